@@ -1,0 +1,92 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The interfaces for schedulers and reducers, and what the node offers them. */
+#ifndef TDMA_ALGORITHM_H
+#define TDMA_ALGORITHM_H
+
+#include "tdma/bits.h"
+#include "tdma/node.h"
+#include "tdma/wire.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Hands out the node's memory. With a NULL base it only measures. */
+typedef struct tdma_arena {
+    uint8_t *base;
+    size_t used;
+} tdma_arena;
+
+/* The memory is not cleared. NULL while measuring. */
+void *tdma_allocate(tdma_arena *arena, size_t bytes);
+
+/*
+ * Phase 1, over CSMA/CA. It starts with final, symmetric neighbour sets and an agreed S.
+ * `from` is an index for tdma_node_neighbor.
+ */
+struct tdma_scheduler {
+    const char *name;
+    /* Takes the scheduler's memory and returns its state, or NULL while measuring. */
+    void *(*create)(tdma_arena *arena, const tdma_config *config);
+    void (*start)(tdma_node *node, void *state);
+    void (*receive)(tdma_node *node, void *state, unsigned from, unsigned type, tdma_reader *in);
+    /* When it next wants the channel, or TDMA_NEVER. */
+    tdma_time (*due)(const void *state);
+    /* The channel is clear: write a message, header included, or nothing, and move `due` on. */
+    void (*compose)(tdma_node *node, void *state, tdma_writer *out);
+    /* The node owns a slot and needs nothing more. It still receives and may still answer. */
+    bool (*finished)(const void *state);
+};
+
+enum {
+    TDMA_FRAMES_PER_ROUND = 4,
+    TDMA_HELLO_HEADER_BYTES = TDMA_HEADER_BYTES + 8
+};
+
+/*
+ * Phase 2, one HELLO a frame on the phase 1 schedule. It can be stopped between any two calls,
+ * so the slots owned must be free of conflicts at all times. `frame` counts from 0.
+ */
+struct tdma_reducer {
+    const char *name;
+    void *(*create)(tdma_arena *arena, const tdma_config *config);
+    /* The longest body that `compose` writes on a schedule of this length. It sets the slot time. */
+    size_t (*body_bytes)(uint16_t slots);
+    void (*start)(tdma_node *node, void *state);
+    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date. */
+    void (*receive)(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in);
+    void (*compose)(tdma_node *node, void *state, uint32_t frame, tdma_writer *out);
+    /* Returns whether the node moved or may yet move, which keeps automatic rounds going. */
+    bool (*end_frame)(tdma_node *node, void *state, uint32_t frame);
+    /* How many rounds in which no node is active show that none will be again. */
+    unsigned (*quiet_rounds)(uint16_t slots);
+};
+
+extern const tdma_scheduler tdma_rd_tdma;
+extern const tdma_reducer tdma_dslr;
+
+tdma_time tdma_now(const tdma_node *node);
+/* Uniform in [0, bound), or 0 if the bound is 0. */
+uint32_t tdma_random_below(tdma_node *node, uint32_t bound);
+void tdma_take_slot(tdma_node *node, uint16_t slot);
+void tdma_trace_state(tdma_node *node, const char *name);
+
+/* A time in which every node nearby can send one message of this size, with room to spare. */
+uint32_t tdma_window_us(const tdma_node *node, size_t payload_bytes);
+/* Brings `*due` forward to a random time within `within_us`, unless it is that near already. */
+void tdma_due_within(tdma_node *node, tdma_time *due, uint32_t within_us);
+/* When to repeat a message: about a window from now, and later after many fruitless tries. */
+tdma_time tdma_retry_time(tdma_node *node, uint32_t window_us, unsigned tries);
+
+/* One bit for each of a node's neighbours. A neighbour reads only its own. */
+typedef struct tdma_flags {
+    uint8_t bits[TDMA_BITS_BYTES(TDMA_MAX_NEIGHBORS)];
+} tdma_flags;
+
+void tdma_put_flags(const tdma_node *node, tdma_writer *out, const tdma_flags *flags);
+bool tdma_get_flag(const tdma_neighbor *from, tdma_reader *in);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,78 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What a node is told before it starts. All else it hears on the air. */
+#ifndef TDMA_CONFIG_H
+#define TDMA_CONFIG_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct tdma_scheduler tdma_scheduler;
+typedef struct tdma_reducer tdma_reducer;
+
+enum {
+    TDMA_ROUNDS_AUTO = 0xffff,
+    TDMA_MAX_ADDRESS = 0xfffd
+};
+
+/* Only the address, the receivers and the two capacities may differ between nodes. */
+typedef struct tdma_config {
+    uint16_t address;
+    /* The paper's R(i), or NULL for every neighbour. The array must outlive the node. */
+    const uint16_t *receivers;
+    uint16_t receiver_count;
+
+    /* Capacities, which set the memory needed. */
+    uint16_t max_neighbors;
+    uint16_t max_slots;
+
+    int16_t link_rssi_cdbm;    /* weaker frames make no link; hundredths of a dBm */
+    uint32_t discovery_us;     /* the least time spent looking for neighbours */
+    uint8_t discovery_beacons; /* the fewest beacons sent after the last new neighbour */
+    uint16_t spread_percent;   /* contention window over the airtime that its frames need */
+
+    const tdma_scheduler *scheduler;
+    uint16_t initial_slots; /* S, or 0 to agree on the largest two-hop set plus one */
+    uint8_t max_attempts;   /* RD-TDMA's MAX_ATTEMPTS */
+    bool dynamic_probabilities;
+    uint16_t budget_gain_permille; /* K of the paper's equation 1 */
+
+    const tdma_reducer *reducer; /* NULL keeps the phase 1 schedule */
+    uint16_t rounds;             /* phase 2's budget, or TDMA_ROUNDS_AUTO */
+    uint8_t patience_rounds;     /* how long automatic rounds wait for a node hindered by loss */
+
+    uint32_t guard_us;
+    uint32_t data_slot_us;
+} tdma_config;
+
+typedef enum tdma_status {
+    TDMA_OK,
+    TDMA_BAD_ADDRESS,
+    TDMA_BAD_CAPACITY,
+    TDMA_BAD_INITIAL_SLOTS,
+    TDMA_BAD_PARAMETER,
+    TDMA_BAD_SLOT_LENGTH,
+    TDMA_NO_SCHEDULER,
+    /* Faults that show only once the node runs. */
+    TDMA_TOO_MANY_NEIGHBORS,
+    TDMA_TOO_MANY_SLOTS,
+    TDMA_TOO_FEW_SLOTS,
+    TDMA_SLOT_LENGTH_MISMATCH
+} tdma_status;
+
+/* The two-phase scheme at the full capacity of the wire format. The address is still to be set. */
+tdma_config tdma_default_config(void);
+tdma_status tdma_check_config(const tdma_config *config);
+const char *tdma_status_text(tdma_status status);
+
+/* The built-in algorithms by name, or NULL. */
+const tdma_scheduler *tdma_find_scheduler(const char *name);
+const tdma_reducer *tdma_find_reducer(const char *name);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,95 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * One node, as its host sees it. The host brings memory, random numbers, the time and the radio.
+ *
+ * After each call that takes `now`, the host looks at three things:
+ *   tdma_node_deadline       when to call tdma_node_advance
+ *   tdma_node_wants_channel  whether to run CSMA/CA and, once the channel is clear, tdma_node_transmit
+ *   tdma_node_timetable      the slots in force; in a control slot, call tdma_node_transmit
+ */
+#ifndef TDMA_NODE_H
+#define TDMA_NODE_H
+
+#include "tdma/config.h"
+#include "tdma/timing.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct tdma_node tdma_node;
+
+typedef enum tdma_phase {
+    TDMA_PHASE_OFF,
+    TDMA_PHASE_DISCOVERY,
+    TDMA_PHASE_SCHEDULING, /* the paper's phase 1 */
+    TDMA_PHASE_REDUCTION,  /* the paper's phase 2 */
+    TDMA_PHASE_READY,
+    TDMA_PHASE_FAILED
+} tdma_phase;
+
+typedef enum tdma_event_kind {
+    TDMA_EVENT_PHASE,           /* value: the new tdma_phase */
+    TDMA_EVENT_SCHEDULER_STATE, /* text: the state's name in the scheduler's paper */
+    TDMA_EVENT_SLOT,            /* value: the slot that the node now owns */
+    TDMA_EVENT_ROUND,           /* value: the round of phase 2 that has ended, from 1 */
+    TDMA_EVENT_FAULT            /* value: a tdma_status; needed: the setting that it takes, or 0 */
+} tdma_event_kind;
+
+typedef struct tdma_event {
+    tdma_event_kind kind;
+    uint32_t value;
+    uint32_t needed;
+    const char *text;
+} tdma_event;
+
+typedef struct tdma_host {
+    uint32_t (*random)(void *context);
+    /* May be NULL. It may read the node, but not drive it. */
+    void (*event)(void *context, const tdma_event *event);
+    void *context;
+} tdma_host;
+
+/* What a node has heard of one neighbour. */
+typedef struct tdma_neighbor {
+    uint16_t address;
+    uint16_t slot;       /* as last heard, 0 if never */
+    uint8_t degree;      /* how many neighbours it has */
+    uint8_t index_there; /* our place among them */
+    bool is_receiver;    /* we send to it */
+    bool is_sender;      /* it sends to us */
+} tdma_neighbor;
+
+/* Bytes of memory for a node, or 0 if tdma_check_config refuses the configuration. */
+size_t tdma_node_size(const tdma_config *config);
+/* `memory` is aligned as for max_align_t. NULL if it is too small or the configuration is bad. */
+tdma_node *tdma_node_init(void *memory, size_t size, const tdma_config *config,
+                          const tdma_host *host);
+
+void tdma_node_start(tdma_node *node, tdma_time now);
+void tdma_node_advance(tdma_node *node, tdma_time now);
+/* Takes any bytes: what is not a whole control message of this version is ignored. */
+void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t rssi_cdbm,
+                       const uint8_t *payload, size_t length);
+/* Writes the payload to broadcast now and returns its length, or 0 if there is nothing to say. */
+size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_MAX_PAYLOAD]);
+
+tdma_time tdma_node_deadline(const tdma_node *node);
+bool tdma_node_wants_channel(const tdma_node *node);
+const tdma_timetable *tdma_node_timetable(const tdma_node *node);
+
+tdma_phase tdma_node_phase(const tdma_node *node);
+const tdma_config *tdma_node_config(const tdma_node *node);
+/* The slot owned, or 0. In phase 2 the node still sends in the timetable's slot. */
+uint16_t tdma_node_slot(const tdma_node *node);
+/* S, or 0 before phase 1. */
+uint16_t tdma_node_initial_slots(const tdma_node *node);
+uint16_t tdma_node_two_hop_count(const tdma_node *node);
+/* 0 until the neighbour set is final. */
+unsigned tdma_node_degree(const tdma_node *node);
+const tdma_neighbor *tdma_node_neighbor(const tdma_node *node, unsigned index);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Airtime, the layout of a slot, and the timetable that places slots in time. */
+#ifndef TDMA_TIMING_H
+#define TDMA_TIMING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Microseconds on the network's common clock. */
+typedef uint64_t tdma_time;
+#define TDMA_NEVER UINT64_MAX
+
+/* IEEE 802.15.4 at 2.4 GHz, with short addresses and one PAN id. */
+enum {
+    TDMA_BYTE_US = 32,
+    TDMA_TURNAROUND_US = 192,
+    TDMA_CCA_US = 128,
+    TDMA_BACKOFF_US = 320,
+    TDMA_PHY_HEADER_BYTES = 6,
+    TDMA_MAC_OVERHEAD_BYTES = 11,
+    TDMA_ACK_BYTES = 5,
+    TDMA_MAX_PAYLOAD = 127 - TDMA_MAC_OVERHEAD_BYTES
+};
+
+/* Time on the air of a frame with this MAC payload. */
+uint32_t tdma_airtime_us(size_t payload_bytes);
+
+/* Offsets from the start of a slot: | turnaround, guard | frame | turnaround, guard, ACK | guard | */
+typedef struct tdma_slot_layout {
+    uint32_t frame_us;  /* the frame starts */
+    uint32_t ack_us;    /* the ACK starts, however short the frame was; 0 without ACKs */
+    uint32_t length_us; /* the shortest slot that holds all this */
+} tdma_slot_layout;
+
+tdma_slot_layout tdma_layout_slot(size_t payload_bytes, uint32_t guard_us, bool acks);
+
+typedef enum tdma_access {
+    TDMA_ACCESS_NONE,       /* the radio is off */
+    TDMA_ACCESS_CONTENTION, /* listen always, send control frames by CSMA/CA */
+    TDMA_ACCESS_CONTROL,    /* listen always, send control frames in the node's slot */
+    TDMA_ACCESS_DATA        /* send data in the node's slot, listen in its senders' slots */
+} tdma_access;
+
+/* How a node uses the channel. The other fields hold for the two slotted kinds of access. */
+typedef struct tdma_timetable {
+    tdma_access access;
+    tdma_time start_us; /* slot 1 of the first frame */
+    uint32_t slot_us;
+    uint16_t frame; /* slots in a frame */
+    uint16_t slot;  /* where this node sends, from 1 */
+} tdma_timetable;
+
+/* The first start of `slot` that is not before `from`. */
+tdma_time tdma_slot_start(const tdma_timetable *timetable, uint16_t slot, tdma_time from);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

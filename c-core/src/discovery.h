@@ -1,0 +1,12 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Neighbour discovery: BEACONs, and a handshake for each link that ends in symmetric sets. */
+#ifndef TDMA_DISCOVERY_H
+#define TDMA_DISCOVERY_H
+
+#include "state.h"
+
+void tdma_discovery_start(tdma_node *node);
+void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_reader *in);
+void tdma_discovery_compose(tdma_node *node, tdma_writer *out);
+
+#endif

@@ -1,0 +1,198 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * The root commits only after every node has reported, and a node that has reported sends in no
+ * slot until it hears the COMMIT. So two timetables are never in use at once, however late it is.
+ */
+#include "epoch.h"
+
+#include "echo.h"
+#include "reduction.h"
+#include "two-hop.h"
+
+enum {
+    /* A child that has gone on to slots no longer answers, so its silence must not hold us for ever. */
+    MAX_COMMITS = 64
+};
+
+static bool awaits(const tdma_link *link)
+{
+    return link->child && !link->committed;
+}
+
+static bool awaits_a_child(const tdma_node *node)
+{
+    for (unsigned i = 0; i < node->degree; i++) {
+        if (awaits(&node->links[i]))
+            return true;
+    }
+    return false;
+}
+
+static bool is_passed_on(const tdma_node *node)
+{
+    const tdma_epoch *epoch = &node->epoch;
+
+    return node->degree == 0 ||
+           (epoch->tries > 0 && (epoch->tries >= MAX_COMMITS || !awaits_a_child(node)));
+}
+
+static void commit(tdma_node *node, tdma_phase phase, uint16_t slots, tdma_time start)
+{
+    node->epoch = (tdma_epoch){
+        .due = TDMA_NEVER, .phase = phase, .start = start, .slots = slots, .pending = true};
+    node->echo.due = TDMA_NEVER;
+    for (unsigned i = 0; i < node->degree; i++)
+        node->links[i].committed = false;
+    if (node->degree > 0) {
+        tdma_due_within(node, &node->epoch.due,
+                        awaits_a_child(node) ? tdma_echo_urgent_us(node)
+                                           : tdma_echo_window_us(node) / 2);
+    }
+}
+
+static void decide(tdma_node *node)
+{
+    const tdma_config *config = &node->config;
+    uint16_t slots = node->echo.highest;
+    tdma_phase next = TDMA_PHASE_READY;
+
+    if (node->phase == TDMA_PHASE_DISCOVERY) {
+        if (config->initial_slots != 0 && config->initial_slots < slots) {
+            tdma_fail(node, TDMA_TOO_FEW_SLOTS, slots);
+            return;
+        }
+        next = TDMA_PHASE_SCHEDULING;
+        slots = (uint16_t)tdma_max(slots, config->initial_slots);
+    } else if (node->phase == TDMA_PHASE_SCHEDULING && config->reducer && config->rounds > 0) {
+        next = TDMA_PHASE_REDUCTION;
+    }
+    commit(node, next, slots, (node->now / 1000 + 1 + tdma_echo_span_ms(node)) * 1000);
+}
+
+static void enter(tdma_node *node)
+{
+    tdma_epoch *epoch = &node->epoch;
+
+    if (epoch->slots > node->config.max_slots) {
+        tdma_fail(node, TDMA_TOO_MANY_SLOTS, epoch->slots);
+        return;
+    }
+    epoch->pending = false;
+    epoch->due = TDMA_NEVER;
+    tdma_echo_reset(node);
+    if (epoch->phase == TDMA_PHASE_SCHEDULING) {
+        node->initial_slots = epoch->slots;
+        tdma_set_phase(node, epoch->phase);
+        node->config.scheduler->start(node, node->scheduler_state);
+        return;
+    }
+    node->timetable = (tdma_timetable){.access = TDMA_ACCESS_DATA,
+                                       .start_us = epoch->start,
+                                       .slot_us = node->config.data_slot_us,
+                                       .frame = epoch->slots,
+                                       .slot = node->slot};
+    if (epoch->phase == TDMA_PHASE_REDUCTION)
+        tdma_reduction_start(node);
+    tdma_set_phase(node, epoch->phase);
+}
+
+static void check_finished(tdma_node *node)
+{
+    if (node->echo.finished)
+        return;
+    if (node->phase == TDMA_PHASE_DISCOVERY && tdma_two_hop_complete(node))
+        tdma_echo_finish(node, (uint16_t)(node->two_hop.count + 1));
+    else if (node->phase == TDMA_PHASE_SCHEDULING &&
+             node->config.scheduler->finished(node->scheduler_state))
+        tdma_echo_finish(node, node->slot);
+    else if (node->phase == TDMA_PHASE_REDUCTION && !tdma_reduction_update(node))
+        tdma_echo_finish(node, node->slot);
+}
+
+void tdma_epoch_update(tdma_node *node)
+{
+    if (node->phase != TDMA_PHASE_FAILED && tdma_epoch_deadline(node) <= node->now)
+        enter(node);
+    if (node->phase == TDMA_PHASE_FAILED || node->epoch.pending)
+        return;
+    check_finished(node);
+    if (node->echo.done && tdma_echo_is_root(node))
+        decide(node);
+}
+
+tdma_time tdma_epoch_deadline(const tdma_node *node)
+{
+    return node->epoch.pending && is_passed_on(node) ? node->epoch.start : TDMA_NEVER;
+}
+
+static bool can_follow(const tdma_node *node, unsigned phase, unsigned slots)
+{
+    if (node->epoch.pending || !node->echo.done || slots == 0)
+        return false;
+    if (node->phase == TDMA_PHASE_DISCOVERY)
+        return phase == TDMA_PHASE_SCHEDULING && slots > node->two_hop.count;
+    if (slots < node->slot || slots > node->initial_slots)
+        return false;
+    return phase == TDMA_PHASE_READY || (phase == TDMA_PHASE_REDUCTION && node->config.reducer &&
+                                         node->phase == TDMA_PHASE_SCHEDULING);
+}
+
+/* The air carries the low 32 bits of the milliseconds: take the time nearest to now. */
+static tdma_time expand_time(tdma_time now, uint32_t low_ms)
+{
+    uint64_t now_ms = now / 1000;
+    uint32_t ahead_ms = low_ms - (uint32_t)now_ms;
+    uint32_t behind_ms = 0U - ahead_ms;
+
+    return (ahead_ms <= INT32_MAX || behind_ms > now_ms ? now_ms + ahead_ms : now_ms - behind_ms) *
+           1000;
+}
+
+void tdma_epoch_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
+{
+    unsigned phase = tdma_get_u8(in);
+    uint16_t slots = tdma_get_u16(in);
+    uint32_t start_ms = tdma_get_u32(in);
+    uint32_t data_slot_us = tdma_get_u32(in);
+    bool asks_us = tdma_get_flag(&link->neighbor, in);
+
+    if (in->truncated)
+        return;
+    if (can_follow(node, phase, slots)) {
+        if (data_slot_us != node->config.data_slot_us) {
+            tdma_fail(node, TDMA_SLOT_LENGTH_MISMATCH, data_slot_us);
+            return;
+        }
+        commit(node, (tdma_phase)phase, slots, expand_time(node->now, start_ms));
+    }
+    if (phase != node->epoch.phase || phase == TDMA_PHASE_DISCOVERY)
+        return;
+    link->committed = true;
+    if (asks_us) {
+        node->epoch.owed = true;
+        tdma_due_within(node, &node->epoch.due, tdma_echo_window_us(node) / 2);
+    }
+}
+
+void tdma_epoch_compose(tdma_node *node, tdma_writer *out)
+{
+    tdma_epoch *epoch = &node->epoch;
+    tdma_flags asks = {{0}};
+
+    epoch->due = TDMA_NEVER;
+    if (is_passed_on(node) && !epoch->owed)
+        return;
+    epoch->owed = false;
+    epoch->tries++;
+    if (!is_passed_on(node))
+        epoch->due = tdma_retry_time(node, tdma_echo_window_us(node) / 2, 0);
+    for (unsigned i = 0; i < node->degree; i++)
+        tdma_set_bit(asks.bits, i, awaits(&node->links[i]));
+
+    tdma_put_header(out, TDMA_MSG_COMMIT);
+    tdma_put_u8(out, epoch->phase);
+    tdma_put_u16(out, epoch->slots);
+    tdma_put_u32(out, (uint32_t)(epoch->start / 1000));
+    tdma_put_u32(out, node->config.data_slot_us);
+    tdma_put_flags(node, out, &asks);
+}

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Runs a reducer: frames, rounds, the header of each HELLO, and the decision to stop. */
+#ifndef TDMA_REDUCTION_H
+#define TDMA_REDUCTION_H
+
+#include "state.h"
+
+/* Turns the timetable of the phase 1 schedule into control slots. */
+void tdma_reduction_start(tdma_node *node);
+/* Ends the frames that are over. False once this node has stopped reducing. */
+bool tdma_reduction_update(tdma_node *node);
+/* The end of the current frame. */
+tdma_time tdma_reduction_deadline(const tdma_node *node);
+void tdma_reduction_receive(tdma_node *node, tdma_link *link, tdma_reader *in);
+void tdma_reduction_compose(tdma_node *node, tdma_writer *out);
+
+#endif

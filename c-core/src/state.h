@@ -1,0 +1,136 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The node's memory, shared by the parts of the core. Each part writes only its own fields. */
+#ifndef TDMA_STATE_H
+#define TDMA_STATE_H
+
+#include "tdma/algorithm.h"
+
+/* How far the handshake for one link has come. The values go on the air. */
+typedef enum tdma_link_state {
+    TDMA_LINK_HEARD,  /* we hear it */
+    TDMA_LINK_MUTUAL, /* and know that it hears us */
+    TDMA_LINK_AGREED, /* and that it knows both: a neighbour for good */
+    TDMA_LINK_DROPPED /* no neighbour, for good */
+} tdma_link_state;
+
+typedef struct tdma_link {
+    tdma_neighbor neighbor;
+    /* discovery */
+    uint8_t state;
+    uint8_t listings;    /* beacons of ours that asked it for an answer */
+    uint8_t last_beacon; /* number of its last beacon heard */
+    bool owed;           /* it asked us for an answer */
+    /* two-hop */
+    uint8_t pages; /* bit p: we hold page p of its list */
+    bool listed;   /* we hold its whole list */
+    /* echo */
+    bool reported; /* it has finished this phase, under our root */
+    bool child;
+    bool done; /* so has its whole subtree */
+    /* epoch */
+    bool committed; /* it knows the next phase */
+    /* reduction: what a child last said of its subtree, and when */
+    uint16_t through_round;
+    uint16_t active_round;
+    uint16_t heard_round;
+} tdma_link;
+
+typedef struct tdma_discovery {
+    tdma_time due;
+    tdma_time started;
+    tdma_time last_news;
+    uint32_t beacons_heard;
+    uint32_t beacons_missed;
+    uint16_t quiet_beacons;
+    uint8_t beacon_number;
+    uint8_t cursor;
+    bool closed;
+} tdma_discovery;
+
+typedef struct tdma_two_hop {
+    tdma_time due;
+    tdma_time ask_at;
+    uint16_t *members; /* sorted addresses */
+    uint16_t count;
+    uint8_t pages_owed;
+    uint8_t cursor;
+    unsigned tries;
+} tdma_two_hop;
+
+typedef struct tdma_echo {
+    tdma_time due;
+    uint16_t root;
+    uint16_t depth;
+    uint16_t parent;
+    uint16_t highest; /* the maximum gathered so far */
+    uint16_t span_ms; /* time for a COMMIT to cross the slowest child's subtree */
+    unsigned tries;
+    bool parent_fixed;
+    bool finished; /* this node has nothing more to do in this phase */
+    bool done;     /* nor has its subtree */
+    bool acknowledged;
+    bool owed; /* a neighbour has yet to hear our REPORT */
+} tdma_echo;
+
+typedef struct tdma_epoch {
+    tdma_time due;
+    /* The latest phase committed. It is pending until the node enters it. */
+    tdma_phase phase;
+    tdma_time start;
+    uint16_t slots;
+    unsigned tries;
+    bool pending;
+    bool owed; /* our parent has yet to hear that we know it */
+} tdma_epoch;
+
+typedef struct tdma_reduction {
+    uint32_t frame;
+    uint16_t active_round;
+} tdma_reduction;
+
+struct tdma_node {
+    tdma_config config;
+    tdma_host host;
+    tdma_time now;
+    tdma_phase phase;
+    tdma_timetable timetable;
+    uint16_t slot;
+    uint16_t initial_slots;
+
+    /* Once discovery has closed, the first `degree` links are the neighbours. */
+    tdma_link *links;
+    unsigned link_count;
+    unsigned degree;
+    unsigned contenders; /* the largest degree within one hop */
+
+    tdma_discovery discovery;
+    tdma_two_hop two_hop;
+    tdma_echo echo;
+    tdma_epoch epoch;
+    tdma_reduction reduction;
+    void *scheduler_state;
+    void *reducer_state;
+};
+
+void tdma_emit(tdma_node *node, tdma_event event);
+void tdma_set_phase(tdma_node *node, tdma_phase phase);
+/* Stops the node for good. */
+void tdma_fail(tdma_node *node, tdma_status status, uint32_t needed);
+tdma_link *tdma_find_link(tdma_node *node, uint16_t address);
+
+static inline tdma_time tdma_earlier(tdma_time a, tdma_time b)
+{
+    return a < b ? a : b;
+}
+
+static inline unsigned tdma_min(unsigned a, unsigned b)
+{
+    return a < b ? a : b;
+}
+
+static inline unsigned tdma_max(unsigned a, unsigned b)
+{
+    return a > b ? a : b;
+}
+
+#endif
