@@ -20,3 +20,29 @@ endif()
 
 include(cmake/sources.cmake)
 add_subdirectory(c-core)
+
+find_package(ns3 REQUIRED)
+find_package(LibXml2 REQUIRED)
+find_package(Boost 1.67 REQUIRED)
+
+# ns-3 programs include every module's headers as "ns3/name.h".
+set(header_dir ${PROJECT_BINARY_DIR}/include)
+set(module_header "// Generated: the whole module.\n")
+foreach(header ${tdma_headers})
+  get_filename_component(name ${header} NAME)
+  file(GENERATE OUTPUT ${header_dir}/ns3/${name}
+       CONTENT "#include \"${PROJECT_SOURCE_DIR}/${header}\"\n")
+  string(APPEND module_header "#include \"ns3/${name}\"\n")
+endforeach()
+file(GENERATE OUTPUT ${header_dir}/ns3/lr-wpan-tdma-module.h CONTENT "${module_header}")
+
+# Shared, so that the TypeIds of classes which a program never names are registered all the same.
+add_library(lr-wpan-tdma SHARED ${tdma_sources})
+target_include_directories(lr-wpan-tdma PUBLIC ${header_dir})
+target_link_libraries(
+  lr-wpan-tdma
+  PUBLIC tdma-core ns3::liblr-wpan
+  PRIVATE LibXml2::LibXml2 Boost::boost)
+
+add_executable(tdma-sim ${tdma_sim_sources})
+target_link_libraries(tdma-sim lr-wpan-tdma Boost::boost)

@@ -17,3 +17,66 @@ set(tdma_core_sources
     c-core/src/two-hop.c
     c-core/src/wire.c
 )
+
+set(tdma_sources
+    helper/tdma-flow-monitor-helper.cc
+    helper/tdma-flow-stats.cc
+    helper/tdma-flow-tag.cc
+    helper/tdma-helper.cc
+    helper/tdma-positions.cc
+    helper/tdma-schedule-analysis.cc
+    helper/tdma-schedule-file.cc
+    helper/tdma-text-file.cc
+    helper/tdma-topology.cc
+    helper/tdma-traffic-helper.cc
+    helper/tdma-xml-writer.cc
+    model/tdma-control-plane.cc
+    model/tdma-data-plane.cc
+    model/tdma-disk-channel.cc
+    model/tdma-frame.cc
+    model/tdma-lr-wpan-net-device.cc
+    model/tdma-mac-config.cc
+    model/tdma-mac.cc
+    model/tdma-radio.cc
+    model/tdma-shadowing-loss-model.cc
+)
+
+set(tdma_headers
+    helper/tdma-file-error.h
+    helper/tdma-flow-monitor-helper.h
+    helper/tdma-flow-stats.h
+    helper/tdma-flow-tag.h
+    helper/tdma-helper.h
+    helper/tdma-positions.h
+    helper/tdma-schedule-analysis.h
+    helper/tdma-schedule-file.h
+    helper/tdma-text-file.h
+    helper/tdma-topology.h
+    helper/tdma-trace.h
+    helper/tdma-traffic-helper.h
+    helper/tdma-xml-writer.h
+    model/tdma-compat.h
+    model/tdma-control-plane.h
+    model/tdma-data-plane.h
+    model/tdma-disk-channel.h
+    model/tdma-frame.h
+    model/tdma-lr-wpan-net-device.h
+    model/tdma-mac.h
+    model/tdma-radio.h
+    model/tdma-shadowing-loss-model.h
+)
+
+set(tdma_sim_sources
+    utils/tdma-sim/flags.cc
+    utils/tdma-sim/main.cc
+    utils/tdma-sim/network.cc
+    utils/tdma-sim/options.cc
+    utils/tdma-sim/output-folder.cc
+    utils/tdma-sim/recorder.cc
+    utils/tdma-sim/results.cc
+    utils/tdma-sim/run.cc
+    utils/tdma-sim/summary.cc
+)
+
+set(tdma_test_sources
+)

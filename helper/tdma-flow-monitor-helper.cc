@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-flow-monitor-helper.h"
+
+#include "tdma-flow-tag.h"
+#include "tdma-trace.h"
+
+#include "ns3/simulator.h"
+#include "ns3/tdma-lr-wpan-net-device.h"
+
+#include <algorithm>
+#include <set>
+#include <unordered_map>
+
+namespace ns3
+{
+
+class TdmaFlowMonitorHelper::Monitor
+{
+  public:
+    void OnQueued(const TdmaMac& mac, const TdmaTxItem& item)
+    {
+        TdmaFlowTag tag;
+        if (item.packet->PeekPacketTag(tag) && m_journeys.count(item.packet->GetUid()) == 0)
+        {
+            TdmaFlowStats& stats =
+                flows[{TdmaFlowId::END_TO_END, mac.GetShortAddress(), tag.GetDestination()}];
+            stats.AddSent(item.queued, item.packet->GetSize());
+            m_journeys[item.packet->GetUid()] = {&stats, tag.GetDestination(), item.queued, 0};
+        }
+    }
+
+    void OnSending(const TdmaMac& mac, const TdmaTxItem& item)
+    {
+        Hop& hop = m_hops[mac.GetShortAddress()] = BeginHop(mac, item);
+        for (const auto& receiver : hop.missing)
+        {
+            receiver.second->airPackets++;
+        }
+        auto journey = m_journeys.find(item.packet->GetUid());
+        if (journey != m_journeys.end() && journey->second.hops == 0)
+        {
+            journey->second.stats->airPackets++;
+        }
+    }
+
+    void OnReceived(const TdmaMac& mac, const Ptr<const Packet>& packet, Mac16Address source)
+    {
+        auto hop = m_hops.find(source);
+        if (hop == m_hops.end() || hop->second.item.packet->GetUid() != packet->GetUid())
+        {
+            return;
+        }
+        auto receiver = hop->second.missing.extract(mac.GetShortAddress());
+        if (!receiver)
+        {
+            return;
+        }
+        receiver.mapped()->AddReceived(hop->second.item.queued, Simulator::Now(), packet->GetSize());
+        hop->second.arrived = true;
+
+        auto found = m_journeys.find(packet->GetUid());
+        if (found == m_journeys.end())
+        {
+            return;
+        }
+        Journey& journey = found->second;
+        if (journey.destination != mac.GetShortAddress())
+        {
+            journey.hops = hop->second.hopsBefore + 1;
+            return;
+        }
+        journey.stats->AddReceived(journey.start, Simulator::Now(), packet->GetSize());
+        journey.stats->timesForwarded += hop->second.hopsBefore;
+        m_journeys.erase(found);
+    }
+
+    /// The sender is done with a packet. Whoever has not got it by now has lost it for \p reason.
+    void OnFinished(const TdmaMac& mac, const TdmaTxItem& item, TdmaDropReason reason)
+    {
+        Hop hop;
+        auto onAir = m_hops.find(mac.GetShortAddress());
+        if (onAir != m_hops.end() && onAir->second.item.packet == item.packet)
+        {
+            hop = std::move(m_hops.extract(onAir).mapped());
+        }
+        else
+        {
+            OnQueued(mac, item);
+            hop = BeginHop(mac, item);
+            if (hop.missing.empty())
+            {
+                hop.missing.insert(Count(mac, item, item.destination));
+            }
+        }
+        for (const auto& receiver : hop.missing)
+        {
+            receiver.second->AddLost(reason, item.packet->GetSize());
+        }
+        auto journey = m_journeys.find(item.packet->GetUid());
+        if (journey != m_journeys.end() && !hop.arrived)
+        {
+            journey->second.stats->AddLost(reason, item.packet->GetSize());
+            m_journeys.erase(journey);
+        }
+    }
+
+    TdmaFlows flows;
+    std::set<const TdmaMac*> installed;
+
+  private:
+    /// A packet that has left a sender's queue.
+    struct Hop
+    {
+        TdmaTxItem item;
+        std::map<Mac16Address, TdmaFlowStats*> missing;
+        uint32_t hopsBefore{0};
+        bool arrived{false};
+    };
+
+    /// A tagged packet between its first queue and its destination.
+    struct Journey
+    {
+        TdmaFlowStats* stats;
+        Mac16Address destination;
+        Time start;
+        uint32_t hops;
+    };
+
+    std::pair<Mac16Address, TdmaFlowStats*> Count(const TdmaMac& mac,
+                                                  const TdmaTxItem& item,
+                                                  Mac16Address receiver)
+    {
+        TdmaFlowStats& stats = flows[{TdmaFlowId::ONE_HOP, mac.GetShortAddress(), receiver}];
+        stats.AddSent(item.queued, item.packet->GetSize());
+        return {receiver, &stats};
+    }
+
+    Hop BeginHop(const TdmaMac& mac, const TdmaTxItem& item)
+    {
+        Hop hop;
+        hop.item = item;
+        for (Mac16Address receiver :
+             TdmaIsGroup(item.destination) ? mac.GetReceivers() : std::vector{item.destination})
+        {
+            hop.missing.insert(Count(mac, item, receiver));
+        }
+        auto journey = m_journeys.find(item.packet->GetUid());
+        hop.hopsBefore = journey == m_journeys.end() ? 0 : journey->second.hops;
+        return hop;
+    }
+
+    std::map<Mac16Address, Hop> m_hops;
+    std::unordered_map<uint64_t, Journey> m_journeys;
+};
+
+TdmaFlowMonitorHelper::TdmaFlowMonitorHelper()
+    : m_monitor(std::make_shared<Monitor>())
+{
+}
+
+void
+TdmaFlowMonitorHelper::Install(const NetDeviceContainer& devices)
+{
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
+        if (!device || !m_monitor->installed.insert(PeekPointer(device->GetMac())).second)
+        {
+            continue;
+        }
+        // The MAC holds these sinks, so they must not hold the MAC.
+        TdmaMac* mac = PeekPointer(device->GetMac());
+        auto monitor = m_monitor;
+        TdmaConnect<const TdmaTxItem&>(mac, "MacTxEnqueue", [=](const TdmaTxItem& item) {
+            monitor->OnQueued(*mac, item);
+        });
+        TdmaConnect<const TdmaTxItem&>(mac, "MacTx", [=](const TdmaTxItem& item) {
+            monitor->OnSending(*mac, item);
+        });
+        TdmaConnect<const TdmaTxItem&>(mac, "MacTxOk", [=](const TdmaTxItem& item) {
+            monitor->OnFinished(*mac, item, TdmaDropReason::LOST_ON_AIR);
+        });
+        TdmaConnect<const TdmaTxItem&, TdmaDropReason>(
+            mac,
+            "MacTxDrop",
+            [=](const TdmaTxItem& item, TdmaDropReason reason) {
+                monitor->OnFinished(*mac, item, reason);
+            });
+        TdmaConnect<Ptr<const Packet>, Mac16Address>(
+            mac,
+            "MacRx",
+            [=](const Ptr<const Packet>& packet, Mac16Address source) {
+                monitor->OnReceived(*mac, packet, source);
+            });
+    }
+}
+
+const TdmaFlows&
+TdmaFlowMonitorHelper::GetFlows() const
+{
+    return m_monitor->flows;
+}
+
+void
+TdmaFlowMonitorHelper::SerializeToXmlFile(const std::string& filename, bool histograms) const
+{
+    TdmaWriteFlows(GetFlows(), filename, histograms);
+}
+
+} // namespace ns3

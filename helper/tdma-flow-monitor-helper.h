@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_FLOW_MONITOR_HELPER_H
+#define TDMA_FLOW_MONITOR_HELPER_H
+
+#include "tdma-flow-stats.h"
+
+#include "ns3/net-device-container.h"
+
+#include <memory>
+
+namespace ns3
+{
+
+/**
+ * Flow statistics at the MAC, whatever runs above it.
+ *
+ * A one-hop flow counts a packet when it leaves the sender's queue, once for each intended
+ * receiver. An end-to-end flow follows packets that carry a TdmaFlowTag, from their first queue.
+ */
+class TdmaFlowMonitorHelper
+{
+  public:
+    TdmaFlowMonitorHelper();
+
+    /// Give it senders and receivers alike. Devices of other kinds are passed over.
+    void Install(const NetDeviceContainer& devices);
+
+    const TdmaFlows& GetFlows() const;
+    /// Throws TdmaFileError.
+    void SerializeToXmlFile(const std::string& filename, bool histograms = true) const;
+
+  private:
+    class Monitor;
+    std::shared_ptr<Monitor> m_monitor;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-helper.h"
+
+#include "tdma-trace.h"
+
+#include "ns3/names.h"
+#include "ns3/single-model-spectrum-channel.h"
+
+#include <iomanip>
+#include <memory>
+#include <sstream>
+
+namespace ns3
+{
+namespace
+{
+
+Ptr<TdmaLrWpanNetDevice>
+AsTdma(const Ptr<NetDevice>& device)
+{
+    auto tdma = DynamicCast<TdmaLrWpanNetDevice>(device);
+    NS_ABORT_MSG_UNLESS(tdma, "TdmaHelper: the device is not a TdmaLrWpanNetDevice");
+    return tdma;
+}
+
+void
+Capture(const Ptr<Object>& source, const std::string& trace, const Ptr<PcapFileWrapper>& file)
+{
+    TdmaConnect<Ptr<const Packet>>(source, trace, [file](const Ptr<const Packet>& frame) {
+        file->Write(Simulator::Now(), frame);
+    });
+}
+
+Ptr<PcapFileWrapper>
+CreatePcap(const std::string& filename)
+{
+    return PcapHelper().CreateFile(filename, std::ios::out, tdma::PCAP_LINK_TYPE);
+}
+
+/// Writes "<event> <seconds> [<context>] <details>", as ns-3's own ASCII traces do.
+struct AsciiLog
+{
+    Ptr<OutputStreamWrapper> stream;
+    std::string path; ///< Empty in a file of one device.
+
+    template <typename... Details>
+    void Write(char event, const char* trace, const Details&... details) const
+    {
+        std::ostringstream line;
+        line << event << ' ' << std::fixed << std::setprecision(9) << Simulator::Now().GetSeconds();
+        if (!path.empty())
+        {
+            line << ' ' << path << trace;
+        }
+        ((line << ' ' << details), ...);
+        *stream->GetStream() << line.str() << std::endl;
+    }
+};
+
+void
+ConnectAscii(const Ptr<TdmaMac>& mac, const AsciiLog& log)
+{
+    for (auto source : {std::pair{'+', "MacTxEnqueue"}, {'t', "MacTx"}, {'-', "MacTxOk"}})
+    {
+        TdmaConnect<const TdmaTxItem&>(mac, source.second, [log, source](const TdmaTxItem& item) {
+            log.Write(source.first, source.second, "to", item.destination, *item.packet);
+        });
+    }
+    TdmaConnect<const TdmaTxItem&, TdmaDropReason>(
+        mac,
+        "MacTxDrop",
+        [log](const TdmaTxItem& item, TdmaDropReason reason) {
+            log.Write('d', "MacTxDrop", reason, "to", item.destination, *item.packet);
+        });
+    TdmaConnect<Ptr<const Packet>, Mac16Address>(
+        mac,
+        "MacRx",
+        [log](const Ptr<const Packet>& packet, Mac16Address source) {
+            log.Write('r', "MacRx", "from", source, *packet);
+        });
+    TdmaConnect<Ptr<const Packet>, TdmaDropReason>(
+        mac,
+        "MacRxDrop",
+        [log](const Ptr<const Packet>& packet, TdmaDropReason reason) {
+            log.Write('d', "MacRxDrop", reason, *packet);
+        });
+    TdmaConnect<TdmaState, TdmaState>(mac, "State", [log](TdmaState /* old */, TdmaState state) {
+        log.Write('s', "State", state);
+    });
+    TdmaConnect<uint16_t>(mac, "Slot", [log](uint16_t slot) {
+        log.Write('s', "Slot", "slot", slot);
+    });
+}
+
+} // namespace
+
+TdmaHelper::TdmaHelper()
+    : m_channel(CreateObject<SingleModelSpectrumChannel>())
+{
+    m_channel->AddPropagationLossModel(CreateObject<LogDistancePropagationLossModel>());
+    m_channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+}
+
+void
+TdmaHelper::SetChannel(const Ptr<SpectrumChannel>& channel)
+{
+    NS_ABORT_MSG_UNLESS(channel, "TdmaHelper: there is no such channel");
+    m_channel = channel;
+}
+
+void
+TdmaHelper::SetChannel(const std::string& name)
+{
+    SetChannel(Names::Find<SpectrumChannel>(name));
+}
+
+Ptr<SpectrumChannel>
+TdmaHelper::GetChannel() const
+{
+    return m_channel;
+}
+
+void
+TdmaHelper::SetMacAttribute(const std::string& name, const AttributeValue& value)
+{
+    m_macAttributes.emplace_back(name, value.Copy());
+}
+
+NetDeviceContainer
+TdmaHelper::Install(const NodeContainer& nodes)
+{
+    NetDeviceContainer devices;
+    for (uint32_t i = 0; i < nodes.GetN(); i++)
+    {
+        auto device = CreateObject<TdmaLrWpanNetDevice>();
+        for (const auto& [name, value] : m_macAttributes)
+        {
+            device->GetMac()->SetAttribute(name, *value);
+        }
+        device->SetAddress(Mac16Address::Allocate());
+        std::string error = device->GetMac()->GetConfigurationError();
+        NS_ABORT_MSG_IF(!error.empty(), "TdmaHelper: " << error);
+        device->SetChannel(m_channel);
+        nodes.Get(i)->AddDevice(device);
+        devices.Add(device);
+    }
+    return devices;
+}
+
+Ptr<TdmaMac>
+TdmaHelper::GetMac(const Ptr<NetDevice>& device)
+{
+    return AsTdma(device)->GetMac();
+}
+
+void
+TdmaHelper::AssociateToPan(const NetDeviceContainer& devices, uint16_t panId)
+{
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        GetMac(devices.Get(i))->SetPanId(panId);
+    }
+}
+
+void
+TdmaHelper::SetReceivers(const Ptr<NetDevice>& device, const NetDeviceContainer& receivers)
+{
+    std::vector<Mac16Address> addresses;
+    for (uint32_t i = 0; i < receivers.GetN(); i++)
+    {
+        addresses.push_back(GetMac(receivers.Get(i))->GetShortAddress());
+    }
+    GetMac(device)->SetReceivers(addresses);
+}
+
+void
+TdmaHelper::SetReceivers(const NetDeviceContainer& devices, const TdmaGraph& receivers)
+{
+    NS_ABORT_MSG_IF(receivers.size() != devices.GetN(),
+                    "TdmaHelper: each device needs one receiver set");
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        NetDeviceContainer set;
+        for (uint32_t receiver : receivers[i])
+        {
+            NS_ABORT_MSG_IF(receiver >= devices.GetN(), "TdmaHelper: no device " << receiver);
+            set.Add(devices.Get(receiver));
+        }
+        SetReceivers(devices.Get(i), set);
+    }
+}
+
+int64_t
+TdmaHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
+{
+    int64_t used = 0;
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        if (auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i)))
+        {
+            used += device->AssignStreams(stream + used);
+        }
+    }
+    return used;
+}
+
+void
+TdmaHelper::WhenReady(const NetDeviceContainer& devices, const std::function<void()>& callback)
+{
+    auto waiting = std::make_shared<uint32_t>(1);
+    auto countDown = [waiting, callback] {
+        if (--*waiting == 0)
+        {
+            Simulator::ScheduleNow([callback] { callback(); });
+        }
+    };
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        Ptr<TdmaMac> mac = GetMac(devices.Get(i));
+        if (mac->GetState() == TdmaState::READY)
+        {
+            continue;
+        }
+        ++*waiting;
+        TdmaConnect<TdmaState, TdmaState>(mac, "State", [countDown](TdmaState, TdmaState state) {
+            if (state == TdmaState::READY)
+            {
+                countDown();
+            }
+        });
+    }
+    countDown();
+}
+
+void
+TdmaHelper::EnableAirPcap(const std::string& filename, const NetDeviceContainer& devices)
+{
+    Ptr<PcapFileWrapper> file = CreatePcap(filename);
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        Capture(AsTdma(devices.Get(i))->GetPhy(), "PhyTxBegin", file);
+    }
+}
+
+void
+TdmaHelper::EnablePcapInternal(std::string prefix,
+                               Ptr<NetDevice> device,
+                               bool promiscuous,
+                               bool explicitFilename)
+{
+    if (DynamicCast<TdmaLrWpanNetDevice>(device))
+    {
+        Capture(GetMac(device),
+                promiscuous ? "PromiscSniffer" : "Sniffer",
+                CreatePcap(explicitFilename ? prefix
+                                            : PcapHelper().GetFilenameFromDevice(prefix, device)));
+    }
+}
+
+void
+TdmaHelper::EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
+                                std::string prefix,
+                                Ptr<NetDevice> device,
+                                bool explicitFilename)
+{
+    if (!DynamicCast<TdmaLrWpanNetDevice>(device))
+    {
+        return;
+    }
+    Packet::EnablePrinting();
+    AsciiLog log{stream, ""};
+    if (stream)
+    {
+        log.path = "/NodeList/" + std::to_string(device->GetNode()->GetId()) + "/DeviceList/" +
+                   std::to_string(device->GetIfIndex()) + "/$ns3::TdmaLrWpanNetDevice/Mac/";
+    }
+    else
+    {
+        AsciiTraceHelper files;
+        log.stream = files.CreateFileStream(
+            explicitFilename ? prefix : files.GetFilenameFromDevice(prefix, device));
+    }
+    ConnectAscii(GetMac(device), log);
+}
+
+} // namespace ns3

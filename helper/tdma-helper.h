@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_HELPER_H
+#define TDMA_HELPER_H
+
+#include "tdma-topology.h"
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+#include "ns3/tdma-lr-wpan-net-device.h"
+#include "ns3/trace-helper.h"
+
+#include <functional>
+
+namespace ns3
+{
+
+/// Installs TDMA devices, in the manner of LrWpanHelper.
+class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
+{
+  public:
+    /// With the same channel as LrWpanHelper: log-distance loss, at the speed of light.
+    TdmaHelper();
+
+    void SetChannel(const Ptr<SpectrumChannel>& channel);
+    void SetChannel(const std::string& name);
+    Ptr<SpectrumChannel> GetChannel() const;
+    /// For the devices installed from now on.
+    void SetMacAttribute(const std::string& name, const AttributeValue& value);
+
+    /// Each device gets a short address of its own. Attributes that cannot work end the program.
+    NetDeviceContainer Install(const NodeContainer& nodes);
+
+    /// Sets the PAN id. The addresses stay.
+    static void AssociateToPan(const NetDeviceContainer& devices, uint16_t panId);
+    /// Has the schedule protect only the links from \p device to \p receivers.
+    static void SetReceivers(const Ptr<NetDevice>& device, const NetDeviceContainer& receivers);
+    /// The same for all \p devices, to which the indices in \p receivers refer.
+    static void SetReceivers(const NetDeviceContainer& devices, const TdmaGraph& receivers);
+    static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
+    /// Calls \p callback once the last of \p devices may send data.
+    static void WhenReady(const NetDeviceContainer& devices, const std::function<void()>& callback);
+    /// One capture of every frame that \p devices send, stamped with its start.
+    static void EnableAirPcap(const std::string& filename, const NetDeviceContainer& devices);
+
+    /// Ends the program if \p device is of another kind.
+    static Ptr<TdmaMac> GetMac(const Ptr<NetDevice>& device);
+
+    void EnablePcapInternal(std::string prefix,
+                            Ptr<NetDevice> device,
+                            bool promiscuous,
+                            bool explicitFilename) override;
+    void EnableAsciiInternal(Ptr<OutputStreamWrapper> stream,
+                             std::string prefix,
+                             Ptr<NetDevice> device,
+                             bool explicitFilename) override;
+
+  private:
+    Ptr<SpectrumChannel> m_channel;
+    std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_macAttributes;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-text-file.h"
+
+#include <boost/algorithm/string.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cmath>
+#include <cstring>
+#include <fstream>
+#include <iconv.h>
+#include <sstream>
+
+namespace ns3
+{
+namespace
+{
+
+constexpr size_t MAX_FILE_BYTES = size_t{64} << 20;
+/// Enough lines to tell the separator by.
+constexpr size_t SAMPLE_LINES = 1000;
+
+std::string
+ReadBytes(const std::string& filename)
+{
+    std::ifstream file(filename, std::ios::binary);
+    std::string bytes;
+    std::array<char, 65536> block{};
+    while (file && bytes.size() <= MAX_FILE_BYTES)
+    {
+        file.read(block.data(), block.size());
+        bytes.append(block.data(), static_cast<size_t>(file.gcount()));
+    }
+    if (bytes.size() > MAX_FILE_BYTES)
+    {
+        throw TdmaFileError(filename, "the file is larger than the limit of 64 MiB");
+    }
+    if (!file.eof())
+    {
+        throw TdmaFileError(filename, std::string("cannot read: ") + std::strerror(errno));
+    }
+    return bytes;
+}
+
+std::optional<std::string>
+Convert(std::string bytes, const char* encoding)
+{
+    std::string text(3 * bytes.size(), '\0');
+    char* in = bytes.data();
+    char* out = text.data();
+    size_t inLeft = bytes.size();
+    size_t outLeft = text.size();
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if (reinterpret_cast<intptr_t>(converter) == -1)
+    {
+        return std::nullopt;
+    }
+    iconv(converter, &in, &inLeft, &out, &outLeft);
+    iconv_close(converter);
+    text.resize(text.size() - outLeft);
+    return inLeft == 0 ? std::optional(text) : std::nullopt;
+}
+
+std::optional<std::string>
+Decode(const std::string& bytes)
+{
+    using namespace std::string_literals;
+    if (boost::starts_with(bytes, "\xff\xfe\0\0"s) || boost::starts_with(bytes, "\0\0\xfe\xff"s))
+    {
+        return Convert(bytes, "UTF-32");
+    }
+    if (boost::starts_with(bytes, "\xff\xfe") || boost::starts_with(bytes, "\xfe\xff"))
+    {
+        return Convert(bytes, "UTF-16");
+    }
+    if (bytes.size() >= 2 && (bytes[0] == 0) != (bytes[1] == 0))
+    {
+        return Convert(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
+    }
+    std::optional<std::string> text = Convert(bytes, "UTF-8");
+    return text ? text : Convert(bytes, "WINDOWS-1252");
+}
+
+bool
+IsBlank(char c)
+{
+    return c == ' ' || c == '\t';
+}
+
+/// RFC 4180's quoting, within one line. Boost's tokenizer knows only backslash escapes.
+std::vector<std::string>
+Split(const std::string& line, char separator)
+{
+    std::vector<std::string> fields(1);
+    bool quoted = false;
+    for (size_t i = 0; i < line.size(); i++)
+    {
+        char c = line[i];
+        std::string& field = fields.back();
+        if (c == '"' && quoted && i + 1 < line.size() && line[i + 1] == '"')
+        {
+            field += line[i++];
+        }
+        else if (c == '"' && (quoted || std::all_of(field.begin(), field.end(), IsBlank)))
+        {
+            quoted = !quoted;
+        }
+        else if (quoted || !(separator == ' ' ? IsBlank(c) : c == separator))
+        {
+            field += c;
+        }
+        else if (separator != ' ' || !field.empty())
+        {
+            fields.emplace_back();
+        }
+    }
+    for (auto& field : fields)
+    {
+        boost::trim_if(field, IsBlank);
+    }
+    while (!fields.empty() && fields.back().empty())
+    {
+        fields.pop_back();
+    }
+    return fields;
+}
+
+char
+FindSeparator(const std::vector<std::pair<size_t, std::string>>& lines)
+{
+    char best = ',';
+    std::pair<size_t, size_t> bestScore;
+    for (char separator : {';', '\t', '|', ' ', ','})
+    {
+        // Rows with two numbers or more, then, to find the one bad row's fault, any split at all.
+        std::pair<size_t, size_t> score;
+        for (size_t i = 0; i < std::min(lines.size(), SAMPLE_LINES); i++)
+        {
+            std::vector<std::string> fields = Split(lines[i].second, separator);
+            score.first += std::count_if(fields.begin(), fields.end(), TdmaParseNumber) >= 2;
+            score.second += fields.size() >= 2;
+        }
+        if (score > bestScore)
+        {
+            best = separator;
+            bestScore = score;
+        }
+    }
+    return best;
+}
+
+} // namespace
+
+std::string
+TdmaReadText(const std::string& filename)
+{
+    std::optional<std::string> text = Decode(ReadBytes(filename));
+    if (!text || text->find('\0') != std::string::npos)
+    {
+        throw TdmaFileError(filename, "this is not a text file");
+    }
+    boost::erase_all(*text, "\xef\xbb\xbf");
+    boost::replace_all(*text, "\r\n", "\n");
+    std::replace(text->begin(), text->end(), '\r', '\n');
+    return *text;
+}
+
+std::vector<TdmaTableRow>
+TdmaReadTable(const std::string& filename)
+{
+    std::string text = TdmaReadText(filename);
+    boost::replace_all(text, "\xc2\xa0", " "); // no-break space
+    boost::erase_all(text, "\x1a");            // DOS's end of file
+    std::vector<std::pair<size_t, std::string>> lines;
+    std::istringstream stream(text);
+    size_t number = 0;
+    for (std::string line; std::getline(stream, line);)
+    {
+        number++;
+        std::string start = boost::trim_left_copy_if(line, IsBlank);
+        if (!start.empty() && start[0] != '%' && !boost::starts_with(start, "//"))
+        {
+            lines.emplace_back(number, line);
+        }
+    }
+    char separator = FindSeparator(lines);
+    std::vector<TdmaTableRow> rows;
+    for (const auto& [line, content] : lines)
+    {
+        TdmaTableRow row{line, Split(content, separator)};
+        row.isComment = boost::trim_left_copy_if(content, IsBlank)[0] == '#';
+        if (!row.fields.empty())
+        {
+            rows.push_back(std::move(row));
+        }
+    }
+    return rows;
+}
+
+std::optional<double>
+TdmaParseNumber(std::string text)
+{
+    boost::replace_first(text, "\xe2\x88\x92", "-"); // the typographic minus
+    if (text.empty() || text.front() == ',' || text.back() == ',' || boost::starts_with(text, "+-"))
+    {
+        return std::nullopt;
+    }
+    std::replace(text.begin(), text.end(), ',', '.');
+    double value = 0;
+    const char* end = text.data() + text.size();
+    auto result = std::from_chars(text.data() + (text[0] == '+' ? 1 : 0), end, value);
+    return result.ec == std::errc() && result.ptr == end && std::isfinite(value)
+               ? std::optional(value)
+               : std::nullopt;
+}
+
+std::string
+TdmaFormatNumber(double value)
+{
+    std::array<char, 32> text{};
+    return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
+}
+
+} // namespace ns3

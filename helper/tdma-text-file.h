@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_TEXT_FILE_H
+#define TDMA_TEXT_FILE_H
+
+#include "tdma-file-error.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ns3
+{
+
+/// A file's text as UTF-8, from UTF-8, UTF-16 or Windows-1252. Throws TdmaFileError.
+std::string TdmaReadText(const std::string& filename);
+
+/// A line of a table, without its padding, its quotes and any empty fields at its end.
+struct TdmaTableRow
+{
+    size_t line;
+    std::vector<std::string> fields;
+    bool isComment{false}; ///< It starts with #. Some programs write the header so.
+};
+
+/**
+ * Splits a table at semicolons, tabs, bars, spaces or commas, whichever gives the most rows of
+ * numbers. Blank lines, and comments after % or //, are left out. Throws TdmaFileError.
+ */
+std::vector<TdmaTableRow> TdmaReadTable(const std::string& filename);
+
+/// A finite number with a decimal point or comma, and nothing else.
+std::optional<double> TdmaParseNumber(std::string text);
+
+/// The shortest text that reads back as the same number.
+std::string TdmaFormatNumber(double value);
+
+} // namespace ns3
+
+#endif

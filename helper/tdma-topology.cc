@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-topology.h"
+
+#include "ns3/abort.h"
+#include "ns3/mobility-model.h"
+#include "ns3/tdma-control-plane.h"
+
+#include <boost/graph/adjacency_list.hpp>
+#include <boost/graph/breadth_first_search.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace ns3
+{
+
+TdmaGraph
+TdmaFindLinks(const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss, double thresholdDbm)
+{
+    std::vector<Ptr<MobilityModel>> places;
+    for (uint32_t i = 0; i < nodes.GetN(); i++)
+    {
+        places.push_back(nodes.Get(i)->GetObject<MobilityModel>());
+        NS_ABORT_MSG_UNLESS(places.back(), "node " << nodes.Get(i)->GetId() << " has no position");
+    }
+    // Rounded as the nodes round it, so that both agree on a pair exactly at the range.
+    auto reaches = [&](uint32_t from, uint32_t to) {
+        return TdmaToCentiDbm(loss->CalcRxPower(0, places[from], places[to])) >=
+               TdmaToCentiDbm(thresholdDbm);
+    };
+    TdmaGraph links(places.size());
+    for (uint32_t a = 0; a < places.size(); a++)
+    {
+        for (uint32_t b = a + 1; b < places.size(); b++)
+        {
+            if (reaches(a, b) && reaches(b, a))
+            {
+                links[a].push_back(b);
+                links[b].push_back(a);
+            }
+        }
+    }
+    return links;
+}
+
+std::vector<uint32_t>
+TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink)
+{
+    NS_ABORT_MSG_IF(sink >= links.size(), "the sink is not among the nodes");
+    boost::adjacency_list<> graph(links.size());
+    for (uint32_t from = 0; from < links.size(); from++)
+    {
+        for (uint32_t to : links[from])
+        {
+            boost::add_edge(from, to, graph);
+        }
+    }
+    std::vector<uint32_t> parents(links.size());
+    std::iota(parents.begin(), parents.end(), 0);
+    std::vector<boost::default_color_type> colors(links.size(), boost::white_color);
+    auto grow = [&](uint32_t root) {
+        boost::queue<size_t> queue;
+        auto recorder = boost::record_predecessors(parents.data(), boost::on_tree_edge());
+        boost::breadth_first_visit(graph,
+                                   size_t{root},
+                                   queue,
+                                   boost::make_bfs_visitor(recorder),
+                                   colors.data());
+    };
+    grow(sink);
+    for (uint32_t node = 0; node < links.size(); node++)
+    {
+        if (colors[node] == boost::white_color)
+        {
+            grow(node);
+        }
+    }
+    return parents;
+}
+
+TdmaGraph
+TdmaReceiverSets(const TdmaGraph& links, const std::vector<uint32_t>& parents, TdmaMode mode)
+{
+    TdmaGraph receivers(links.size());
+    for (uint32_t node = 0; node < links.size(); node++)
+    {
+        for (uint32_t other : links[node])
+        {
+            if (mode == TdmaMode::BROADCAST || parents.at(node) == other ||
+                (mode == TdmaMode::MULTICAST && parents.at(other) == node))
+            {
+                receivers[node].push_back(other);
+            }
+        }
+    }
+    return receivers;
+}
+
+} // namespace ns3

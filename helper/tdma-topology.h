@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_TOPOLOGY_H
+#define TDMA_TOPOLOGY_H
+
+#include "ns3/node-container.h"
+#include "ns3/propagation-loss-model.h"
+
+#include <vector>
+
+namespace ns3
+{
+
+/// For each node, the sorted indices of the nodes that it points to.
+using TdmaGraph = std::vector<std::vector<uint32_t>>;
+
+/// Whom a node sends to.
+enum class TdmaMode
+{
+    BROADCAST, ///< All its neighbours.
+    UNICAST,   ///< Its parent.
+    MULTICAST  ///< Its parent and its children.
+};
+
+/// The pairs that receive each other at \p thresholdDbm or more when sending at 0 dBm.
+TdmaGraph TdmaFindLinks(const NodeContainer& nodes,
+                        const Ptr<PropagationLossModel>& loss,
+                        double thresholdDbm);
+
+/**
+ * Each node's parent on a shortest-hop tree to \p sink. A component without the sink has its first
+ * node as the root. A root is its own parent.
+ */
+std::vector<uint32_t> TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink);
+
+TdmaGraph TdmaReceiverSets(const TdmaGraph& links,
+                           const std::vector<uint32_t>& parents,
+                           TdmaMode mode);
+
+} // namespace ns3
+
+#endif

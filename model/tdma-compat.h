@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_COMPAT_H
+#define TDMA_COMPAT_H
+
+// The parts of ns-3 whose names or signatures differ between releases are reached through here.
+
+#include "ns3/enum.h"
+#include "ns3/error-model.h"
+#include "ns3/lr-wpan-error-model.h"
+#include "ns3/lr-wpan-mac-header.h"
+#include "ns3/lr-wpan-mac-trailer.h"
+#include "ns3/lr-wpan-phy.h"
+#include "ns3/trace-helper.h"
+
+namespace ns3::tdma
+{
+
+using Phy = LrWpanPhy;
+using PhyErrorModel = LrWpanErrorModel;
+using PhyStatus = LrWpanPhyEnumeration;
+using MacHeader = LrWpanMacHeader;
+using MacTrailer = LrWpanMacTrailer;
+
+constexpr PhyStatus PHY_IDLE = IEEE_802_15_4_PHY_IDLE;
+constexpr PhyStatus PHY_RX_ON = IEEE_802_15_4_PHY_RX_ON;
+constexpr PhyStatus PHY_TX_ON = IEEE_802_15_4_PHY_TX_ON;
+constexpr PhyStatus PHY_FORCE_OFF = IEEE_802_15_4_PHY_FORCE_TRX_OFF;
+constexpr auto PCAP_LINK_TYPE = PcapHelper::DLT_IEEE802_15_4;
+
+/// Where the stock PHY loses 1 % of 20-byte frames.
+constexpr double SENSITIVITY_DBM = -106.58;
+
+/// The sum of all signals now at the antenna.
+inline double
+GetSignalDbm(const Ptr<Phy>& phy)
+{
+    return phy->GetCurrentSignalPsd();
+}
+
+/// Lets \p model destroy frames that the PHY would have received.
+inline void
+SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
+{
+    phy->SetPostReceptionErrorModel(model);
+}
+
+template <typename Enum, typename Class>
+Ptr<const AttributeAccessor>
+MakeEnumMemberAccessor(Enum Class::*member)
+{
+    return MakeEnumAccessor(member);
+}
+
+} // namespace ns3::tdma
+
+#endif

@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_CONTROL_PLANE_H
+#define TDMA_CONTROL_PLANE_H
+
+#include "tdma-radio.h"
+
+#include "tdma/node.h"
+
+#include "ns3/random-variable-stream.h"
+
+#include <memory>
+
+namespace ns3
+{
+
+/// Hosts the C core: runs its timer, and sends its messages by CSMA/CA or in its control slot.
+class TdmaControlPlane
+{
+  public:
+    struct Backoff
+    {
+        uint8_t minExponent{0};
+        uint8_t maxExponent{0};
+    };
+
+    struct Listener
+    {
+        std::function<Ptr<Packet>(Ptr<Packet> message)> frame;
+        std::function<void(const tdma_event& event)> event;
+        std::function<void(const tdma_timetable& timetable)> timetable;
+    };
+
+    explicit TdmaControlPlane(TdmaRadio& radio);
+    void Start(const tdma_config& config, Backoff backoff, Listener listener);
+    void Dispose();
+    int64_t AssignStreams(int64_t stream);
+
+    void OnMessage(uint16_t source, double rssiDbm, const Ptr<const Packet>& message);
+    void OnAssessed(bool clear);
+    void OnSent();
+
+    /// Null before Start.
+    const tdma_node* GetCore() const;
+
+  private:
+    void Follow();
+    void BackOff();
+    void ScheduleSlot(tdma_time from);
+    void Send(const Time& lead);
+
+    TdmaRadio& m_radio;
+    Listener m_listener;
+    Backoff m_backoff;
+    std::unique_ptr<void, decltype(&std::free)> m_memory{nullptr, &std::free};
+    tdma_node* m_core{nullptr};
+    Ptr<UniformRandomVariable> m_coreRandom;
+    Ptr<UniformRandomVariable> m_backoffRandom;
+    tdma_access m_access{TDMA_ACCESS_NONE};
+    tdma_time m_deadline{TDMA_NEVER};
+    uint8_t m_exponent{0};
+    bool m_contending{false};
+    bool m_assessing{false};
+    EventId m_timer;
+    EventId m_sendEvent;
+};
+
+/// A signal strength as the core takes it: in hundredths of a dBm, within the range of the type.
+int16_t TdmaToCentiDbm(double dbm);
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_FRAME_H
+#define TDMA_FRAME_H
+
+#include "ns3/mac16-address.h"
+#include "ns3/packet.h"
+
+#include <optional>
+
+namespace ns3
+{
+
+/// An IEEE 802.15.4 frame of this MAC, taken apart.
+struct TdmaFrame
+{
+    enum Kind
+    {
+        DATA,
+        CONTROL,
+        ACK
+    };
+
+    Kind kind{DATA};
+    uint8_t sequence{0};
+    uint16_t panId{0};
+    Mac16Address source;
+    Mac16Address destination;
+    bool ackRequest{false};
+    Ptr<Packet> payload; ///< The user's packet or the core's message; null in an ACK.
+
+    /// The PSDU, with a true FCS. A user's payload that looks like a control message is wrapped.
+    Ptr<Packet> Build() const;
+
+    /// Nothing for frames that this MAC has no use for: beacons, commands, long addresses.
+    static std::optional<TdmaFrame> Parse(const Ptr<const Packet>& psdu);
+};
+
+uint16_t TdmaAddressToInt(Mac16Address address);
+Mac16Address TdmaAddressFromInt(uint16_t value);
+/// As in "0x0001".
+std::string TdmaAddressToString(Mac16Address address);
+/// Whether it is the broadcast address or one of RFC 4944's multicast addresses.
+bool TdmaIsGroup(Mac16Address address);
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-mac.h"
+
+#include "ns3/abort.h"
+#include "ns3/log.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+#include <utility>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("TdmaMac");
+
+std::ostream&
+operator<<(std::ostream& os, TdmaState state)
+{
+    constexpr std::array NAMES{"OFF", "DISCOVERY", "SCHEDULING", "REDUCTION", "READY", "FAILED"};
+    return os << NAMES.at(static_cast<size_t>(state));
+}
+
+TdmaMac::TdmaMac()
+    : m_sequenceRandom(CreateObject<UniformRandomVariable>()),
+      m_control(m_radio),
+      m_data(m_radio, MakeDataListener())
+{
+}
+
+TdmaDataPlane::Listener
+TdmaMac::MakeDataListener()
+{
+    TdmaDataPlane::Listener listener;
+    listener.frame = [this](const TdmaTxItem& item) {
+        return MakeFrame(TdmaFrame::DATA, item.packet->Copy(), item.destination);
+    };
+    listener.isReceiver = [this](Mac16Address address) { return IsReceiver(address); };
+    listener.queued = [this](const TdmaTxItem& item) { m_enqueueTrace(item); };
+    listener.sending = [this](const TdmaTxItem& item) { m_txTrace(item); };
+    listener.done = [this](const TdmaTxItem& item) { m_txOkTrace(item); };
+    listener.dropped = [this](const TdmaTxItem& item, TdmaDropReason reason) {
+        NS_LOG_INFO(m_address << " drops a packet to " << item.destination << ": " << reason);
+        m_txDropTrace(item, reason);
+    };
+    return listener;
+}
+
+void
+TdmaMac::SetPhy(const Ptr<tdma::Phy>& phy)
+{
+    TdmaRadio::Listener listener;
+    listener.received = [this](const Ptr<Packet>& psdu, double dbm) { OnFrame(psdu, dbm); };
+    listener.sending = [this](const Ptr<const Packet>& psdu) {
+        m_promiscSnifferTrace(psdu);
+        m_snifferTrace(psdu);
+    };
+    listener.sent = [this] { m_control.OnSent(); };
+    listener.assessed = [this](bool clear) { m_control.OnAssessed(clear); };
+    listener.changed = [this](TdmaRadioState state) { m_radioStateTrace(state); };
+    m_radio.Attach(phy, listener);
+}
+
+void
+TdmaMac::DoInitialize()
+{
+    m_startEvent = Simulator::ScheduleNow(&TdmaMac::Start, this);
+    Object::DoInitialize();
+}
+
+void
+TdmaMac::Start()
+{
+    std::string error = GetConfigurationError();
+    NS_ABORT_MSG_IF(!error.empty(), "TdmaMac: " << error);
+    m_sequence = static_cast<uint8_t>(m_sequenceRandom->GetInteger(0, UINT8_MAX));
+    m_data.Configure(MakeDataSettings());
+
+    TdmaControlPlane::Listener listener;
+    listener.frame = [this](const Ptr<Packet>& message) {
+        m_controlTxTrace(message);
+        return MakeFrame(TdmaFrame::CONTROL, message, Mac16Address::GetBroadcast()).Build();
+    };
+    listener.event = [this](const tdma_event& event) { OnEvent(event); };
+    listener.timetable = [this](const tdma_timetable& timetable) { OnTimetable(timetable); };
+    m_control.Start(MakeConfig(), {m_minBe, m_maxBe}, listener);
+}
+
+void
+TdmaMac::DoDispose()
+{
+    m_startEvent.Cancel();
+    m_data.Dispose();
+    m_control.Dispose();
+    m_radio.Dispose();
+    m_receive.Nullify();
+    m_promiscuousReceive.Nullify();
+    Object::DoDispose();
+}
+
+void
+TdmaMac::SetShortAddress(Mac16Address address)
+{
+    NS_ABORT_MSG_IF(m_state != TdmaState::OFF, "TdmaMac: a running node cannot change its address");
+    m_address = address;
+}
+
+Mac16Address
+TdmaMac::GetShortAddress() const
+{
+    return m_address;
+}
+
+void
+TdmaMac::SetPanId(uint16_t panId)
+{
+    m_panId = panId;
+}
+
+uint16_t
+TdmaMac::GetPanId() const
+{
+    return m_panId;
+}
+
+void
+TdmaMac::SetReceivers(const std::vector<Mac16Address>& receivers)
+{
+    NS_ABORT_MSG_IF(m_state != TdmaState::OFF,
+                    "TdmaMac: a running node cannot change its receivers");
+    m_receivers.emplace(receivers.size());
+    std::transform(receivers.begin(), receivers.end(), m_receivers->begin(), TdmaAddressToInt);
+}
+
+void
+TdmaMac::SetReceiveCallback(const ReceiveCallback& callback, bool promiscuous)
+{
+    (promiscuous ? m_promiscuousReceive : m_receive) = callback;
+}
+
+int64_t
+TdmaMac::AssignStreams(int64_t stream)
+{
+    m_sequenceRandom->SetStream(stream);
+    return 1 + m_control.AssignStreams(stream + 1);
+}
+
+bool
+TdmaMac::Send(const Ptr<const Packet>& packet, Mac16Address destination)
+{
+    if (m_state == TdmaState::OFF)
+    {
+        m_data.Configure(MakeDataSettings());
+    }
+    return m_data.Enqueue({packet->Copy(), destination, Simulator::Now()});
+}
+
+TdmaFrame
+TdmaMac::MakeFrame(TdmaFrame::Kind kind, const Ptr<Packet>& payload, Mac16Address destination)
+{
+    return {kind, m_sequence++, m_panId, m_address, destination, false, payload};
+}
+
+void
+TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
+{
+    m_promiscSnifferTrace(psdu);
+    std::optional<TdmaFrame> frame = TdmaFrame::Parse(psdu);
+    if (!frame || (frame->kind != TdmaFrame::ACK && frame->panId != m_panId))
+    {
+        return;
+    }
+    if (frame->kind == TdmaFrame::DATA && !m_promiscuousReceive.IsNull())
+    {
+        m_promiscuousReceive(*frame);
+    }
+    if (frame->kind != TdmaFrame::ACK && frame->destination != m_address &&
+        !TdmaIsGroup(frame->destination))
+    {
+        return;
+    }
+    m_snifferTrace(psdu);
+    if (frame->kind == TdmaFrame::ACK)
+    {
+        m_data.OnAck(frame->sequence);
+    }
+    else if (frame->kind == TdmaFrame::CONTROL)
+    {
+        m_control.OnMessage(TdmaAddressToInt(frame->source), rssiDbm, frame->payload);
+    }
+    else if (!m_data.OnData(*frame))
+    {
+        m_rxDropTrace(frame->payload, TdmaDropReason::DUPLICATE);
+    }
+    else
+    {
+        m_rxTrace(frame->payload, frame->source);
+        if (!m_receive.IsNull())
+        {
+            m_receive(*frame);
+        }
+    }
+}
+
+void
+TdmaMac::OnEvent(const tdma_event& event)
+{
+    switch (event.kind)
+    {
+    case TDMA_EVENT_PHASE: {
+        TdmaState old = std::exchange(m_state, static_cast<TdmaState>(event.value));
+        NS_LOG_INFO(m_address << " enters " << m_state);
+        m_stateTrace(old, m_state);
+        break;
+    }
+    case TDMA_EVENT_SCHEDULER_STATE:
+        m_schedulerStateTrace(event.text);
+        break;
+    case TDMA_EVENT_SLOT:
+        NS_LOG_INFO(m_address << " owns slot " << event.value);
+        m_slotTrace(GetSlot());
+        break;
+    case TDMA_EVENT_ROUND:
+        m_roundTrace(event.value, GetSlot());
+        break;
+    case TDMA_EVENT_FAULT:
+        OnFault(static_cast<tdma_status>(event.value), event.needed);
+        break;
+    }
+}
+
+void
+TdmaMac::OnFault(tdma_status status, uint32_t needed)
+{
+    std::ostringstream message;
+    message << tdma_status_text(status);
+    if (status == TDMA_TOO_FEW_SLOTS)
+    {
+        message << " (S is " << m_initialSlots << ", and at least " << needed << " are needed)";
+    }
+    else if (status == TDMA_TOO_MANY_NEIGHBORS)
+    {
+        message << " (the limit is " << m_maxNeighbors << ")";
+    }
+    else if (status == TDMA_TOO_MANY_SLOTS)
+    {
+        message << " (the limit is " << m_maxSlots << ")";
+    }
+    else if (status == TDMA_SLOT_LENGTH_MISMATCH)
+    {
+        message << " (" << GetSlotDuration().GetMicroSeconds() << " us against " << needed << " us)";
+    }
+    m_faultTrace(message.str());
+    NS_ABORT_MSG_IF(m_abortOnFault,
+                    "TdmaMac " << TdmaAddressToString(m_address) << ": " << message.str());
+    m_data.Fail();
+}
+
+void
+TdmaMac::OnTimetable(const tdma_timetable& timetable)
+{
+    if (timetable.access != TDMA_ACCESS_DATA)
+    {
+        return;
+    }
+    std::vector<uint16_t> listenSlots;
+    for (const auto& neighbor : GetTable())
+    {
+        if (neighbor.is_sender)
+        {
+            listenSlots.push_back(neighbor.slot);
+        }
+    }
+    m_data.Start(timetable, listenSlots);
+}
+
+std::vector<tdma_neighbor>
+TdmaMac::GetTable() const
+{
+    std::vector<tdma_neighbor> table;
+    const tdma_node* core = m_control.GetCore();
+    for (unsigned i = 0; core && i < tdma_node_degree(core); i++)
+    {
+        table.push_back(*tdma_node_neighbor(core, i));
+    }
+    return table;
+}
+
+std::vector<Mac16Address>
+TdmaMac::GetNeighbors() const
+{
+    std::vector<Mac16Address> addresses;
+    for (const auto& neighbor : GetTable())
+    {
+        addresses.push_back(TdmaAddressFromInt(neighbor.address));
+    }
+    std::sort(addresses.begin(), addresses.end());
+    return addresses;
+}
+
+std::vector<Mac16Address>
+TdmaMac::GetReceivers() const
+{
+    std::vector<Mac16Address> addresses;
+    for (const auto& neighbor : GetTable())
+    {
+        if (neighbor.is_receiver)
+        {
+            addresses.push_back(TdmaAddressFromInt(neighbor.address));
+        }
+    }
+    std::sort(addresses.begin(), addresses.end());
+    return addresses;
+}
+
+bool
+TdmaMac::IsReceiver(Mac16Address address) const
+{
+    std::vector<Mac16Address> receivers = GetReceivers();
+    return std::binary_search(receivers.begin(), receivers.end(), address);
+}
+
+size_t
+TdmaMac::GetQueueLength() const
+{
+    return m_data.GetQueueLength();
+}
+
+TdmaState
+TdmaMac::GetState() const
+{
+    return m_state;
+}
+
+uint16_t
+TdmaMac::GetSlot() const
+{
+    return m_control.GetCore() ? tdma_node_slot(m_control.GetCore()) : 0;
+}
+
+uint16_t
+TdmaMac::GetInitialSlots() const
+{
+    return m_control.GetCore() ? tdma_node_initial_slots(m_control.GetCore()) : 0;
+}
+
+uint16_t
+TdmaMac::GetFrameSlots() const
+{
+    return m_state == TdmaState::READY ? tdma_node_timetable(m_control.GetCore())->frame : 0;
+}
+
+Time
+TdmaMac::GetFrameStart() const
+{
+    return MicroSeconds(
+        m_state == TdmaState::READY ? tdma_node_timetable(m_control.GetCore())->start_us : 0);
+}
+
+} // namespace ns3

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-radio.h"
+
+#include "tdma/timing.h"
+
+#include "ns3/simulator.h"
+
+#include <cmath>
+
+namespace ns3
+{
+namespace
+{
+
+double
+GetSignalMw(const Ptr<tdma::Phy>& phy)
+{
+    double mw = std::pow(10, tdma::GetSignalDbm(phy) / 10);
+    return std::isnan(mw) ? 0 : mw;
+}
+
+} // namespace
+
+void
+TdmaRadio::Attach(const Ptr<tdma::Phy>& phy, Listener listener)
+{
+    m_phy = phy;
+    m_listener = std::move(listener);
+    m_phy->SetPdDataIndicationCallback(MakeCallback(&TdmaRadio::OnData, this));
+    m_phy->SetPdDataConfirmCallback(MakeCallback(&TdmaRadio::OnTxEnd, this));
+    m_phy->SetPlmeCcaConfirmCallback(MakeCallback(&TdmaRadio::OnCca, this));
+    m_phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&TdmaRadio::OnRxBegin, this));
+}
+
+void
+TdmaRadio::Dispose()
+{
+    m_restEvent.Cancel();
+    m_txEvent.Cancel();
+    m_measureEvent.Cancel();
+    m_deliverEvent.Cancel();
+    m_phy = nullptr;
+}
+
+void
+TdmaRadio::SetListening(bool listening)
+{
+    m_listening = listening;
+    if (!IsTransmitting())
+    {
+        Rest();
+    }
+}
+
+void
+TdmaRadio::SetMeasuring(bool measuring)
+{
+    m_measuring = measuring;
+}
+
+void
+TdmaRadio::Rest()
+{
+    if (!m_listening)
+    {
+        SwitchOff();
+        SetState(TdmaRadioState::OFF);
+    }
+    else if (m_state != TdmaRadioState::RX)
+    {
+        SetState(TdmaRadioState::RX);
+        // If the PHY locks on again before an abandoned frame has ended, it never leaves BUSY_RX.
+        Time wait = m_receptionEnd - MicroSeconds(TDMA_TURNAROUND_US) - Simulator::Now();
+        if (wait.IsStrictlyNegative())
+        {
+            m_phy->PlmeSetTRXStateRequest(tdma::PHY_RX_ON);
+            return;
+        }
+        m_restEvent = Simulator::Schedule(wait + TimeStep(1), [this] {
+            m_phy->PlmeSetTRXStateRequest(tdma::PHY_RX_ON);
+        });
+    }
+}
+
+void
+TdmaRadio::SwitchOff()
+{
+    // Forced, since the PHY defers a plain TRX_OFF during a reception, or aborts if that is damaged.
+    m_restEvent.Cancel();
+    m_phy->PlmeSetTRXStateRequest(tdma::PHY_FORCE_OFF);
+}
+
+void
+TdmaRadio::SetState(TdmaRadioState state)
+{
+    if (state != m_state)
+    {
+        m_state = state;
+        m_listener.changed(state);
+    }
+}
+
+void
+TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead)
+{
+    NS_ASSERT(!IsTransmitting() && lead >= MicroSeconds(TDMA_TURNAROUND_US));
+    // By way of off: a PHY that turns around from BUSY_RX goes on reading the frame that it dropped.
+    SwitchOff();
+    m_phy->PlmeSetTRXStateRequest(tdma::PHY_TX_ON);
+    SetState(TdmaRadioState::TX);
+    m_txEvent = Simulator::Schedule(lead, [this, psdu] {
+        m_listener.sending(psdu);
+        m_phy->PdDataRequest(psdu->GetSize(), psdu);
+    });
+}
+
+void
+TdmaRadio::AssessChannel()
+{
+    m_phy->PlmeCcaRequest();
+}
+
+bool
+TdmaRadio::IsTransmitting() const
+{
+    return m_state == TdmaRadioState::TX;
+}
+
+Time
+TdmaRadio::GetReceptionEnd() const
+{
+    return m_receptionEnd;
+}
+
+void
+TdmaRadio::OnRxBegin(Ptr<const Packet> psdu)
+{
+    Time duration = MicroSeconds(uint64_t{psdu->GetSize() + TDMA_PHY_HEADER_BYTES} * TDMA_BYTE_US);
+    m_receptionEnd = Simulator::Now() + duration;
+    m_totalMw = 0;
+    if (m_measuring)
+    {
+        // A frame's strength is the drop in total power as it ends, which leaves interference out.
+        m_measureEvent = Simulator::Schedule(duration - NanoSeconds(2),
+                                             [this] { m_totalMw = GetSignalMw(m_phy); });
+    }
+}
+
+void
+TdmaRadio::OnData(uint32_t /* length */, Ptr<Packet> psdu, uint8_t /* lqi */)
+{
+    double mw = m_totalMw > 0 ? std::max(m_totalMw - GetSignalMw(m_phy), 0.0) : 0;
+    // The PHY is not done with this frame until its callback returns.
+    m_deliverEvent = Simulator::ScheduleNow(
+        [this, psdu, mw] { m_listener.received(psdu, 10 * std::log10(mw)); });
+}
+
+void
+TdmaRadio::OnTxEnd(tdma::PhyStatus /* status */)
+{
+    m_txEvent = Simulator::ScheduleNow([this] {
+        Rest();
+        m_listener.sent();
+    });
+}
+
+void
+TdmaRadio::OnCca(tdma::PhyStatus status)
+{
+    m_listener.assessed(status == tdma::PHY_IDLE);
+}
+
+} // namespace ns3

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_RADIO_H
+#define TDMA_RADIO_H
+
+#include "tdma-compat.h"
+
+#include "ns3/event-id.h"
+#include "ns3/nstime.h"
+#include "ns3/packet.h"
+
+#include <functional>
+
+namespace ns3
+{
+
+/// What a radio draws current for. A turnaround counts towards the state that it leads to.
+enum class TdmaRadioState
+{
+    OFF,
+    RX,
+    TX
+};
+
+/// Drives the stock PHY's state machine, and keeps clear of the transitions that it cannot make.
+class TdmaRadio
+{
+  public:
+    struct Listener
+    {
+        std::function<void(Ptr<Packet> psdu, double rssiDbm)> received;
+        std::function<void(Ptr<const Packet> psdu)> sending;
+        std::function<void()> sent;
+        std::function<void(bool clear)> assessed;
+        std::function<void(TdmaRadioState state)> changed;
+    };
+
+    void Attach(const Ptr<tdma::Phy>& phy, Listener listener);
+    void Dispose();
+
+    /// Between transmissions the radio listens or is off. It hears from one turnaround later.
+    void SetListening(bool listening);
+    /// Signal strengths cost an event for each frame. Without them, frames come with -infinity.
+    void SetMeasuring(bool measuring);
+    /// Gives up any reception now, and sends after \p lead, which is at least the turnaround.
+    void Transmit(const Ptr<Packet>& psdu, const Time& lead);
+    void AssessChannel();
+
+    bool IsTransmitting() const;
+    /// The end of the frame last locked on to. It lies ahead while that frame is on the air.
+    Time GetReceptionEnd() const;
+
+  private:
+    void Rest();
+    void SwitchOff();
+    void SetState(TdmaRadioState state);
+    void OnRxBegin(Ptr<const Packet> psdu);
+    void OnData(uint32_t length, Ptr<Packet> psdu, uint8_t lqi);
+    void OnTxEnd(tdma::PhyStatus status);
+    void OnCca(tdma::PhyStatus status);
+
+    Ptr<tdma::Phy> m_phy;
+    Listener m_listener;
+    TdmaRadioState m_state{TdmaRadioState::OFF};
+    bool m_listening{false};
+    bool m_measuring{false};
+    Time m_receptionEnd{Seconds(-1)};
+    double m_totalMw{0};
+    EventId m_restEvent;
+    EventId m_txEvent;
+    EventId m_measureEvent;
+    EventId m_deliverEvent;
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// tdma-sim: from positions to a schedule, captures and flow statistics.
+
+#include "results.h"
+
+#include "ns3/simulator.h"
+
+#include <iostream>
+
+namespace
+{
+
+using namespace ns3::sim;
+
+int
+Simulate(const Options& options)
+{
+    Network network = BuildNetwork(options);
+    OutputFolder folder(options.out);
+    if (options.pcap)
+    {
+        EnableCaptures(folder, network);
+    }
+    Run run(options, network);
+    run.Execute();
+    Summary summary = Summarize(options, network, run);
+    WriteResults(folder, options, network, run, summary);
+    folder.Publish();
+
+    Print(std::cout, options, network, summary);
+    std::string failure = ExplainFailure(options, network, summary);
+    if (!failure.empty())
+    {
+        std::cerr << "tdma-sim: " << failure << "\n";
+    }
+    return failure.empty() ? 0 : 1;
+}
+
+} // namespace
+
+int
+main(int argc, char** argv)
+{
+    int status = 2;
+    try
+    {
+        status = Simulate(ParseOptions(argc, argv));
+    }
+    catch (const std::exception& error)
+    {
+        std::cerr << "tdma-sim: " << error.what() << "\n";
+    }
+    ns3::Simulator::Destroy();
+    return status;
+}

@@ -1,0 +1,194 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "network.h"
+
+#include "ns3/double.h"
+#include "ns3/single-model-spectrum-channel.h"
+#include "ns3/tdma-disk-channel.h"
+#include "ns3/tdma-helper.h"
+#include "ns3/tdma-schedule-analysis.h"
+#include "ns3/tdma-shadowing-loss-model.h"
+#include "ns3/uinteger.h"
+
+#include <algorithm>
+
+namespace ns3::sim
+{
+namespace
+{
+
+constexpr double PATH_LOSS_EXPONENT = 3;
+constexpr double SPEED_OF_LIGHT_M_S = 299792458;
+
+std::vector<TdmaPlace>
+MakePlaces(const Options& options)
+{
+    if (!options.positions.empty())
+    {
+        std::vector<TdmaPlace> places = TdmaReadPositions(options.positions);
+        if (places.size() > MAX_NODES)
+        {
+            throw TdmaFileError(options.positions,
+                                "more than the limit of " + std::to_string(MAX_NODES) + " nodes");
+        }
+        return places;
+    }
+    auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(PLACES_STREAM);
+    std::vector<TdmaPlace> places;
+    for (uint32_t i = 1; i <= options.nodes; i++)
+    {
+        double x = random->GetValue(0, options.side);
+        double y = random->GetValue(0, options.side);
+        places.push_back({std::to_string(i), {x, y, 0}});
+    }
+    return places;
+}
+
+Ptr<SpectrumChannel>
+MakeChannel(const Options& options)
+{
+    if (options.radio == "disk")
+    {
+        return CreateObject<TdmaDiskChannel>(options.range);
+    }
+    // The model is flat below its reference distance, so that lies three decades under the range.
+    auto loss = CreateObject<LogDistancePropagationLossModel>();
+    loss->SetPathLossExponent(PATH_LOSS_EXPONENT);
+    loss->SetReference(options.range / 1000,
+                       -(tdma::SENSITIVITY_DBM + MARGIN_AT_RANGE_DB) - 30 * PATH_LOSS_EXPONENT);
+    if (options.radio == "shadowing")
+    {
+        auto shadowing = CreateObject<TdmaShadowingLossModel>();
+        shadowing->AssignStreams(SHADOWING_STREAM);
+        loss->SetNext(shadowing);
+    }
+    auto channel = CreateObject<SingleModelSpectrumChannel>();
+    channel->AddPropagationLossModel(loss);
+    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    return channel;
+}
+
+uint32_t
+FindSink(const Options& options, const std::vector<TdmaPlace>& places)
+{
+    auto sink = std::find_if(places.begin(), places.end(), [&](const TdmaPlace& place) {
+        return options.sink.empty() || place.id == options.sink;
+    });
+    if (sink == places.end())
+    {
+        throw InputError("--sink=" + options.sink + ": no node has this id");
+    }
+    return static_cast<uint32_t>(sink - places.begin());
+}
+
+uint64_t
+GetCount(const Ptr<TdmaMac>& mac, const std::string& attribute)
+{
+    UintegerValue value;
+    mac->GetAttribute(attribute, value);
+    return value.Get();
+}
+
+void
+CheckSettings(const Options& options, const Ptr<TdmaMac>& mac)
+{
+    if (std::string error = mac->GetConfigurationError(); !error.empty())
+    {
+        throw InputError(error);
+    }
+    if (options.traffic != "none" && options.payload > mac->GetMaxPayload())
+    {
+        throw InputError("--payload is larger than ns3::TdmaMac::MaxPayload");
+    }
+    TimeValue guard;
+    mac->GetAttribute("GuardTime", guard);
+    if (options.range / SPEED_OF_LIGHT_M_S >= guard.Get().GetSeconds() / 2)
+    {
+        throw InputError("--range is too long for ns3::TdmaMac::GuardTime, which must exceed a "
+                         "frame's round trip");
+    }
+}
+
+// The nodes would find these limits out themselves, but only after a long run on a dense network.
+
+void
+CheckDegrees(const Network& network, const Ptr<TdmaMac>& mac)
+{
+    for (size_t i = 0; i < network.links.size(); i++)
+    {
+        if (network.links[i].size() > GetCount(mac, "MaxNeighbors"))
+        {
+            throw InputError("node " + network.places[i].id + " has " +
+                             std::to_string(network.links[i].size()) +
+                             " neighbours, and the limit is " +
+                             std::to_string(GetCount(mac, "MaxNeighbors")) + ": lower --range");
+        }
+    }
+}
+
+void
+CheckSlots(const Network& network, const Ptr<TdmaMac>& mac)
+{
+    std::string need = "a node has " + std::to_string(network.maxTwoHop) +
+                       " others within two hops, so phase 1 needs at least " +
+                       std::to_string(network.maxTwoHop + 1) + " slots";
+    if (uint64_t limit = GetCount(mac, "MaxSlots"); network.maxTwoHop >= limit)
+    {
+        throw InputError(need + ", and the limit is " + std::to_string(limit));
+    }
+    if (uint64_t slots = GetCount(mac, "InitialSlots"); slots != 0 && network.maxTwoHop >= slots)
+    {
+        throw InputError("S = " + std::to_string(slots) + " is too small: " + need);
+    }
+}
+
+void
+AddLoss(const NetDeviceContainer& devices, double probability)
+{
+    for (uint32_t i = 0; i < devices.GetN() && probability > 0; i++)
+    {
+        auto model = CreateObject<RateErrorModel>();
+        model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
+        model->SetRate(probability);
+        model->AssignStreams(LOSS_STREAMS + i);
+        tdma::SetReceiveErrorModel(DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i))->GetPhy(), model);
+    }
+}
+
+} // namespace
+
+Network
+BuildNetwork(const Options& options)
+{
+    auto settings = CreateObject<TdmaMac>();
+    CheckSettings(options, settings);
+
+    Network network;
+    network.places = MakePlaces(options);
+    uint32_t sink = FindSink(options, network.places);
+    network.nodes = TdmaCreateNodes(network.places);
+    Ptr<SpectrumChannel> channel = MakeChannel(options);
+    network.links = TdmaFindLinks(network.nodes,
+                                  channel->GetPropagationLossModel(),
+                                  settings->GetLinkThresholdDbm());
+    CheckDegrees(network, settings);
+    network.maxTwoHop = TdmaLargestTwoHopSet(network.links);
+    CheckSlots(network, settings);
+    network.parents = TdmaShortestHopTree(network.links, sink);
+    network.receivers = TdmaReceiverSets(network.links, network.parents, options.mode);
+    network.conflictGraph = TdmaConflictGraph(network.links, network.receivers);
+
+    TdmaHelper tdma;
+    tdma.SetChannel(channel);
+    network.devices = tdma.Install(network.nodes);
+    TdmaHelper::AssignStreams(network.devices, DEVICE_STREAMS);
+    // The tree is the application's routing. In broadcast mode the nodes are told nothing.
+    if (options.mode != TdmaMode::BROADCAST)
+    {
+        TdmaHelper::SetReceivers(network.devices, network.receivers);
+    }
+    AddLoss(network.devices, options.loss);
+    return network;
+}
+
+} // namespace ns3::sim

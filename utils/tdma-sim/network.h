@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIM_NETWORK_H
+#define TDMA_SIM_NETWORK_H
+
+#include "options.h"
+
+#include "ns3/net-device-container.h"
+#include "ns3/tdma-positions.h"
+
+namespace ns3::sim
+{
+
+/// Short addresses from 0x8000 on are multicast addresses.
+constexpr uint32_t MAX_NODES = 0x7fff;
+constexpr double MARGIN_AT_RANGE_DB = 4;
+
+/// Each purpose has random streams of its own, so that no flag disturbs another's numbers.
+enum Stream : int64_t
+{
+    PLACES_STREAM = 0,
+    SHADOWING_STREAM = 1,
+    DEVICE_STREAMS = 1'000'000,
+    LOSS_STREAMS = 2'000'000,
+    TRAFFIC_STREAMS = 3'000'000
+};
+
+/// The nodes with their devices, and the truth about them that the nodes themselves never see.
+struct Network
+{
+    std::vector<TdmaPlace> places;
+    NodeContainer nodes;
+    NetDeviceContainer devices;
+    TdmaGraph links;
+    std::vector<uint32_t> parents;
+    TdmaGraph receivers;
+    TdmaGraph conflictGraph;
+    uint32_t maxTwoHop{0};
+};
+
+/// Throws InputError.
+Network BuildNetwork(const Options& options);
+
+} // namespace ns3::sim
+
+#endif

@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "options.h"
+
+#include "flags.h"
+#include "network.h"
+
+#include "tdma/wire.h"
+
+#include "ns3/boolean.h"
+#include "ns3/double.h"
+#include "ns3/string.h"
+#include "ns3/tdma-mac.h"
+#include "ns3/uinteger.h"
+
+namespace ns3::sim
+{
+namespace
+{
+
+constexpr double MAX_METRES = 1e6;
+constexpr double MAX_SECONDS = 1e7;
+
+const char* const USAGE =
+    "Nodes find each other, agree on a TDMA schedule over the air, shorten it and carry traffic.\n"
+    "Exit status: 0 for a valid schedule, 1 for any other finished run, 2 for bad input.\n"
+    "--PrintAttributes=ns3::TdmaMac lists the MAC's own settings.";
+
+Flags
+DeclareFlags()
+{
+    Flags flags;
+    flags.Add("nodes", "100", "nodes placed uniformly in a square");
+    flags.Add("side", "250", "that square's side in metres");
+    flags.Add("positions", "", "a table of positions in metres, instead of the square");
+    flags.Add("radio", "logdistance", "logdistance, shadowing or disk");
+    flags.Add("range", "30", "the length of the longest link in metres");
+    flags.Add("loss", "0", "the probability that a reception is lost besides, in every phase");
+    flags.Add("scheduler", "two-phase", "two-phase, or rd-tdma for phase 1 alone");
+    flags.Add("probabilities", "static", "RD-TDMA's slot probabilities: static or dynamic");
+    flags.Add("slots", "auto", "S, the slots of phase 1; with auto the nodes agree on it");
+    flags.Add("reducer", "dslr", "the algorithm of phase 2: dslr");
+    flags.Add("rounds", "auto", "phase 2's rounds; auto ends when no node can move down");
+    flags.Add("mode", "broadcast", "whom a node sends to: broadcast, unicast or multicast");
+    flags.Add("sink", "", "the id of the tree's root; by default the first node");
+    flags.Add("traffic", "convergecast", "convergecast, neighbors or none");
+    flags.Add("interval", "5", "seconds between a node's packets; 0 saturates");
+    flags.Add("payload", "40", "bytes in a packet");
+    flags.Add("duration", "20", "seconds of traffic once the network is ready");
+    flags.Add("acks", "false", "acknowledge and retry unicast frames");
+    flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
+    flags.Add("out", "results", "the folder for the results");
+    flags.Add("pcap", "false", "also write captures");
+    return flags;
+}
+
+void
+ReadNetwork(const Flags& flags, Options& options)
+{
+    options.nodes = flags.GetInteger("nodes", 1, MAX_NODES);
+    options.side = flags.GetNumber("side", 0, MAX_METRES);
+    options.positions = flags.GetText("positions");
+    if (flags.IsGiven("positions") && (flags.IsGiven("nodes") || flags.IsGiven("side")))
+    {
+        throw InputError("--positions cannot go with --nodes or --side");
+    }
+    options.radio = flags.GetChoice("radio", {"logdistance", "shadowing", "disk"});
+    options.range = flags.GetNumber("range", 0.001, MAX_METRES);
+    options.loss = flags.GetNumber("loss", 0, 1);
+    std::string mode = flags.GetChoice("mode", {"broadcast", "unicast", "multicast"});
+    options.mode = mode == "broadcast" ? TdmaMode::BROADCAST
+                   : mode == "unicast" ? TdmaMode::UNICAST
+                                       : TdmaMode::MULTICAST;
+    options.sink = flags.GetText("sink");
+    flags.SetDefault("ns3::TdmaMac::LinkMargin", DoubleValue(MARGIN_AT_RANGE_DB));
+}
+
+void
+ReadScheduling(const Flags& flags, Options& options)
+{
+    options.scheduler = flags.GetChoice("scheduler", {"two-phase", "rd-tdma"});
+    bool isStatic = flags.GetChoice("probabilities", {"static", "dynamic"}) == "static";
+    flags.SetDefault("ns3::TdmaMac::Probabilities", StringValue(isStatic ? "Static" : "Dynamic"));
+    if (flags.GetText("slots") != "auto")
+    {
+        flags.SetDefault("ns3::TdmaMac::InitialSlots",
+                         UintegerValue(flags.GetInteger("slots", 1, TDMA_MAX_SLOTS)));
+    }
+    // A scheduler other than two-phase is followed by a reducer only on request.
+    bool reduces = options.scheduler == "two-phase" || flags.IsGiven("reducer");
+    std::string reducer = flags.GetChoice("reducer", {"dslr"});
+    flags.SetDefault("ns3::TdmaMac::Reducer", StringValue(reduces ? reducer : "none"));
+    if (flags.GetText("rounds") != "auto")
+    {
+        flags.SetDefault("ns3::TdmaMac::ReductionRounds",
+                         UintegerValue(flags.GetInteger("rounds", 0, TdmaMac::AUTO_ROUNDS - 1)));
+    }
+    options.timeout = flags.GetNumber("timeout", 1, MAX_SECONDS);
+    flags.SetDefault("ns3::TdmaMac::AbortOnFault", BooleanValue(false));
+}
+
+void
+ReadTraffic(const Flags& flags, Options& options)
+{
+    options.traffic = flags.GetChoice("traffic", {"convergecast", "neighbors", "none"});
+    options.interval = flags.GetNumber("interval", 0, MAX_SECONDS);
+    if (options.interval > 0 && options.interval < 1e-4)
+    {
+        flags.Refuse("interval", "0, which saturates, or at least 0.0001");
+    }
+    options.payload = flags.GetInteger("payload", 1, TdmaMac::MAX_PAYLOAD);
+    bool isIdle = options.traffic == "none" && !flags.IsGiven("duration");
+    options.duration = isIdle ? 0 : flags.GetNumber("duration", 0, MAX_SECONDS);
+    flags.SetDefault("ns3::TdmaMac::MaxPayload", UintegerValue(options.payload));
+    flags.SetDefault("ns3::TdmaMac::UseAcks", BooleanValue(flags.GetSwitch("acks")));
+}
+
+} // namespace
+
+Options
+ParseOptions(int argc, char** argv)
+{
+    Flags flags = DeclareFlags();
+    flags.Parse(USAGE, {argv, argv + argc});
+    Options options;
+    ReadNetwork(flags, options);
+    ReadScheduling(flags, options);
+    ReadTraffic(flags, options);
+    options.out = flags.GetText("out");
+    options.pcap = flags.GetSwitch("pcap");
+    return options;
+}
+
+} // namespace ns3::sim

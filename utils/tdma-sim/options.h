@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIM_OPTIONS_H
+#define TDMA_SIM_OPTIONS_H
+
+#include "ns3/tdma-topology.h"
+
+#include <stdexcept>
+#include <string>
+
+namespace ns3::sim
+{
+
+/// What the user asked for cannot be done. The program ends with status 2.
+using InputError = std::runtime_error;
+
+struct Options
+{
+    uint32_t nodes{};
+    double side{};
+    std::string positions;
+    std::string radio;
+    double range{};
+    double loss{};
+    std::string scheduler;
+    TdmaMode mode{};
+    std::string sink;
+    std::string traffic;
+    double interval{};
+    uint32_t payload{};
+    double duration{};
+    double timeout{};
+    std::string out;
+    bool pcap{};
+};
+
+/// Flags that stand for attributes go into those attributes' defaults. Throws InputError.
+Options ParseOptions(int argc, char** argv);
+
+} // namespace ns3::sim
+
+#endif

@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "recorder.h"
+
+#include "ns3/simulator.h"
+#include "ns3/tdma-helper.h"
+#include "ns3/tdma-trace.h"
+
+#include <algorithm>
+
+namespace ns3::sim
+{
+namespace
+{
+
+/// A CC2420 at 3 V: idle, receiving, and sending at 0 dBm.
+double
+GetEnergySinceMj(TdmaRadioState state, const Time& since)
+{
+    constexpr std::array CURRENT_MA{0.426, 18.8, 17.4};
+    return 3 * CURRENT_MA.at(static_cast<size_t>(state)) * (Simulator::Now() - since).GetSeconds();
+}
+
+} // namespace
+
+Recorder::Recorder(const Network& network)
+    : m_nodes(network.devices.GetN())
+{
+    for (uint32_t i = 0; i < m_nodes.size(); i++)
+    {
+        Follow(TdmaHelper::GetMac(network.devices.Get(i)), m_nodes[i], network.places[i].id);
+    }
+}
+
+void
+Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
+{
+    TdmaConnect<TdmaState, TdmaState>(mac, "State", [this, &node](TdmaState old, TdmaState state) {
+        m_lastProgress = Simulator::Now();
+        m_longestStay[old] = Max(m_longestStay[old], m_lastProgress - node.stateSince);
+        node.state = state;
+        node.stateSince = m_lastProgress;
+    });
+    TdmaConnect<uint16_t>(mac, "Slot", [this, &node](uint16_t slot) {
+        if (node.state == TdmaState::SCHEDULING)
+        {
+            NoteRound(node, 0, slot);
+        }
+    });
+    TdmaConnect<uint32_t, uint16_t>(mac, "Round", [this, &node](uint32_t round, uint16_t slot) {
+        NoteRound(node, round, slot);
+    });
+    TdmaConnect<Ptr<const Packet>>(mac, "ControlTx", [this](const Ptr<const Packet>&) {
+        m_controlFrames++;
+    });
+    TdmaConnect<TdmaRadioState>(mac, "RadioState", [&node](TdmaRadioState state) {
+        node.energyMj += GetEnergySinceMj(node.radio, node.radioSince);
+        node.radio = state;
+        node.radioSince = Simulator::Now();
+    });
+    TdmaConnect<std::string>(mac, "Fault", [this, id](const std::string& cause) {
+        if (m_fault.empty())
+        {
+            m_fault = "node " + id + ": " + cause;
+        }
+    });
+}
+
+void
+Recorder::NoteRound(Node& node, uint32_t round, uint16_t slot)
+{
+    m_lastProgress = Simulator::Now();
+    node.slots.resize(round + 1);
+    node.slots[round] = slot;
+    m_roundEnds.resize(std::max(m_roundEnds.size(), node.slots.size()));
+    m_roundEnds[round] = m_lastProgress;
+}
+
+Time
+Recorder::GetLongestStay(TdmaState state) const
+{
+    auto ended = m_longestStay.find(state);
+    Time longest = ended == m_longestStay.end() ? Time() : ended->second;
+    for (const auto& node : m_nodes)
+    {
+        if (node.state == state)
+        {
+            longest = Max(longest, Simulator::Now() - node.stateSince);
+        }
+    }
+    return longest;
+}
+
+uint32_t
+Recorder::CountIn(TdmaState state) const
+{
+    return static_cast<uint32_t>(std::count_if(m_nodes.begin(), m_nodes.end(), [&](const Node& node) {
+        return node.state == state;
+    }));
+}
+
+std::vector<Recorder::Round>
+Recorder::GetRounds() const
+{
+    std::vector<Round> rounds;
+    Time end;
+    for (const Time& roundEnd : m_roundEnds)
+    {
+        // A small component can be rounds ahead of a large one that stops sooner.
+        end = Max(end, roundEnd);
+        Round round{end, {}};
+        for (const auto& node : m_nodes)
+        {
+            round.schedule.push_back({node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
+        }
+        rounds.push_back(std::move(round));
+    }
+    return rounds;
+}
+
+uint32_t
+Recorder::GetLatestRound() const
+{
+    return static_cast<uint32_t>(m_roundEnds.size() - 1);
+}
+
+Time
+Recorder::GetLastProgress() const
+{
+    return m_lastProgress;
+}
+
+uint64_t
+Recorder::GetControlFrames() const
+{
+    return m_controlFrames;
+}
+
+double
+Recorder::GetEnergyMj() const
+{
+    double sum = 0;
+    for (const auto& node : m_nodes)
+    {
+        sum += node.energyMj + GetEnergySinceMj(node.radio, node.radioSince);
+    }
+    return sum / static_cast<double>(m_nodes.size());
+}
+
+const std::string&
+Recorder::GetFault() const
+{
+    return m_fault;
+}
+
+} // namespace ns3::sim

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIM_RECORDER_H
+#define TDMA_SIM_RECORDER_H
+
+#include "network.h"
+
+#include "ns3/tdma-mac.h"
+#include "ns3/tdma-schedule-analysis.h"
+
+#include <array>
+
+namespace ns3::sim
+{
+
+/// Follows every node through its set-up. It must outlive the run.
+class Recorder
+{
+  public:
+    struct Round
+    {
+        Time end;
+        TdmaSchedule schedule;
+    };
+
+    explicit Recorder(const Network& network);
+    Recorder(const Recorder&) = delete;
+    Recorder& operator=(const Recorder&) = delete;
+
+    /// The longest that any node has spent in this state, the agreement that ends it included.
+    Time GetLongestStay(TdmaState state) const;
+    uint32_t CountIn(TdmaState state) const;
+    /// From round 0, phase 1's result. A node whose component has stopped keeps its slot.
+    std::vector<Round> GetRounds() const;
+    uint32_t GetLatestRound() const;
+    /// When a node last changed its state or slot, or ended a round.
+    Time GetLastProgress() const;
+    uint64_t GetControlFrames() const;
+    /// The mean energy that a node's radio has used so far.
+    double GetEnergyMj() const;
+    /// The first fault, with the node named, or an empty string.
+    const std::string& GetFault() const;
+
+  private:
+    struct Node
+    {
+        TdmaState state{TdmaState::OFF};
+        Time stateSince;
+        std::vector<uint16_t> slots{0}; ///< After each round.
+        TdmaRadioState radio{TdmaRadioState::OFF};
+        Time radioSince;
+        double energyMj{0};
+    };
+
+    void Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id);
+    void NoteRound(Node& node, uint32_t round, uint16_t slot);
+
+    std::vector<Node> m_nodes;
+    std::map<TdmaState, Time> m_longestStay;
+    std::vector<Time> m_roundEnds{Time()};
+    Time m_lastProgress;
+    uint64_t m_controlFrames{0};
+    std::string m_fault;
+};
+
+} // namespace ns3::sim
+
+#endif

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "results.h"
+
+#include "ns3/tdma-helper.h"
+#include "ns3/tdma-schedule-file.h"
+#include "ns3/tdma-text-file.h"
+
+#include <boost/algorithm/string.hpp>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iomanip>
+#include <sstream>
+#include <sys/resource.h>
+
+namespace ns3::sim
+{
+namespace
+{
+
+using Row = std::vector<std::string>;
+using std::to_string;
+
+std::string
+Fixed(std::optional<double> value)
+{
+    std::ostringstream text;
+    if (value)
+    {
+        text << std::fixed << std::setprecision(6) << *value;
+    }
+    return text.str();
+}
+
+void
+WriteCsv(const std::string& filename, std::vector<Row> rows)
+{
+    std::ofstream file(filename, std::ios::binary);
+    for (auto& row : rows)
+    {
+        for (auto& field : row)
+        {
+            if (field.find_first_of(",\"#;") != std::string::npos)
+            {
+                field = '"' + boost::replace_all_copy(field, "\"", "\"\"") + '"';
+            }
+        }
+        file << boost::join(row, ",") << '\n';
+    }
+    file.close();
+    if (!file)
+    {
+        throw TdmaFileError(filename, std::string("cannot write: ") + std::strerror(errno));
+    }
+}
+
+std::vector<Row>
+TabulateSummary(const Options& options, const Network& network, const Summary& summary)
+{
+    const std::vector<std::pair<std::string, std::string>> columns{
+        {"scheduler", options.scheduler},
+        {"nodes", to_string(network.places.size())},
+        {"max_two_hop", to_string(network.maxTwoHop)},
+        {"initial_slots", to_string(summary.initialSlots)},
+        {"slots", to_string(summary.slots)},
+        {"lower_bound", to_string(summary.lowerBound)},
+        {"conflicts", to_string(summary.conflicts.size())},
+        {"unscheduled", to_string(summary.unscheduled.size())},
+        {"discovery_s", Fixed(summary.discoveryS)},
+        {"phase1_s", Fixed(summary.phase1S)},
+        {"phase2_s", Fixed(summary.phase2S)},
+        {"ready_s", Fixed(summary.readyS)},
+        {"control_frames_per_node", Fixed(summary.controlFramesPerNode)},
+        {"sent", to_string(summary.sent)},
+        {"delivered", to_string(summary.delivered)},
+        {"delivery", Fixed(summary.delivery)},
+        {"mean_delay_s", Fixed(summary.meanDelayS)},
+        {"energy_mj_per_node", Fixed(summary.energyMjPerNode)}};
+    std::vector<Row> rows(2);
+    for (const auto& [name, value] : columns)
+    {
+        rows[0].push_back(name);
+        rows[1].push_back(value);
+    }
+    return rows;
+}
+
+std::vector<Row>
+TabulateNodes(const Network& network)
+{
+    TdmaSchedule schedule = TdmaGetSchedule(network.devices);
+    TdmaGraph receivers = TdmaGetReceivers(network.devices);
+    std::vector<Row> rows{{"id", "x", "y", "z", "address", "slot", "frame", "receivers"}};
+    for (uint32_t i = 0; i < schedule.size(); i++)
+    {
+        Row ids;
+        for (uint32_t receiver : receivers[i])
+        {
+            ids.push_back(boost::replace_all_copy(network.places[receiver].id, " ", "%20"));
+        }
+        const TdmaPlace& place = network.places[i];
+        rows.push_back(
+            {place.id,
+             TdmaFormatNumber(place.position.x),
+             TdmaFormatNumber(place.position.y),
+             TdmaFormatNumber(place.position.z),
+             TdmaAddressToString(TdmaHelper::GetMac(network.devices.Get(i))->GetShortAddress()),
+             to_string(schedule[i].slot),
+             to_string(schedule[i].frame),
+             boost::join(ids, " ")});
+    }
+    return rows;
+}
+
+std::vector<Row>
+TabulateRounds(const Network& network, const Recorder& recorder)
+{
+    std::vector<Row> rows{{"round", "time_s", "slots", "conflicts"}};
+    for (const auto& round : recorder.GetRounds())
+    {
+        rows.push_back({to_string(rows.size() - 1),
+                        Fixed(round.end.GetSeconds()),
+                        to_string(TdmaHighestSlot(round.schedule)),
+                        to_string(TdmaFindConflicts(network.conflictGraph, round.schedule).size())});
+    }
+    return rows;
+}
+
+} // namespace
+
+void
+EnableCaptures(const OutputFolder& folder, const Network& network)
+{
+    constexpr rlim_t SPARE_FILES = 32;
+    rlimit files{};
+    getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = std::max(files.rlim_cur, network.devices.GetN() + SPARE_FILES);
+    if (setrlimit(RLIMIT_NOFILE, &files) != 0)
+    {
+        throw InputError("--pcap needs an open file for each node, and this system allows only " +
+                         to_string(files.rlim_max) + " (ulimit -n)");
+    }
+    TdmaHelper::EnableAirPcap(folder.Stage("air.pcap"), network.devices);
+    TdmaHelper().EnablePcap(folder.Stage("node"), network.devices);
+}
+
+void
+WriteResults(const OutputFolder& folder,
+             const Options& options,
+             const Network& network,
+             const Run& run,
+             const Summary& summary)
+{
+    WriteCsv(folder.Stage("summary.csv"), TabulateSummary(options, network, summary));
+    WriteCsv(folder.Stage("nodes.csv"), TabulateNodes(network));
+    WriteCsv(folder.Stage("rounds.csv"), TabulateRounds(network, run.GetRecorder()));
+    TdmaWriteFlows(run.GetFlows(), folder.Stage("flows.xml"));
+    Row ids;
+    for (const auto& place : network.places)
+    {
+        ids.push_back(place.id);
+    }
+    TdmaWriteSchedule(folder.Stage("schedule.xml"), network.devices, ids);
+}
+
+} // namespace ns3::sim

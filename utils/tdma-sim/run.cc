@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "run.h"
+
+#include "ns3/simulator.h"
+#include "ns3/tdma-helper.h"
+
+#include <chrono>
+#include <iomanip>
+#include <iostream>
+#include <sstream>
+#include <unistd.h>
+
+namespace ns3::sim
+{
+namespace
+{
+
+constexpr uint64_t WATCH_INTERVAL_MS = 50;
+const char* const CLEAR_LINE = "\r\033[K";
+
+} // namespace
+
+Run::Run(const Options& options, const Network& network)
+    : m_options(options),
+      m_network(network),
+      m_recorder(network),
+      m_traffic(Seconds(options.interval), options.payload),
+      m_onTerminal(isatty(STDERR_FILENO) != 0)
+{
+    m_flows.Install(network.devices);
+}
+
+void
+Run::Execute()
+{
+    TdmaHelper::WhenReady(m_network.devices, [this] { OnReady(); });
+    Watch();
+    Simulator::Run();
+    if (m_onTerminal)
+    {
+        std::cerr << CLEAR_LINE;
+    }
+    if (!m_recorder.GetFault().empty())
+    {
+        throw InputError(m_recorder.GetFault());
+    }
+}
+
+void
+Run::OnReady()
+{
+    m_ready = Simulator::Now();
+    if (m_options.traffic == "convergecast")
+    {
+        m_traffic.InstallConvergecast(m_network.devices, m_network.parents);
+    }
+    else if (m_options.traffic == "neighbors")
+    {
+        m_traffic.InstallNeighbors(m_network.devices, m_network.receivers);
+    }
+    m_traffic.AssignStreams(TRAFFIC_STREAMS);
+    m_traffic.Start(Seconds(m_options.duration));
+    Simulator::Schedule(Seconds(m_options.duration),
+                        [this] { m_energyMj = m_recorder.GetEnergyMj(); });
+}
+
+void
+Run::Watch()
+{
+    bool isStuck =
+        !m_ready && Simulator::Now() - m_recorder.GetLastProgress() > Seconds(m_options.timeout);
+    if (isStuck || !m_recorder.GetFault().empty() || (m_energyMj && m_traffic.IsDrained()))
+    {
+        Simulator::Stop();
+        return;
+    }
+    if (m_onTerminal)
+    {
+        ShowProgress();
+    }
+    Simulator::Schedule(MilliSeconds(WATCH_INTERVAL_MS), &Run::Watch, this);
+}
+
+void
+Run::ShowProgress() const
+{
+    using Clock = std::chrono::steady_clock;
+    static Clock::time_point next;
+    if (Clock::now() < next)
+    {
+        return;
+    }
+    next = Clock::now() + std::chrono::milliseconds(100);
+
+    std::ostringstream line;
+    line << CLEAR_LINE << std::fixed << std::setprecision(1) << Simulator::Now().GetSeconds()
+         << " s: ";
+    if (m_energyMj)
+    {
+        line << "emptying the queues";
+    }
+    else if (m_ready)
+    {
+        line << "traffic, " << (Simulator::Now() - *m_ready).GetSeconds() << " of "
+             << m_options.duration << " s";
+    }
+    else
+    {
+        line << m_recorder.CountIn(TdmaState::DISCOVERY) << " discovering, "
+             << m_recorder.CountIn(TdmaState::SCHEDULING) << " in phase 1, "
+             << m_recorder.CountIn(TdmaState::REDUCTION) << " in phase 2 (round "
+             << m_recorder.GetLatestRound() << "), " << m_recorder.CountIn(TdmaState::READY)
+             << " ready";
+    }
+    std::cerr << line.str() << std::flush;
+}
+
+const Recorder&
+Run::GetRecorder() const
+{
+    return m_recorder;
+}
+
+const TdmaFlows&
+Run::GetFlows() const
+{
+    return m_flows.GetFlows();
+}
+
+std::optional<Time>
+Run::GetReadyTime() const
+{
+    return m_ready;
+}
+
+double
+Run::GetEnergyMj() const
+{
+    return m_energyMj.value_or(m_recorder.GetEnergyMj());
+}
+
+} // namespace ns3::sim

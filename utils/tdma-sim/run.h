@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIM_RUN_H
+#define TDMA_SIM_RUN_H
+
+#include "recorder.h"
+
+#include "ns3/tdma-flow-monitor-helper.h"
+#include "ns3/tdma-traffic-helper.h"
+
+namespace ns3::sim
+{
+
+/// One simulation: set-up, then traffic, then the time that the queues need to empty.
+class Run
+{
+  public:
+    Run(const Options& options, const Network& network);
+
+    /// Throws InputError if a node meets one of its limits.
+    void Execute();
+
+    const Recorder& GetRecorder() const;
+    const TdmaFlows& GetFlows() const;
+    /// Nothing if the set-up was given up.
+    std::optional<Time> GetReadyTime() const;
+    /// From power-on to the end of the traffic's duration.
+    double GetEnergyMj() const;
+
+  private:
+    void OnReady();
+    void Watch();
+    void ShowProgress() const;
+
+    const Options& m_options;
+    const Network& m_network;
+    Recorder m_recorder;
+    TdmaTrafficHelper m_traffic;
+    TdmaFlowMonitorHelper m_flows;
+    std::optional<Time> m_ready;
+    std::optional<double> m_energyMj;
+    bool m_onTerminal;
+};
+
+} // namespace ns3::sim
+
+#endif

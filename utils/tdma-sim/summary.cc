@@ -1,0 +1,169 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "summary.h"
+
+#include "ns3/tdma-helper.h"
+
+#include <iomanip>
+#include <sstream>
+
+namespace ns3::sim
+{
+namespace
+{
+
+constexpr size_t MAX_NAMED = 5;
+
+void
+SummarizeSchedule(const Network& network, Summary& summary)
+{
+    TdmaSchedule schedule = TdmaGetSchedule(network.devices);
+    summary.slots = TdmaHighestSlot(schedule);
+    summary.lowerBound = TdmaLargestClique(network.conflictGraph);
+    summary.conflicts = TdmaFindConflicts(network.conflictGraph, schedule);
+    for (uint32_t i = 0; i < schedule.size(); i++)
+    {
+        summary.initialSlots = std::max<uint32_t>(
+            summary.initialSlots,
+            TdmaHelper::GetMac(network.devices.Get(i))->GetInitialSlots());
+        if (schedule[i].slot == 0 || schedule[i].slot > schedule[i].frame)
+        {
+            summary.unscheduled.push_back(i);
+        }
+    }
+}
+
+void
+SummarizeTraffic(const Options& options, const TdmaFlows& flows, Summary& summary)
+{
+    bool isEndToEnd = options.traffic == "convergecast";
+    double delaySumS = 0;
+    for (const auto& [id, stats] : flows)
+    {
+        if ((id.scope == TdmaFlowId::END_TO_END) != isEndToEnd)
+        {
+            continue;
+        }
+        summary.sent += isEndToEnd ? stats.txPackets : stats.airPackets;
+        summary.delivered += stats.rxPackets;
+        delaySumS += stats.delaySum.GetSeconds();
+        for (const auto& [reason, drops] : stats.drops)
+        {
+            summary.drops[reason] += drops.packets;
+        }
+    }
+    if (summary.sent > 0)
+    {
+        summary.delivery = static_cast<double>(summary.delivered) / static_cast<double>(summary.sent);
+    }
+    if (summary.delivered > 0)
+    {
+        summary.meanDelayS = delaySumS / static_cast<double>(summary.delivered);
+    }
+}
+
+template <typename Item, typename Describe>
+void
+List(std::ostream& os, const std::vector<Item>& items, Describe describe)
+{
+    for (size_t i = 0; i < std::min(items.size(), MAX_NAMED); i++)
+    {
+        os << (i == 0 ? " (" : ", ") << describe(items[i]);
+    }
+    os << (items.size() > MAX_NAMED ? ", ...)" : ")");
+}
+
+} // namespace
+
+Summary
+Summarize(const Options& options, const Network& network, const Run& run)
+{
+    Summary summary;
+    SummarizeSchedule(network, summary);
+    SummarizeTraffic(options, run.GetFlows(), summary);
+    const Recorder& recorder = run.GetRecorder();
+    summary.discoveryS = recorder.GetLongestStay(TdmaState::DISCOVERY).GetSeconds();
+    summary.phase1S = recorder.GetLongestStay(TdmaState::SCHEDULING).GetSeconds();
+    summary.phase2S = recorder.GetLongestStay(TdmaState::REDUCTION).GetSeconds();
+    summary.rounds = recorder.GetLatestRound();
+    if (run.GetReadyTime())
+    {
+        summary.readyS = run.GetReadyTime()->GetSeconds();
+    }
+    summary.controlFramesPerNode =
+        static_cast<double>(recorder.GetControlFrames()) / network.nodes.GetN();
+    summary.energyMjPerNode = run.GetEnergyMj();
+    return summary;
+}
+
+void
+Print(std::ostream& os, const Options& options, const Network& network, const Summary& summary)
+{
+    size_t ends = 0;
+    size_t components = 0;
+    for (uint32_t i = 0; i < network.links.size(); i++)
+    {
+        ends += network.links[i].size();
+        components += network.parents[i] == i;
+    }
+    os << std::fixed << std::setprecision(2);
+    os << "Network   " << network.links.size() << " nodes, " << ends / 2 << " links, " << components
+       << (components == 1 ? " component" : " components") << ", up to " << network.maxTwoHop
+       << " nodes within two hops\n";
+    os << "Schedule  " << summary.slots << " slots (S = " << summary.initialSlots << ", lower bound "
+       << summary.lowerBound << "), " << summary.conflicts.size() << " conflicts, "
+       << summary.unscheduled.size() << " unscheduled\n";
+    os << "Set-up    ";
+    if (summary.readyS)
+    {
+        os << "ready after " << *summary.readyS << " s: ";
+    }
+    os << "discovery " << summary.discoveryS << " s, phase 1 " << summary.phase1S << " s, phase 2 "
+       << summary.phase2S << " s (" << summary.rounds << " rounds)\n";
+    if (summary.delivery)
+    {
+        os << "Traffic   " << summary.delivered << " of " << summary.sent << " delivered ("
+           << 100 * *summary.delivery << " %)";
+        if (summary.meanDelayS)
+        {
+            os << ", mean delay " << 1000 * *summary.meanDelayS << " ms";
+        }
+        os << "\n";
+    }
+    for (const auto& [reason, packets] : summary.drops)
+    {
+        os << "Dropped   " << packets << " " << reason << "\n";
+    }
+    os << "Per node  " << summary.controlFramesPerNode << " control frames, "
+       << summary.energyMjPerNode << " mJ\n";
+    os << "Results   " << options.out << "\n";
+}
+
+std::string
+ExplainFailure(const Options& options, const Network& network, const Summary& summary)
+{
+    std::ostringstream cause;
+    if (!summary.unscheduled.empty())
+    {
+        cause << summary.unscheduled.size() << " nodes are unscheduled";
+        List(cause, summary.unscheduled, [&](uint32_t node) { return network.places[node].id; });
+        if (!summary.readyS)
+        {
+            cause << ": the set-up made no progress for " << options.timeout << " s (--timeout)";
+        }
+    }
+    if (!summary.conflicts.empty())
+    {
+        cause << (summary.unscheduled.empty() ? "" : "; ") << summary.conflicts.size()
+              << " pairs of nodes conflict";
+        List(cause, summary.conflicts, [&](const auto& pair) {
+            return network.places[pair.first].id + " with " + network.places[pair.second].id;
+        });
+        if (TdmaGetReceivers(network.devices) != network.receivers)
+        {
+            cause << ": discovery missed some links";
+        }
+    }
+    return cause.str();
+}
+
+} // namespace ns3::sim

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIM_SUMMARY_H
+#define TDMA_SIM_SUMMARY_H
+
+#include "run.h"
+
+#include <ostream>
+
+namespace ns3::sim
+{
+
+/// A run's figures. doc/files.rst defines them.
+struct Summary
+{
+    uint32_t initialSlots{0};
+    uint32_t slots{0};
+    uint32_t lowerBound{0};
+    std::vector<std::pair<uint32_t, uint32_t>> conflicts;
+    std::vector<uint32_t> unscheduled;
+    double discoveryS{0};
+    double phase1S{0};
+    double phase2S{0};
+    std::optional<double> readyS;
+    uint32_t rounds{0};
+    double controlFramesPerNode{0};
+    uint64_t sent{0};
+    uint64_t delivered{0};
+    std::optional<double> delivery;
+    std::optional<double> meanDelayS;
+    std::map<TdmaDropReason, uint64_t> drops;
+    double energyMjPerNode{0};
+};
+
+Summary Summarize(const Options& options, const Network& network, const Run& run);
+
+void Print(std::ostream& os, const Options& options, const Network& network, const Summary& summary);
+
+/// Why the run has no valid schedule, with nodes named. Empty if it has one.
+std::string ExplainFailure(const Options& options, const Network& network, const Summary& summary);
+
+} // namespace ns3::sim
+
+#endif
