@@ -43,6 +43,14 @@ target_link_libraries(
   lr-wpan-tdma
   PUBLIC tdma-core ns3::liblr-wpan
   PRIVATE LibXml2::LibXml2 Boost::boost)
+set(common_headers <ns3/core-module.h> <ns3/lr-wpan-phy.h> <ns3/trace-helper.h>)
+target_precompile_headers(lr-wpan-tdma PRIVATE ${common_headers})
 
 add_executable(tdma-sim ${tdma_sim_sources})
 target_link_libraries(tdma-sim lr-wpan-tdma Boost::boost)
+target_precompile_headers(tdma-sim PRIVATE ${common_headers})
+
+add_subdirectory(examples)
+if(TDMA_TESTS)
+  add_subdirectory(test)
+endif()

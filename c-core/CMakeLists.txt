@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 list(TRANSFORM tdma_core_sources PREPEND ${PROJECT_SOURCE_DIR}/)
+# Files of the core use the same names for their static functions.
+set(CMAKE_UNITY_BUILD OFF)
 
 add_library(tdma-core STATIC ${tdma_core_sources})
 target_include_directories(tdma-core PUBLIC include)

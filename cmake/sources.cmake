@@ -79,4 +79,6 @@ set(tdma_sim_sources
 )
 
 set(tdma_test_sources
+    test/tdma-helper-test-suite.cc
+    test/tdma-mac-test-suite.cc
 )

@@ -55,7 +55,9 @@ class TdmaFlowMonitorHelper::Monitor
         {
             return;
         }
-        receiver.mapped()->AddReceived(hop->second.item.queued, Simulator::Now(), packet->GetSize());
+        receiver.mapped()->AddReceived(hop->second.item.queued,
+                                       Simulator::Now(),
+                                       packet->GetSize());
         hop->second.arrived = true;
 
         auto found = m_journeys.find(packet->GetUid());

@@ -65,7 +65,8 @@ NamesAxis(const Words& words, const std::string& axis)
 size_t
 CountNumbers(const TdmaTableRow& row)
 {
-    return static_cast<size_t>(std::count_if(row.fields.begin(), row.fields.end(), TdmaParseNumber));
+    return static_cast<size_t>(
+        std::count_if(row.fields.begin(), row.fields.end(), TdmaParseNumber));
 }
 
 class PositionsReader
@@ -181,7 +182,8 @@ class PositionsReader
         Words names;
         for (const auto& field : row.fields)
         {
-            if (!names.empty() && (boost::starts_with(field, "(") || boost::starts_with(field, "[")))
+            if (!names.empty() &&
+                (boost::starts_with(field, "(") || boost::starts_with(field, "[")))
             {
                 names.back() += " " + field;
             }
@@ -301,10 +303,11 @@ class PositionsReader
         }
         // Numeric ids count up with few gaps. Whole numbers that do not could be a grid's x.
         double span = *values.rbegin() - *values.begin();
-        if (2 * texts < m_rows.size() && (2 * values.size() < m_rows.size() ||
-                                          span >= 2 * static_cast<double>(m_rows.size())))
+        if (2 * texts < m_rows.size() &&
+            (2 * values.size() < m_rows.size() || span >= 2 * static_cast<double>(m_rows.size())))
         {
-            Fail(m_rows[0], "the columns could be 'id x y' or 'x y z': add one of these as a header");
+            Fail(m_rows[0],
+                 "the columns could be 'id x y' or 'x y z': add one of these as a header");
         }
         return true;
     }
@@ -327,7 +330,9 @@ class PositionsReader
         return place;
     }
 
-    const std::string& GetField(const TdmaTableRow& row, size_t column, const std::string& name) const
+    const std::string& GetField(const TdmaTableRow& row,
+                                size_t column,
+                                const std::string& name) const
     {
         if (column >= row.fields.size() || row.fields[column].empty())
         {
@@ -351,8 +356,8 @@ class PositionsReader
                      (value ? "too far out" : "not a number"));
         }
         size_t mark = field.find_first_of(".,");
-        if (mark != std::string::npos && std::exchange(m_decimalMark, field[mark]) ==
-                                             (field[mark] == '.' ? ',' : '.'))
+        if (mark != std::string::npos &&
+            std::exchange(m_decimalMark, field[mark]) == (field[mark] == '.' ? ',' : '.'))
         {
             Fail(row, "'" + field + "' is ambiguous: the file has both decimal points and commas");
         }

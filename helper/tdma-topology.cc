@@ -15,7 +15,9 @@ namespace ns3
 {
 
 TdmaGraph
-TdmaFindLinks(const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss, double thresholdDbm)
+TdmaFindLinks(const NodeContainer& nodes,
+              const Ptr<PropagationLossModel>& loss,
+              double thresholdDbm)
 {
     std::vector<Ptr<MobilityModel>> places;
     for (uint32_t i = 0; i < nodes.GetN(); i++)

@@ -25,8 +25,8 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
     void Start(const Time& duration)
     {
         m_end = Simulator::Now() + duration;
-        Schedule(NanoSeconds(
-            static_cast<int64_t>(phase->GetValue() * static_cast<double>(interval.GetNanoSeconds()))));
+        Schedule(NanoSeconds(static_cast<int64_t>(phase->GetValue() *
+                                                  static_cast<double>(interval.GetNanoSeconds()))));
     }
 
     void OnPacketGone()
@@ -56,13 +56,15 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
         {
             return;
         }
-        Simulator::ScheduleWithContext(device->GetNode()->GetId(), delay, [self = shared_from_this()] {
-            self->Generate();
-            if (!self->interval.IsZero())
-            {
-                self->Schedule(self->interval);
-            }
-        });
+        Simulator::ScheduleWithContext(device->GetNode()->GetId(),
+                                       delay,
+                                       [self = shared_from_this()] {
+                                           self->Generate();
+                                           if (!self->interval.IsZero())
+                                           {
+                                               self->Schedule(self->interval);
+                                           }
+                                       });
     }
 
     /// The first byte, then the source's address and a count, for those who read captures.
@@ -98,7 +100,8 @@ std::shared_ptr<TdmaTrafficHelper::Source>
 TdmaTrafficHelper::Add(const Ptr<NetDevice>& device, const Address& nextHop)
 {
     NS_ABORT_MSG_IF(m_payloadBytes > device->GetMtu(),
-                    "TdmaTrafficHelper: a payload of " << m_payloadBytes << " bytes exceeds the MTU");
+                    "TdmaTrafficHelper: a payload of " << m_payloadBytes
+                                                       << " bytes exceeds the MTU");
     auto source = m_sources.emplace_back(std::make_shared<Source>());
     source->device = device;
     source->nextHop = nextHop;
@@ -111,13 +114,14 @@ TdmaTrafficHelper::Add(const Ptr<NetDevice>& device, const Address& nextHop)
     TdmaConnect<const TdmaTxItem&>(mac, "MacTxOk", [source](const TdmaTxItem&) {
         source->OnPacketGone();
     });
-    TdmaConnect<const TdmaTxItem&, TdmaDropReason>(
-        mac,
-        "MacTxDrop",
-        [source](const TdmaTxItem&, TdmaDropReason) {
-            // Later, or a packet that is dropped at the head of the queue would loop for ever.
-            Simulator::ScheduleNow([source] { source->OnPacketGone(); });
-        });
+    TdmaConnect<const TdmaTxItem&, TdmaDropReason>(mac,
+                                                   "MacTxDrop",
+                                                   [source](const TdmaTxItem&, TdmaDropReason) {
+                                                       // Later, or a packet that is dropped at the
+                                                       // head of the queue would loop for ever.
+                                                       Simulator::ScheduleNow(
+                                                           [source] { source->OnPacketGone(); });
+                                                   });
     return source;
 }
 

@@ -16,13 +16,15 @@ namespace ns3
 class TdmaTrafficHelper
 {
   public:
-    /// Each node starts at a random phase. An \p interval of 0 keeps every queue from running empty.
+    /// Each node starts at a random phase. An \p interval of 0 keeps every queue from running
+    /// empty.
     TdmaTrafficHelper(Time interval, uint32_t payloadBytes);
 
     /// One frame reaches all of a node's receivers: unicast if it has one, broadcast if more.
     void InstallNeighbors(const NetDeviceContainer& devices, const TdmaGraph& receivers);
     /// Every node sends to the root of its tree, and forwards what it receives to its parent.
-    void InstallConvergecast(const NetDeviceContainer& devices, const std::vector<uint32_t>& parents);
+    void InstallConvergecast(const NetDeviceContainer& devices,
+                             const std::vector<uint32_t>& parents);
 
     int64_t AssignStreams(int64_t stream);
     /// Generates packets from now on, for \p duration. Forwarding goes on afterwards.

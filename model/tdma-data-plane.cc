@@ -264,8 +264,8 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
                                    (uint64_t{m_timetable.frame} * m_settings.maxRetries + 1));
     }
     auto [last, isFirst] = m_lastReceived.try_emplace(frame.source);
-    bool isNew = isFirst || last->second.sequence != frame.sequence ||
-                 now - last->second.time > retryWindow;
+    bool isNew =
+        isFirst || last->second.sequence != frame.sequence || now - last->second.time > retryWindow;
     last->second = {frame.sequence, now};
     return isNew;
 }
@@ -273,8 +273,8 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
 void
 TdmaDataPlane::SendAck(uint8_t sequence)
 {
-    Time intoSlot =
-        Rem(Simulator::Now() - MicroSeconds(m_timetable.start_us), MicroSeconds(m_timetable.slot_us));
+    Time intoSlot = Rem(Simulator::Now() - MicroSeconds(m_timetable.start_us),
+                        MicroSeconds(m_timetable.slot_us));
     Time wait = MicroSeconds(m_layout.ack_us) - MicroSeconds(TDMA_TURNAROUND_US) - intoSlot;
     if (!m_settings.useAcks || wait.IsStrictlyNegative())
     {

@@ -69,11 +69,12 @@ TdmaMac::GetTypeId()
                           UintegerValue(core.patience_rounds),
                           MakeUintegerAccessor(&TdmaMac::m_patience),
                           MakeUintegerChecker<uint8_t>(1))
-            .AddAttribute("LinkMargin",
-                          "How far above the PHY's sensitivity a signal must be to make a link (dB).",
-                          DoubleValue(0),
-                          MakeDoubleAccessor(&TdmaMac::m_linkMarginDb),
-                          MakeDoubleChecker<double>(-10, 100))
+            .AddAttribute(
+                "LinkMargin",
+                "How far above the PHY's sensitivity a signal must be to make a link (dB).",
+                DoubleValue(0),
+                MakeDoubleAccessor(&TdmaMac::m_linkMarginDb),
+                MakeDoubleChecker<double>(-10, 100))
             .AddAttribute("DiscoveryTime",
                           "The least time that a node looks for neighbours.",
                           TimeValue(MicroSeconds(core.discovery_us)),
@@ -117,11 +118,12 @@ TdmaMac::GetTypeId()
                           TimeValue(Seconds(0)),
                           MakeTimeAccessor(&TdmaMac::m_slotDuration),
                           MakeTimeChecker(Seconds(0), Seconds(60)))
-            .AddAttribute("GuardTime",
-                          "The margin on each side of a frame. It must exceed the propagation delay.",
-                          TimeValue(MicroSeconds(core.guard_us)),
-                          MakeTimeAccessor(&TdmaMac::m_guard),
-                          MakeTimeChecker(MicroSeconds(10), Seconds(1)))
+            .AddAttribute(
+                "GuardTime",
+                "The margin on each side of a frame. It must exceed the propagation delay.",
+                TimeValue(MicroSeconds(core.guard_us)),
+                MakeTimeAccessor(&TdmaMac::m_guard),
+                MakeTimeChecker(MicroSeconds(10), Seconds(1)))
             .AddAttribute("MaxPayload",
                           "The largest packet, in bytes: the device's MTU.",
                           UintegerValue(MAX_PAYLOAD),
@@ -142,12 +144,13 @@ TdmaMac::GetTypeId()
                           UintegerValue(3),
                           MakeUintegerAccessor(&TdmaMac::m_maxRetries),
                           MakeUintegerChecker<uint8_t>(0, 7))
-            .AddAttribute("AbortOnFault",
-                          "Whether a fault ends the simulation with its message. Otherwise only the "
-                          "node stops, and the Fault trace source tells why.",
-                          BooleanValue(true),
-                          MakeBooleanAccessor(&TdmaMac::m_abortOnFault),
-                          MakeBooleanChecker())
+            .AddAttribute(
+                "AbortOnFault",
+                "Whether a fault ends the simulation with its message. Otherwise only the "
+                "node stops, and the Fault trace source tells why.",
+                BooleanValue(true),
+                MakeBooleanAccessor(&TdmaMac::m_abortOnFault),
+                MakeBooleanChecker())
             .AddTraceSource("State",
                             "The node has entered another phase.",
                             MakeTraceSourceAccessor(&TdmaMac::m_stateTrace),

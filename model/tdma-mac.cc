@@ -249,7 +249,8 @@ TdmaMac::OnFault(tdma_status status, uint32_t needed)
     }
     else if (status == TDMA_SLOT_LENGTH_MISMATCH)
     {
-        message << " (" << GetSlotDuration().GetMicroSeconds() << " us against " << needed << " us)";
+        message << " (" << GetSlotDuration().GetMicroSeconds() << " us against " << needed
+                << " us)";
     }
     m_faultTrace(message.str());
     NS_ABORT_MSG_IF(m_abortOnFault,

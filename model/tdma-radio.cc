@@ -85,7 +85,8 @@ TdmaRadio::Rest()
 void
 TdmaRadio::SwitchOff()
 {
-    // Forced, since the PHY defers a plain TRX_OFF during a reception, or aborts if that is damaged.
+    // Forced, since the PHY defers a plain TRX_OFF during a reception, or aborts if that is
+    // damaged.
     m_restEvent.Cancel();
     m_phy->PlmeSetTRXStateRequest(tdma::PHY_FORCE_OFF);
 }
@@ -104,7 +105,8 @@ void
 TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead)
 {
     NS_ASSERT(!IsTransmitting() && lead >= MicroSeconds(TDMA_TURNAROUND_US));
-    // By way of off: a PHY that turns around from BUSY_RX goes on reading the frame that it dropped.
+    // By way of off: a PHY that turns around from BUSY_RX goes on reading the frame that it
+    // dropped.
     SwitchOff();
     m_phy->PlmeSetTRXStateRequest(tdma::PHY_TX_ON);
     SetState(TdmaRadioState::TX);

@@ -2,7 +2,8 @@
 /*
  * DSLR, the paper's phase 2. A round's four HELLOs carry the slot, the slots in use around the
  * sender (RV), its first-free slot (FF), and who may move. The paper's fourth HELLO is a list from
- * which each receiver works that out; here the sender works it out, which takes one bit a neighbour.
+ * which each receiver works that out; here the sender works it out, which takes one bit a
+ * neighbour.
  */
 #include "state.h"
 
@@ -14,7 +15,8 @@ enum {
 };
 
 enum {
-    /* RV takes two bits a slot. On a longer schedule, successive rounds look at successive parts. */
+    /* RV takes two bits a slot. On a longer schedule, successive rounds look at successive parts.
+     */
     WINDOW_SLOTS = 384,
     WINDOW_BYTES = WINDOW_SLOTS / 8
 };

@@ -157,8 +157,8 @@ void tdma_echo_compose(tdma_node *node, tdma_writer *out)
         tdma_set_bit(holds_done.bits, i, link->done);
         asking |= ask;
     }
-    echo->due = asking ? tdma_retry_time(node, tdma_echo_window_us(node), echo->tries++)
-                       : TDMA_NEVER;
+    echo->due =
+        asking ? tdma_retry_time(node, tdma_echo_window_us(node), echo->tries++) : TDMA_NEVER;
     if (!asking && !echo->owed)
         return;
     echo->owed = false;

@@ -10,7 +10,8 @@
 #include "two-hop.h"
 
 enum {
-    /* A child that has gone on to slots no longer answers, so its silence must not hold us for ever. */
+    /* A child that has gone on to slots no longer answers, so its silence must not hold us for
+     * ever. */
     MAX_COMMITS = 64
 };
 
@@ -46,7 +47,7 @@ static void commit(tdma_node *node, tdma_phase phase, uint16_t slots, tdma_time 
     if (node->degree > 0) {
         tdma_due_within(node, &node->epoch.due,
                         awaits_a_child(node) ? tdma_echo_urgent_us(node)
-                                           : tdma_echo_window_us(node) / 2);
+                                             : tdma_echo_window_us(node) / 2);
     }
 }
 

@@ -96,7 +96,8 @@ static void store(tdma_rd_probability *self, unsigned neighbor, unsigned i, uint
 {
     uint8_t *old = &self->adverts[(size_t)neighbor * self->slots + i];
 
-    self->one_hop[i] += decode(byte / CODES, own_floor(self)) - decode(*old / CODES, own_floor(self));
+    self->one_hop[i] +=
+        decode(byte / CODES, own_floor(self)) - decode(*old / CODES, own_floor(self));
     self->two_hop[i] += decode(byte % CODES, SUM_FLOOR) - decode(*old % CODES, SUM_FLOOR);
     *old = byte;
 }

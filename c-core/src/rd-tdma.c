@@ -50,7 +50,7 @@ typedef struct rd_tdma {
     rd_state state;
     uint16_t slot;
     uint16_t attempt;
-    unsigned sent; /* REQs of this attempt, or INDs since the last news */
+    unsigned sent;    /* REQs of this attempt, or INDs since the last news */
     unsigned run_out; /* attempts that ended unanswered */
     uint8_t cursor;
     uint8_t ov_page;
@@ -83,8 +83,8 @@ static size_t ov_page_bytes(const tdma_node *node, unsigned page)
 /* Stands for the paper's "S time units". */
 static uint32_t window_us(const tdma_node *node)
 {
-    size_t bytes = FIXED_BYTES + TDMA_BITS_BYTES(node->contenders) + ov_page_bytes(node, 0) +
-                   node->contenders;
+    size_t bytes =
+        FIXED_BYTES + TDMA_BITS_BYTES(node->contenders) + ov_page_bytes(node, 0) + node->contenders;
 
     return tdma_window_us(node, tdma_min((unsigned)bytes, TDMA_MAX_PAYLOAD));
 }
@@ -144,8 +144,8 @@ static void contend(tdma_node *node, rd_tdma *rd)
     for (unsigned i = 0; i < tdma_node_degree(node); i++)
         rd->peers[i].grants_us = false;
     /* The paper waits s time units, which spreads the first requests by their slots. */
-    rd->send_at = tdma_now(node) + (tdma_time)window_us(node) * rd->slot /
-                                       tdma_node_initial_slots(node);
+    rd->send_at =
+        tdma_now(node) + (tdma_time)window_us(node) * rd->slot / tdma_node_initial_slots(node);
     enter(node, rd, VERIFICATION);
 }
 
@@ -176,7 +176,8 @@ static void advance_state(tdma_node *node, rd_tdma *rd)
 
 static uint32_t advert_window_us(const tdma_node *node)
 {
-    return ADVERT_WINDOWS * tdma_window_us(node, tdma_rd_advert_bytes(tdma_node_initial_slots(node)));
+    return ADVERT_WINDOWS *
+           tdma_window_us(node, tdma_rd_advert_bytes(tdma_node_initial_slots(node)));
 }
 
 static void start(tdma_node *node, void *state)
@@ -356,8 +357,7 @@ static void put_own(tdma_node *node, rd_tdma *rd, tdma_writer *out)
         tdma_set_bit(asks.bits, i, ask);
         asking |= ask;
     }
-    rd->send_at = asking ? tdma_retry_time(node, window_us(node), rd->sent)
-                         : TDMA_NEVER;
+    rd->send_at = asking ? tdma_retry_time(node, window_us(node), rd->sent) : TDMA_NEVER;
     if (!asking && !rd->ind_owed)
         return;
     rd->ind_owed = false;

@@ -150,8 +150,8 @@ void tdma_two_hop_compose(tdma_node *node, tdma_writer *out)
     put_page(node, out);
     if (!complete && node->now >= two_hop->ask_at) {
         put_requests(node, out);
-        two_hop->ask_at = tdma_retry_time(node, window_us(node) * page_count(node->contenders),
-                                          two_hop->tries++);
+        two_hop->ask_at =
+            tdma_retry_time(node, window_us(node) * page_count(node->contenders), two_hop->tries++);
     }
     if (!complete)
         two_hop->due = two_hop->ask_at;

@@ -97,7 +97,8 @@ static void check_invariants(const network *net, unsigned i)
         if (net->conflicts[i * net->graph.size + j] && slot == network_slot(net, j))
             fail_msg("seed %llu: nodes %u and %u own slot %u", (unsigned long long)net->seed, i, j,
                      slot);
-        if (is_slotted(ours) && is_slotted(theirs) && graph_linked(&net->graph, i, j) && !net->may_miss_links &&
+        if (is_slotted(ours) && is_slotted(theirs) && graph_linked(&net->graph, i, j) &&
+            !net->may_miss_links &&
             (ours->access != theirs->access || ours->start_us != theirs->start_us ||
              ours->frame != theirs->frame || ours->slot_us != theirs->slot_us))
             fail_msg("seed %llu: nodes %u and %u use different timetables",
@@ -198,7 +199,8 @@ network network_make(graph g, uint64_t seed)
 {
     network net = {.graph = g, .config = tdma_default_config(), .seed = seed, .random = seed};
 
-    net.config.max_neighbors = (uint16_t)(g.size < TDMA_MAX_NEIGHBORS ? g.size : TDMA_MAX_NEIGHBORS);
+    net.config.max_neighbors =
+        (uint16_t)(g.size < TDMA_MAX_NEIGHBORS ? g.size : TDMA_MAX_NEIGHBORS);
     return net;
 }
 
@@ -221,7 +223,8 @@ static void start_station(network *net, unsigned i)
     }
     if (net->configure)
         net->configure(i, &config);
-    s->node = tdma_node_init(malloc(tdma_node_size(&config)), tdma_node_size(&config), &config, &host);
+    s->node =
+        tdma_node_init(malloc(tdma_node_size(&config)), tdma_node_size(&config), &config, &host);
     assert_non_null(s->node);
     tdma_node_start(s->node, net->now);
 }

@@ -113,7 +113,8 @@ static int request(network *net, unsigned leaf, unsigned slot, unsigned attempt)
 
 static void answer(network *net, unsigned leaf, unsigned attempt, unsigned verdict)
 {
-    say(net, leaf, (message){.type = TDMA_MSG_REJECT, .answered_attempt = attempt, .answer = verdict});
+    say(net, leaf,
+        (message){.type = TDMA_MSG_REJECT, .answered_attempt = attempt, .answer = verdict});
 }
 
 static void schedule_hub(network *net)

@@ -24,7 +24,8 @@ class Flags
 
     bool IsGiven(const std::string& name) const;
     const std::string& GetText(const std::string& name) const;
-    const std::string& GetChoice(const std::string& name, const std::vector<std::string>& choices) const;
+    const std::string& GetChoice(const std::string& name,
+                                 const std::vector<std::string>& choices) const;
     double GetNumber(const std::string& name, double min, double max) const;
     uint32_t GetInteger(const std::string& name, uint32_t min, uint32_t max) const;
     bool GetSwitch(const std::string& name) const;

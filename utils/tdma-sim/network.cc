@@ -151,7 +151,8 @@ AddLoss(const NetDeviceContainer& devices, double probability)
         model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
         model->SetRate(probability);
         model->AssignStreams(LOSS_STREAMS + i);
-        tdma::SetReceiveErrorModel(DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i))->GetPhy(), model);
+        tdma::SetReceiveErrorModel(DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i))->GetPhy(),
+                                   model);
     }
 }
 

@@ -93,9 +93,10 @@ Recorder::GetLongestStay(TdmaState state) const
 uint32_t
 Recorder::CountIn(TdmaState state) const
 {
-    return static_cast<uint32_t>(std::count_if(m_nodes.begin(), m_nodes.end(), [&](const Node& node) {
-        return node.state == state;
-    }));
+    return static_cast<uint32_t>(
+        std::count_if(m_nodes.begin(), m_nodes.end(), [&](const Node& node) {
+            return node.state == state;
+        }));
 }
 
 std::vector<Recorder::Round>
@@ -110,7 +111,8 @@ Recorder::GetRounds() const
         Round round{end, {}};
         for (const auto& node : m_nodes)
         {
-            round.schedule.push_back({node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
+            round.schedule.push_back(
+                {node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
         }
         rounds.push_back(std::move(round));
     }

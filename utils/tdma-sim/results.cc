@@ -119,10 +119,11 @@ TabulateRounds(const Network& network, const Recorder& recorder)
     std::vector<Row> rows{{"round", "time_s", "slots", "conflicts"}};
     for (const auto& round : recorder.GetRounds())
     {
-        rows.push_back({to_string(rows.size() - 1),
-                        Fixed(round.end.GetSeconds()),
-                        to_string(TdmaHighestSlot(round.schedule)),
-                        to_string(TdmaFindConflicts(network.conflictGraph, round.schedule).size())});
+        rows.push_back(
+            {to_string(rows.size() - 1),
+             Fixed(round.end.GetSeconds()),
+             to_string(TdmaHighestSlot(round.schedule)),
+             to_string(TdmaFindConflicts(network.conflictGraph, round.schedule).size())});
     }
     return rows;
 }

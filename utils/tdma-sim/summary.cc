@@ -22,9 +22,9 @@ SummarizeSchedule(const Network& network, Summary& summary)
     summary.conflicts = TdmaFindConflicts(network.conflictGraph, schedule);
     for (uint32_t i = 0; i < schedule.size(); i++)
     {
-        summary.initialSlots = std::max<uint32_t>(
-            summary.initialSlots,
-            TdmaHelper::GetMac(network.devices.Get(i))->GetInitialSlots());
+        summary.initialSlots =
+            std::max<uint32_t>(summary.initialSlots,
+                               TdmaHelper::GetMac(network.devices.Get(i))->GetInitialSlots());
         if (schedule[i].slot == 0 || schedule[i].slot > schedule[i].frame)
         {
             summary.unscheduled.push_back(i);
@@ -53,7 +53,8 @@ SummarizeTraffic(const Options& options, const TdmaFlows& flows, Summary& summar
     }
     if (summary.sent > 0)
     {
-        summary.delivery = static_cast<double>(summary.delivered) / static_cast<double>(summary.sent);
+        summary.delivery =
+            static_cast<double>(summary.delivered) / static_cast<double>(summary.sent);
     }
     if (summary.delivered > 0)
     {
@@ -109,9 +110,9 @@ Print(std::ostream& os, const Options& options, const Network& network, const Su
     os << "Network   " << network.links.size() << " nodes, " << ends / 2 << " links, " << components
        << (components == 1 ? " component" : " components") << ", up to " << network.maxTwoHop
        << " nodes within two hops\n";
-    os << "Schedule  " << summary.slots << " slots (S = " << summary.initialSlots << ", lower bound "
-       << summary.lowerBound << "), " << summary.conflicts.size() << " conflicts, "
-       << summary.unscheduled.size() << " unscheduled\n";
+    os << "Schedule  " << summary.slots << " slots (S = " << summary.initialSlots
+       << ", lower bound " << summary.lowerBound << "), " << summary.conflicts.size()
+       << " conflicts, " << summary.unscheduled.size() << " unscheduled\n";
     os << "Set-up    ";
     if (summary.readyS)
     {

@@ -33,7 +33,10 @@ struct Summary
 
 Summary Summarize(const Options& options, const Network& network, const Run& run);
 
-void Print(std::ostream& os, const Options& options, const Network& network, const Summary& summary);
+void Print(std::ostream& os,
+           const Options& options,
+           const Network& network,
+           const Summary& summary);
 
 /// Why the run has no valid schedule, with nodes named. Empty if it has one.
 std::string ExplainFailure(const Options& options, const Network& network, const Summary& summary);

@@ -50,10 +50,12 @@ enum {
 struct tdma_reducer {
     const char *name;
     void *(*create)(tdma_arena *arena, const tdma_config *config);
-    /* The longest body that `compose` writes on a schedule of this length. It sets the slot time. */
+    /* The longest body that `compose` writes on a schedule of this length. It sets the slot time.
+     */
     size_t (*body_bytes)(uint16_t slots);
     void (*start)(tdma_node *node, void *state);
-    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date. */
+    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date.
+     */
     void (*receive)(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in);
     void (*compose)(tdma_node *node, void *state, uint32_t frame, tdma_writer *out);
     /* Returns whether the node moved or may yet move, which keeps automatic rounds going. */

@@ -4,8 +4,9 @@
  *
  * After each call that takes `now`, the host looks at three things:
  *   tdma_node_deadline       when to call tdma_node_advance
- *   tdma_node_wants_channel  whether to run CSMA/CA and, once the channel is clear, tdma_node_transmit
- *   tdma_node_timetable      the slots in force; in a control slot, call tdma_node_transmit
+ *   tdma_node_wants_channel  whether to run CSMA/CA and, once the channel is clear,
+ * tdma_node_transmit tdma_node_timetable      the slots in force; in a control slot, call
+ * tdma_node_transmit
  */
 #ifndef TDMA_NODE_H
 #define TDMA_NODE_H

@@ -30,7 +30,8 @@ enum {
 /* Time on the air of a frame with this MAC payload. */
 uint32_t tdma_airtime_us(size_t payload_bytes);
 
-/* Offsets from the start of a slot: | turnaround, guard | frame | turnaround, guard, ACK | guard | */
+/* Offsets from the start of a slot: | turnaround, guard | frame | turnaround, guard, ACK | guard |
+ */
 typedef struct tdma_slot_layout {
     uint32_t frame_us;  /* the frame starts */
     uint32_t ack_us;    /* the ACK starts, however short the frame was; 0 without ACKs */

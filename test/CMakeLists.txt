@@ -1,0 +1,28 @@
+# SPDX-License-Identifier: GPL-2.0-only
+list(TRANSFORM tdma_test_sources PREPEND ${PROJECT_SOURCE_DIR}/)
+add_executable(tdma-test-runner runner.cc ${tdma_test_sources})
+target_link_libraries(tdma-test-runner lr-wpan-tdma)
+target_compile_options(tdma-test-runner PRIVATE -O0) # most of its build time, for no gain
+
+foreach(source ${tdma_test_sources})
+  string(REGEX REPLACE ".*/(tdma-.*)-test-suite.cc" "lr-wpan-\\1" suite ${source})
+  add_test(NAME ${suite} COMMAND tdma-test-runner --suite=${suite} --verbose)
+  # The runner also succeeds when it has run nothing.
+  set_tests_properties(${suite} PROPERTIES PASS_REGULAR_EXPRESSION "^PASS ${suite} ")
+endforeach()
+
+function(tdma_test_example name expected)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION ${expected})
+endfunction()
+tdma_test_example(tdma-collect-to-a-sink "from 00:08: 20 of 20")
+tdma_test_example(tdma-schedule-a-grid "lower bound 5\\) and 0 conflicts")
+tdma_test_example(tdma-watch-the-set-up "round 10 ends.*READY")
+
+find_program(PYTEST NAMES pytest-3 pytest REQUIRED)
+file(GLOB scripts CONFIGURE_DEPENDS end-to-end/test_*.py)
+foreach(script ${scripts})
+  string(REGEX REPLACE ".*/test_(.*).py" "end-to-end-\\1" name ${script})
+  add_test(NAME ${name} COMMAND ${PYTEST} -q -rs -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT TDMA_BUILD_DIR=${PROJECT_BINARY_DIR})
+endforeach()

@@ -1,0 +1,99 @@
+# SPDX-License-Identifier: GPL-2.0-only
+import pytest
+
+MODES = ["broadcast", "unicast", "multicast"]
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("name, reach", [("intel_mote_locs.txt", 9.9), ("iotlab_grenoble.csv", 2.08)])
+def test_real_deployments_carry_saturated_traffic(sim, public_data, name, reach, mode):
+    run = sim(positions=public_data(name), range=reach, mode=mode, traffic="neighbors", interval=0, duration=0.5)
+    run.assert_valid(reach, mode == "broadcast")
+    assert run["sent"] > run["nodes"] and run["delivery"] == 1
+
+
+def test_isolated_nodes_and_components_are_scheduled(sim):
+    run = sim(nodes=50)
+    run.assert_valid()
+    nodes = run.table("nodes.csv")
+    assert {(node["slot"], node["frame"]) for node in nodes if not node["receivers"]} == {("1", "1")}
+    assert len({node["frame"] for node in nodes}) > 2
+    assert run["initial_slots"] == run["max_two_hop"] + 1
+
+
+def test_unicast_needs_fewer_slots_than_broadcast(sim):
+    slots = {}
+    for mode in MODES:
+        run = sim(nodes=80, side=130, mode=mode)
+        run.assert_valid(broadcast=mode == "broadcast")
+        assert run["lower_bound"] <= run["slots"] < run["initial_slots"]
+        slots[mode] = run["slots"]
+    assert slots["unicast"] < slots["broadcast"]
+
+
+def test_more_rounds_never_lengthen_the_schedule(small):
+    runs = {rounds: small(reducer="dslr", rounds=rounds, traffic="neighbors", interval=0, duration=0.3)
+            for rounds in (0, 1, 2, 5, 40)}
+    history = runs[40].table("rounds.csv")
+    for rounds, run in runs.items():
+        run.assert_valid()
+        assert run["delivery"] == 1
+        assert len(run.table("rounds.csv")) == rounds + 1
+        assert run["slots"] == int(history[rounds]["slots"])
+    lengths = [int(row["slots"]) for row in history]
+    assert lengths == sorted(lengths, reverse=True) and lengths[-1] < lengths[0]
+    assert {row["conflicts"] for row in history} == {"0"}
+
+
+def test_rd_tdma_alone_is_phase_1(small):
+    alone, both = small(scheduler="rd-tdma"), small()
+    alone.assert_valid()
+    assert alone["phase2_s"] == 0
+    assert alone["slots"] == int(both.table("rounds.csv")[0]["slots"])
+
+
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("probabilities", ["static", "dynamic"])
+def test_loss_in_every_phase_leaves_the_schedule_valid(small, mode, probabilities):
+    run = small(loss=0.2, mode=mode, probabilities=probabilities, traffic="neighbors", interval=0, duration=3)
+    run.assert_valid(broadcast=mode == "broadcast")
+    assert {row["conflicts"] for row in run.table("rounds.csv")} == {"0"}
+    assert run["delivery"] == pytest.approx(0.8, abs=0.025)
+
+
+def test_a_set_s_is_used(small):
+    run = small(slots=200, rounds=0)
+    run.assert_valid()
+    assert run["initial_slots"] == 200 and run["slots"] > 100
+
+
+def test_on_logdistance_the_links_end_at_the_range(small):
+    small(radio="logdistance").assert_valid()
+
+
+def test_shadowing_changes_the_links_and_keeps_them_symmetric(small):
+    run = small(radio="shadowing")
+    assert run.status == 0
+    links = {node["id"]: set(node["receivers"].split()) for node in run.table("nodes.csv")}
+    assert links != run.neighbors(30)
+    assert all(a in links[b] for a in links for b in links[a])
+
+
+def test_the_tree_leads_to_the_sink_by_the_fewest_hops(small):
+    run = small(mode="unicast", sink=7)
+    parents = {node["id"]: node["receivers"] for node in run.table("nodes.csv")}
+    neighbors, level, seen = run.neighbors(30), {"7"}, {"7"}
+    assert parents["7"] == ""
+    while below := set().union(*(neighbors[node] for node in level)) - seen:
+        assert all(parents[node] in level for node in below)
+        level, seen = below, seen | below
+    assert len(seen) > 10
+
+
+def test_a_run_that_fails_still_writes_its_files_and_names_the_cause(sim):
+    deaf = sim(nodes=5, side=10, loss=1)
+    assert deaf.status == 1 and deaf["conflicts"] == 10
+    assert "1 with 2" in deaf.stderr and "discovery missed" in deaf.stderr
+    stuck = sim("--ns3::TdmaMac::DiscoveryTime=60s", nodes=3, timeout=2)
+    assert stuck.status == 1 and stuck["unscheduled"] == 3
+    assert "--timeout" in stuck.stderr and stuck.table("summary.csv")[0]["ready_s"] == ""
