@@ -30,15 +30,18 @@ set(tdma_sources
     helper/tdma-topology.cc
     helper/tdma-traffic-helper.cc
     helper/tdma-xml-writer.cc
+    model/tdma-cell-grid.cc
     model/tdma-control-plane.cc
     model/tdma-data-plane.cc
-    model/tdma-disk-channel.cc
+    model/tdma-fast-channel.cc
     model/tdma-frame.cc
+    model/tdma-loss-profile.cc
     model/tdma-lr-wpan-net-device.cc
     model/tdma-mac-config.cc
     model/tdma-mac.cc
     model/tdma-radio.cc
     model/tdma-shadowing-loss-model.cc
+    model/tdma-signal-map.cc
 )
 
 set(tdma_headers
@@ -52,18 +55,21 @@ set(tdma_headers
     helper/tdma-schedule-file.h
     helper/tdma-text-file.h
     helper/tdma-topology.h
-    helper/tdma-trace.h
     helper/tdma-traffic-helper.h
     helper/tdma-xml-writer.h
+    model/tdma-cell-grid.h
     model/tdma-compat.h
     model/tdma-control-plane.h
     model/tdma-data-plane.h
-    model/tdma-disk-channel.h
+    model/tdma-fast-channel.h
     model/tdma-frame.h
+    model/tdma-loss-profile.h
     model/tdma-lr-wpan-net-device.h
     model/tdma-mac.h
     model/tdma-radio.h
     model/tdma-shadowing-loss-model.h
+    model/tdma-signal-map.h
+    model/tdma-trace.h
 )
 
 set(tdma_sim_sources

@@ -13,15 +13,15 @@ main(int argc, char** argv)
 {
     CommandLine(__FILE__).Parse(argc, argv);
 
-    std::vector<TdmaPlace> places;
-    for (int i = 0; i < 8; i++)
+    std::vector<TdmaPlace> places(8);
+    for (uint32_t i = 0; i < places.size(); i++)
     {
-        places.push_back({std::to_string(i), {20.0 * i, 0, 0}});
+        places[i].position.x = 20.0 * i;
     }
     NodeContainer nodes = TdmaCreateNodes(places);
 
     TdmaHelper tdma;
-    tdma.SetChannel(CreateObject<TdmaDiskChannel>(30));
+    tdma.SetChannel(TdmaHelper::CreateDiskChannel(30));
     tdma.SetMacAttribute("UseAcks", BooleanValue(true));
     NetDeviceContainer devices = tdma.Install(nodes);
 

@@ -2,7 +2,7 @@
 #include "tdma-flow-monitor-helper.h"
 
 #include "tdma-flow-tag.h"
-#include "tdma-trace.h"
+#include "ns3/tdma-trace.h"
 
 #include "ns3/simulator.h"
 #include "ns3/tdma-lr-wpan-net-device.h"

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-helper.h"
 
-#include "tdma-trace.h"
+#include "ns3/tdma-trace.h"
 
+#include "ns3/double.h"
 #include "ns3/names.h"
-#include "ns3/single-model-spectrum-channel.h"
+#include "ns3/tdma-fast-channel.h"
 
 #include <iomanip>
 #include <memory>
+#include <set>
 #include <sstream>
 
 namespace ns3
@@ -95,10 +97,20 @@ ConnectAscii(const Ptr<TdmaMac>& mac, const AsciiLog& log)
 } // namespace
 
 TdmaHelper::TdmaHelper()
-    : m_channel(CreateObject<SingleModelSpectrumChannel>())
+    : m_channel(CreateObject<TdmaFastChannel>())
 {
     m_channel->AddPropagationLossModel(CreateObject<LogDistancePropagationLossModel>());
     m_channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+}
+
+Ptr<SpectrumChannel>
+TdmaHelper::CreateDiskChannel(double rangeM)
+{
+    auto channel = CreateObject<TdmaFastChannel>();
+    channel->AddPropagationLossModel(
+        CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(rangeM)));
+    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    return channel;
 }
 
 void
@@ -199,6 +211,15 @@ TdmaHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
         if (auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i)))
         {
             used += device->AssignStreams(stream + used);
+        }
+    }
+    std::set<Ptr<TdmaFastChannel>> channels;
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        auto channel = DynamicCast<TdmaFastChannel>(devices.Get(i)->GetChannel());
+        if (channel && channels.insert(channel).second)
+        {
+            used += channel->AssignOwnStreams(stream + used);
         }
     }
     return used;

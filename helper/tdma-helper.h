@@ -18,8 +18,11 @@ namespace ns3
 class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
 {
   public:
-    /// With the same channel as LrWpanHelper: log-distance loss, at the speed of light.
+    /// With LrWpanHelper's log-distance loss, on a TdmaFastChannel.
     TdmaHelper();
+
+    /// The unit-disk model: a frame arrives at full power within the range, and not at all beyond.
+    static Ptr<SpectrumChannel> CreateDiskChannel(double rangeM);
 
     void SetChannel(const Ptr<SpectrumChannel>& channel);
     void SetChannel(const std::string& name);

@@ -94,6 +94,10 @@ class PositionsReader
                          std::to_string(first->second));
             }
         }
+        if (HasAny({boost::to_lower_copy(places.back().id)}, {"total", "sum", "mean", "average"}))
+        {
+            Fail(m_rows.back(), "this looks like a spreadsheet's summary row: remove or rename it");
+        }
         return places;
     }
 

@@ -63,6 +63,23 @@ Convert(std::string bytes, const char* encoding)
     return inLeft == 0 ? std::optional(text) : std::nullopt;
 }
 
+/// Accents come singly or in pairs. Other code pages give longer runs, and damaged UTF-8 has its own.
+bool
+LooksWestern(const std::string& bytes)
+{
+    auto isHigh = [](char c) { return static_cast<unsigned char>(c) >= 0x80; };
+    for (auto run = std::find_if(bytes.begin(), bytes.end(), isHigh); run != bytes.end();)
+    {
+        auto end = std::find_if_not(run, bytes.end(), isHigh);
+        if (end - run > 2 || Convert({run, end}, "UTF-8"))
+        {
+            return false;
+        }
+        run = std::find_if(end, bytes.end(), isHigh);
+    }
+    return true;
+}
+
 std::optional<std::string>
 Decode(const std::string& bytes)
 {
@@ -80,7 +97,7 @@ Decode(const std::string& bytes)
         return Convert(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
     }
     std::optional<std::string> text = Convert(bytes, "UTF-8");
-    return text ? text : Convert(bytes, "WINDOWS-1252");
+    return text || !LooksWestern(bytes) ? text : Convert(bytes, "WINDOWS-1252");
 }
 
 bool
@@ -159,7 +176,7 @@ TdmaReadText(const std::string& filename)
     std::optional<std::string> text = Decode(ReadBytes(filename));
     if (!text || text->find('\0') != std::string::npos)
     {
-        throw TdmaFileError(filename, "this is not a text file");
+        throw TdmaFileError(filename, "not a text file in UTF-8, UTF-16 or Latin-1: save it as UTF-8");
     }
     boost::erase_all(*text, "\xef\xbb\xbf");
     boost::replace_all(*text, "\r\n", "\n");

@@ -4,7 +4,14 @@
 #include "ns3/abort.h"
 #include "ns3/mobility-model.h"
 #include "ns3/tdma-control-plane.h"
+#include "ns3/tdma-loss-profile.h"
 
+#define BOOST_ALLOW_DEPRECATED_HEADERS // Boost 1.74 includes them itself
+#include <boost/geometry/algorithms/disjoint.hpp>
+#include <boost/geometry/geometries/box.hpp>
+#include <boost/geometry/geometries/point.hpp>
+#include <boost/geometry/index/rtree.hpp>
+#include <boost/geometry/strategies/strategies.hpp>
 #include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/breadth_first_search.hpp>
 
@@ -30,17 +37,38 @@ TdmaFindLinks(const NodeContainer& nodes,
         return TdmaToCentiDbm(loss->CalcRxPower(0, places[from], places[to])) >=
                TdmaToCentiDbm(thresholdDbm);
     };
+    TdmaLossProfile profile(loss);
+    double reachM = std::numeric_limits<double>::max() / 4;
+    if (profile.IsBounded())
+    {
+        double roundingDb = 0.01;
+        reachM = std::min(reachM, profile.GetMedianReach(thresholdDbm - profile.GetHeadroomDb() - roundingDb));
+    }
+    namespace geometry = boost::geometry;
+    using Point = geometry::model::point<double, 2, geometry::cs::cartesian>;
+    std::vector<std::pair<Point, uint32_t>> points;
+    for (uint32_t i = 0; i < places.size(); i++)
+    {
+        points.emplace_back(Point(places[i]->GetPosition().x, places[i]->GetPosition().y), i);
+    }
+    geometry::index::rtree<std::pair<Point, uint32_t>, geometry::index::quadratic<16>> tree(points);
+
     TdmaGraph links(places.size());
     for (uint32_t a = 0; a < places.size(); a++)
     {
-        for (uint32_t b = a + 1; b < places.size(); b++)
+        Vector p = places[a]->GetPosition();
+        geometry::model::box<Point> box({p.x - reachM, p.y - reachM}, {p.x + reachM, p.y + reachM});
+        points.clear();
+        tree.query(geometry::index::intersects(box), std::back_inserter(points));
+        for (const auto& [point, b] : points)
         {
-            if (reaches(a, b) && reaches(b, a))
+            if (a < b && reaches(a, b) && reaches(b, a))
             {
                 links[a].push_back(b);
                 links[b].push_back(a);
             }
         }
+        std::sort(links[a].begin(), links[a].end());
     }
     return links;
 }

@@ -3,7 +3,7 @@
 
 #include "tdma-flow-tag.h"
 #include "tdma-helper.h"
-#include "tdma-trace.h"
+#include "ns3/tdma-trace.h"
 
 #include "ns3/simulator.h"
 

@@ -10,6 +10,9 @@
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-phy.h"
+#include "ns3/lr-wpan-spectrum-signal-parameters.h"
+#include "ns3/lr-wpan-spectrum-value-helper.h"
+#include "ns3/spectrum-value.h"
 #include "ns3/trace-helper.h"
 
 namespace ns3::tdma
@@ -18,10 +21,13 @@ namespace ns3::tdma
 using Phy = LrWpanPhy;
 using PhyErrorModel = LrWpanErrorModel;
 using PhyStatus = LrWpanPhyEnumeration;
+using FrameSignal = LrWpanSpectrumSignalParameters;
 using MacHeader = LrWpanMacHeader;
 using MacTrailer = LrWpanMacTrailer;
 
 constexpr PhyStatus PHY_IDLE = IEEE_802_15_4_PHY_IDLE;
+constexpr PhyStatus PHY_OFF = IEEE_802_15_4_PHY_TRX_OFF;
+constexpr PhyStatus PHY_BUSY_RX = IEEE_802_15_4_PHY_BUSY_RX;
 constexpr PhyStatus PHY_RX_ON = IEEE_802_15_4_PHY_RX_ON;
 constexpr PhyStatus PHY_TX_ON = IEEE_802_15_4_PHY_TX_ON;
 constexpr PhyStatus PHY_FORCE_OFF = IEEE_802_15_4_PHY_FORCE_TRX_OFF;
@@ -35,6 +41,13 @@ inline double
 GetSignalDbm(const Ptr<Phy>& phy)
 {
     return phy->GetCurrentSignalPsd();
+}
+
+/// The power within one of the band's channels.
+inline double
+GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)
+{
+    return LrWpanSpectrumValueHelper::TotalAvgPower(psd, static_cast<uint32_t>(channel));
 }
 
 /// Lets \p model destroy frames that the PHY would have received.

@@ -57,6 +57,12 @@ TdmaShadowingLossModel::TdmaShadowingLossModel()
 }
 
 double
+TdmaShadowingLossModel::GetSigmaDb() const
+{
+    return m_sigmaDb;
+}
+
+double
 TdmaShadowingLossModel::DoCalcRxPower(double txPowerDbm,
                                       Ptr<MobilityModel> a,
                                       Ptr<MobilityModel> b) const
@@ -70,7 +76,8 @@ TdmaShadowingLossModel::DoCalcRxPower(double txPowerDbm,
     uint64_t state = *m_salt ^ (std::min(first, second) << 32 | std::max(first, second));
     // Box and Muller's transform.
     double radius = std::sqrt(-2 * std::log(NextUniform(state)));
-    return txPowerDbm + m_sigmaDb * radius * std::cos(2 * M_PI * NextUniform(state));
+    double normal = radius * std::cos(2 * M_PI * NextUniform(state));
+    return txPowerDbm + m_sigmaDb * std::clamp(normal, -MAX_SIGMAS, MAX_SIGMAS);
 }
 
 int64_t

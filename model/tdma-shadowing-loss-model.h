@@ -17,8 +17,12 @@ namespace ns3
 class TdmaShadowingLossModel : public PropagationLossModel
 {
   public:
+    /// The distribution is cut off here, which touches 1 link in 16,000 and bounds the range.
+    static constexpr double MAX_SIGMAS = 4;
+
     static TypeId GetTypeId();
     TdmaShadowingLossModel();
+    double GetSigmaDb() const;
 
   private:
     double DoCalcRxPower(double txPowerDbm,

@@ -73,7 +73,7 @@ struct Line
             places.push_back({std::to_string(i), {10.0 * i, 0, 0}});
         }
         nodes = TdmaCreateNodes(places);
-        tdma.SetChannel(CreateObject<TdmaDiskChannel>(rangeM));
+        tdma.SetChannel(TdmaHelper::CreateDiskChannel(rangeM));
     }
 
     void Install()

@@ -103,10 +103,8 @@ static void check_finished(tdma_node *node)
         return;
     if (node->phase == TDMA_PHASE_DISCOVERY && tdma_two_hop_complete(node))
         tdma_echo_finish(node, (uint16_t)(node->two_hop.count + 1));
-    else if (node->phase == TDMA_PHASE_SCHEDULING &&
-             node->config.scheduler->finished(node->scheduler_state))
-        tdma_echo_finish(node, node->slot);
-    else if (node->phase == TDMA_PHASE_REDUCTION && !tdma_reduction_update(node))
+    else if ((node->phase == TDMA_PHASE_SCHEDULING && node->config.scheduler->finished(node->scheduler_state)) ||
+             (node->phase == TDMA_PHASE_REDUCTION && !tdma_reduction_update(node)))
         tdma_echo_finish(node, node->slot);
 }
 

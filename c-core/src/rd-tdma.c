@@ -256,7 +256,7 @@ static void on_ov(const tdma_node *node, rd_tdma *rd, rd_peer *peer, unsigned pa
                   const uint8_t *bits)
 {
     for (size_t i = 0; i < ov_page_bytes(node, page); i++)
-        rd->taken[page * (OV_PAGE_SLOTS / 8) + i] |= bits[i];
+        rd->taken[(size_t)page * (OV_PAGE_SLOTS / 8) + i] |= bits[i];
     if (rd->state == SCHEDULED && !peer->knows_us && (rd->slot - 1U) / OV_PAGE_SLOTS == page &&
         tdma_bit(bits, (rd->slot - 1U) % OV_PAGE_SLOTS)) {
         peer->knows_us = true;

@@ -21,7 +21,7 @@ typedef struct event {
     event_kind kind;
     unsigned to;
     unsigned from;
-    frame *frame;
+    frame frame;
 } event;
 
 static bool is_before(const event *a, const event *b)
@@ -133,15 +133,12 @@ static void follow(network *net, unsigned i)
 
 static void send_copy(network *net, unsigned from, unsigned to, const frame *f)
 {
-    frame *copy = malloc(sizeof *copy);
-
-    *copy = *f;
     push(net, (event){.at = net->now + tdma_airtime_us(f->length) +
                             random_below(&net->stations[from].random, net->max_delay_us),
                       .kind = ARRIVE,
                       .to = to,
                       .from = from,
-                      .frame = copy});
+                      .frame = *f});
 }
 
 static void broadcast(network *net, unsigned from)
@@ -182,8 +179,7 @@ static unsigned step(network *net)
 
     net->now = e.at;
     if (e.kind == ARRIVE) {
-        network_deliver(net, e.from, e.to, e.frame);
-        free(e.frame);
+        network_deliver(net, e.from, e.to, &e.frame);
     } else if (e.kind == WAKE && e.at == s->wake_at) {
         tdma_node_advance(s->node, net->now);
         follow(net, e.to);
@@ -241,8 +237,6 @@ void network_start(network *net)
 
 void network_free(network *net)
 {
-    for (size_t i = 0; i < net->event_count; i++)
-        free(net->events[i].frame);
     for (unsigned i = 0; i < net->graph.size; i++) {
         free(net->stations[i].node);
         free(net->stations[i].receivers);

@@ -12,9 +12,11 @@ static void dslr_line(network *net, const uint16_t *slots, unsigned size, uint16
 
 static void assert_ends_with(network *net, const uint16_t *slots)
 {
+    unsigned size = net->graph.size;
+
     network_start(net);
     network_assert_becomes_ready(net);
-    for (unsigned i = 0; i < net->graph.size; i++)
+    for (unsigned i = 0; i < size; i++)
         assert_int_equal(network_slot(net, i), slots[i]);
     network_free(net);
 }

@@ -3,7 +3,7 @@
 
 #include "ns3/double.h"
 #include "ns3/single-model-spectrum-channel.h"
-#include "ns3/tdma-disk-channel.h"
+#include "ns3/tdma-fast-channel.h"
 #include "ns3/tdma-helper.h"
 #include "ns3/tdma-schedule-analysis.h"
 #include "ns3/tdma-shadowing-loss-model.h"
@@ -44,12 +44,12 @@ MakePlaces(const Options& options)
     return places;
 }
 
-Ptr<SpectrumChannel>
-MakeChannel(const Options& options)
+Ptr<PropagationLossModel>
+MakeLoss(const Options& options)
 {
     if (options.radio == "disk")
     {
-        return CreateObject<TdmaDiskChannel>(options.range);
+        return CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(options.range));
     }
     // The model is flat below its reference distance, so that lies three decades under the range.
     auto loss = CreateObject<LogDistancePropagationLossModel>();
@@ -62,8 +62,23 @@ MakeChannel(const Options& options)
         shadowing->AssignStreams(SHADOWING_STREAM);
         loss->SetNext(shadowing);
     }
-    auto channel = CreateObject<SingleModelSpectrumChannel>();
-    channel->AddPropagationLossModel(loss);
+    return loss;
+}
+
+Ptr<SpectrumChannel>
+MakeChannel(const Options& options)
+{
+    Ptr<SpectrumChannel> channel = CreateObject<TdmaFastChannel>();
+    if (options.channel == "stock")
+    {
+        channel = CreateObject<SingleModelSpectrumChannel>();
+    }
+    if (options.radio == "disk")
+    {
+        // Beyond its range the model gives -1000 dBm, which need not be delivered.
+        channel->SetAttribute("MaxLossDb", DoubleValue(500));
+    }
+    channel->AddPropagationLossModel(MakeLoss(options));
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
     return channel;
 }

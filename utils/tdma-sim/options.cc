@@ -33,6 +33,7 @@ DeclareFlags()
     flags.Add("side", "250", "that square's side in metres");
     flags.Add("positions", "", "a table of positions in metres, instead of the square");
     flags.Add("radio", "logdistance", "logdistance, shadowing or disk");
+    flags.Add("channel", "fast", "fast, or ns-3's stock channel as the reference");
     flags.Add("range", "30", "the length of the longest link in metres");
     flags.Add("loss", "0", "the probability that a reception is lost besides, in every phase");
     flags.Add("scheduler", "two-phase", "two-phase, or rd-tdma for phase 1 alone");
@@ -64,6 +65,7 @@ ReadNetwork(const Flags& flags, Options& options)
         throw InputError("--positions cannot go with --nodes or --side");
     }
     options.radio = flags.GetChoice("radio", {"logdistance", "shadowing", "disk"});
+    options.channel = flags.GetChoice("channel", {"fast", "stock"});
     options.range = flags.GetNumber("range", 0.001, MAX_METRES);
     options.loss = flags.GetNumber("loss", 0, 1);
     std::string mode = flags.GetChoice("mode", {"broadcast", "unicast", "multicast"});

@@ -19,6 +19,7 @@ struct Options
     double side{};
     std::string positions;
     std::string radio;
+    std::string channel;
     double range{};
     double loss{};
     std::string scheduler;

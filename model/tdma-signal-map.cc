@@ -1,0 +1,286 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-signal-map.h"
+
+#include "tdma/timing.h"
+
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace ns3
+{
+namespace
+{
+
+/// Beyond its end, a signal matters for as long as a frame that it overlapped can last.
+constexpr int64_t MEMORY_NS = int64_t{127 + TDMA_PHY_HEADER_BYTES + 2} * TDMA_BYTE_US * 1000;
+/// The share of a cell that a node may move before the cells are laid out anew.
+constexpr double SLACK = 0.1;
+constexpr float UNKNOWN = -1;
+constexpr double MAX_CELL_M = 1e10;
+
+} // namespace
+
+double
+TdmaSignalMap::ChooseCellM(const TdmaLossProfile& profile) const
+{
+    // Near means at least two cells: all that a lucky link can reach, and twice what a median one can.
+    double weakestDb = 10 * std::log10(m_weakestGain);
+    double luckyM = profile.GetMedianReach(weakestDb - profile.GetHeadroomDb());
+    return std::min(MAX_CELL_M,
+                    std::max(profile.GetMedianReach(weakestDb),
+                             luckyM / (TdmaCellGrid::NEAR_CELLS - 2 * SLACK)));
+}
+
+void
+TdmaSignalMap::Index(const Medium& medium, const std::vector<Ptr<MobilityModel>>& places, double weakestGain)
+{
+    TdmaLossProfile profile(medium.loss);
+    m_loss = medium.loss;
+    m_fades = profile.Fades();
+    m_leastGain = std::pow(10, -medium.maxLossDb / 10);
+    m_nsPerMetre = medium.nsPerMetre;
+    m_weakestGain = weakestGain;
+    m_indexed = Simulator::Now().GetNanoSeconds();
+    m_moves = m_jumped = false;
+    m_topSpeed = 0;
+    m_places.assign(places.size(), {});
+    std::vector<Vector> positions;
+    for (size_t i = 0; i < places.size(); i++)
+    {
+        m_places[i].mobility = places[i];
+    }
+    for (auto& place : m_places)
+    {
+        place.position = positions.emplace_back(place.mobility->GetPosition());
+        m_moves |= !DynamicCast<ConstantPositionMobilityModel>(place.mobility);
+        m_topSpeed = std::max(m_topSpeed, place.mobility->GetVelocity().GetLength());
+    }
+    m_grid.emplace(positions, ChooseCellM(profile), [&](double distanceM) {
+        double gain = profile.GetMeanGain(distanceM);
+        return gain < m_leastGain ? 0 : gain;
+    });
+
+    m_cells.assign(m_grid->GetCellCount(), {});
+    for (uint32_t i = 0; i < m_places.size(); i++)
+    {
+        Place& place = m_places[i];
+        place.cell = m_grid->GetCell(place.position);
+        place.rank = static_cast<uint32_t>(m_cells[place.cell].places.size());
+        m_cells[place.cell].places.push_back(i);
+    }
+    for (uint32_t i = 0; i < m_cells.size(); i++)
+    {
+        Cell& cell = m_cells[i];
+        for (uint32_t near : m_grid->GetNearCells(i))
+        {
+            if (!cell.places.empty() && !m_cells[near].places.empty())
+            {
+                cell.region.push_back({near, cell.regionPlaces});
+                cell.regionPlaces += static_cast<uint32_t>(m_cells[near].places.size());
+            }
+        }
+    }
+    for (const auto& signal : m_recent)
+    {
+        Register(signal);
+        if (std::exchange(signal->isFar, false))
+        {
+            SetFar(*signal, true);
+        }
+    }
+}
+
+bool
+TdmaSignalMap::IsStale(int64_t now) const
+{
+    return m_jumped ||
+           m_topSpeed * static_cast<double>(now - m_indexed) / 1e9 > SLACK * m_grid->GetCellM();
+}
+
+void
+TdmaSignalMap::OnCourseChange(uint32_t place)
+{
+    if (place >= m_places.size())
+    {
+        return;
+    }
+    const Place& moved = m_places[place];
+    double pathM = m_topSpeed * static_cast<double>(Simulator::Now().GetNanoSeconds() - m_indexed) / 1e9;
+    m_jumped |= !m_moves || CalculateDistance(moved.mobility->GetPosition(), moved.position) > pathM + 1e-6;
+    m_topSpeed = std::max(m_topSpeed, moved.mobility->GetVelocity().GetLength());
+}
+
+void
+TdmaSignalMap::Register(const Ptr<Signal>& signal)
+{
+    Place& source = m_places[signal->source];
+    const Cell& cell = m_cells[source.cell];
+    if (!source.gains || m_moves || m_fades)
+    {
+        source.gains = std::make_shared<std::vector<float>>(cell.regionPlaces, UNKNOWN);
+    }
+    signal->gains = source.gains;
+    for (const Part& part : cell.region)
+    {
+        auto& signals = m_cells[part.cell].signals;
+        if (signals.size() % 8 == 0)
+        {
+            auto isOver = [&](const Nearby& old) { return old.end + MEMORY_NS < signal->start; };
+            signals.erase(std::remove_if(signals.begin(), signals.end(), isOver), signals.end());
+        }
+        signals.push_back({signal, signal->end, part.offset});
+    }
+}
+
+void
+TdmaSignalMap::Add(const Ptr<Signal>& signal)
+{
+    Advance(signal->start);
+    // One long signal must not keep all later ones, so the list is sifted rather than popped.
+    if (m_recent.size() >= m_siftAt)
+    {
+        auto isOver = [&](const Ptr<Signal>& old) { return old->end + MEMORY_NS < signal->start; };
+        m_recent.erase(std::remove_if(m_recent.begin(), m_recent.end(), isOver), m_recent.end());
+        m_siftAt = 2 * m_recent.size() + 1;
+    }
+    m_recent.push_back(signal);
+    m_starting.push_back(signal);
+    Register(signal);
+}
+
+void
+TdmaSignalMap::SetFar(Signal& signal, bool isFar)
+{
+    signal.isFar = isFar;
+    const Place& source = m_places[signal.source];
+    for (size_t i = 0; i < signal.watts.size(); i++)
+    {
+        if (signal.watts[i] > 0)
+        {
+            m_grid->AddFar(static_cast<uint8_t>(FIRST_CHANNEL + i),
+                           source.cell,
+                           source.position,
+                           isFar ? signal.watts[i] : -signal.watts[i]);
+        }
+    }
+}
+
+void
+TdmaSignalMap::Advance(int64_t now)
+{
+    // A far signal arrives, and leaves, after the near ones that were sent at the same time.
+    auto lag = static_cast<int64_t>(
+        std::min(TdmaCellGrid::NEAR_CELLS * m_grid->GetCellM() * m_nsPerMetre, TDMA_BYTE_US * 1e3));
+    while (!m_starting.empty() && m_starting.front()->start + lag < now)
+    {
+        SetFar(*m_starting.front(), true);
+        m_ends.emplace(m_starting.front()->end, m_starting.front());
+        m_starting.pop_front();
+    }
+    while (!m_ends.empty() && m_ends.begin()->first + lag <= now)
+    {
+        SetFar(*m_ends.begin()->second, false);
+        m_ends.erase(m_ends.begin());
+    }
+}
+
+double
+TdmaSignalMap::GetGain(Signal& signal, uint32_t offset, uint32_t place)
+{
+    float& gain = (*signal.gains)[offset + m_places[place].rank];
+    if (gain == UNKNOWN)
+    {
+        const auto& from = m_places[signal.source].mobility;
+        const auto& to = m_places[place].mobility;
+        // The stock channel carries nothing between two radios of one node.
+        double linear = from == to ? 0 : std::pow(10, m_loss->CalcRxPower(0, from, to) / 10);
+        gain = static_cast<float>(linear < m_leastGain ? 0 : linear);
+    }
+    return gain;
+}
+
+void
+TdmaSignalMap::GetLinks(Signal& signal,
+                        const std::function<bool(uint32_t place)>& wanted,
+                        std::vector<Link>& links)
+{
+    Place& source = m_places[signal.source];
+    bool keeps = !m_moves && !m_fades;
+    links.clear();
+    if (!source.links)
+    {
+        for (const Part& part : m_cells[source.cell].region)
+        {
+            for (uint32_t place : m_cells[part.cell].places)
+            {
+                double gain = keeps || wanted(place) ? GetGain(signal, part.offset, place) : 0;
+                if (gain >= m_weakestGain)
+                {
+                    links.push_back({place, gain});
+                }
+            }
+        }
+        if (!keeps)
+        {
+            return;
+        }
+        source.links = std::exchange(links, {});
+    }
+    std::copy_if(source.links->begin(),
+                 source.links->end(),
+                 std::back_inserter(links),
+                 [&](const Link& link) { return wanted(link.place); });
+}
+
+const std::vector<TdmaSignalMap::Arrival>&
+TdmaSignalMap::GetArrivals(uint32_t place, uint8_t channel, int64_t since)
+{
+    m_arrivals.clear();
+    auto longestDelay = static_cast<int64_t>(std::min(5 * m_grid->GetCellM() * m_nsPerMetre, 1e9));
+    for (const Nearby& nearby : m_cells[m_places[place].cell].signals)
+    {
+        if (nearby.end + longestDelay <= since)
+        {
+            continue;
+        }
+        Signal& signal = *nearby.signal;
+        double watts = signal.watts[channel - FIRST_CHANNEL] * GetGain(signal, nearby.offset, place);
+        int64_t delay = watts > 0 ? GetDelay(signal.source, place) : 0;
+        if (watts > 0 && signal.end + delay > since)
+        {
+            m_arrivals.push_back({&signal, watts, signal.start + delay, signal.end + delay});
+        }
+    }
+    return m_arrivals;
+}
+
+double
+TdmaSignalMap::GetFarWatts(uint32_t place, uint8_t channel, int64_t now)
+{
+    Advance(now);
+    return m_grid->GetFarWatts(channel, m_places[place].cell);
+}
+
+int64_t
+TdmaSignalMap::GetDelay(uint32_t from, uint32_t to) const
+{
+    const Vector& a = m_places[from].position;
+    const Vector& b = m_places[to].position;
+    double squared = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
+    return static_cast<int64_t>(std::nearbyint(std::sqrt(squared) * m_nsPerMetre));
+}
+
+int64_t
+TdmaSignalMap::GetLastStartBefore(int64_t time) const
+{
+    auto later = std::partition_point(m_recent.begin(), m_recent.end(), [&](const Ptr<Signal>& s) {
+        return s->start < time;
+    });
+    return later == m_recent.begin() ? 0 : (*std::prev(later))->start;
+}
+
+} // namespace ns3

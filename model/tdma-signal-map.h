@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIGNAL_MAP_H
+#define TDMA_SIGNAL_MAP_H
+
+#include "tdma-cell-grid.h"
+#include "tdma-loss-profile.h"
+
+#include "ns3/simple-ref-count.h"
+#include "ns3/spectrum-signal-parameters.h"
+
+#include <deque>
+#include <memory>
+#include <optional>
+
+namespace ns3
+{
+
+/**
+ * Which signals are on the air where. A signal's power is known link by link in its near region,
+ * and only as part of a sum beyond. Places are the indices of the mobility models. Times are in ns.
+ */
+class TdmaSignalMap
+{
+  public:
+    static constexpr uint8_t FIRST_CHANNEL = 11;
+
+    struct Signal : SimpleRefCount<Signal>
+    {
+        virtual ~Signal() = default;
+
+        Ptr<SpectrumSignalParameters> params;
+        uint32_t source{0};
+        int64_t start{0};
+        int64_t end{0};
+        std::array<double, 16> watts{}; ///< Sent in each of the band's channels.
+        /// To the places of the near region, filled as needed. Shared by frames if it cannot change.
+        std::shared_ptr<std::vector<float>> gains;
+        bool isFar{false}; ///< Whether the sums of distant cells hold it now.
+    };
+
+    /// A signal at one place.
+    struct Arrival
+    {
+        Signal* signal;
+        double watts;
+        int64_t start;
+        int64_t end;
+    };
+
+    struct Link
+    {
+        uint32_t place;
+        double gain;
+    };
+
+    struct Medium
+    {
+        Ptr<PropagationLossModel> loss;
+        double maxLossDb;
+        double nsPerMetre;
+    };
+
+    /**
+     * Lays out cells for these places, so that every link with a gain of \p weakestGain is near.
+     * Signals on the air stay there.
+     */
+    void Index(const Medium& medium, const std::vector<Ptr<MobilityModel>>& places, double weakestGain);
+    /// Whether a place may have moved too far from where it was indexed.
+    bool IsStale(int64_t now) const;
+    void OnCourseChange(uint32_t place);
+
+    void Add(const Ptr<Signal>& signal);
+    /// The links from the signal's source of at least the weakest gain, to places that are \p wanted.
+    void GetLinks(Signal& signal,
+                  const std::function<bool(uint32_t place)>& wanted,
+                  std::vector<Link>& links);
+    /// Others' near signals that are at \p place at any time after \p since, oldest first.
+    const std::vector<Arrival>& GetArrivals(uint32_t place, uint8_t channel, int64_t since);
+    double GetFarWatts(uint32_t place, uint8_t channel, int64_t now);
+    int64_t GetDelay(uint32_t from, uint32_t to) const;
+    /// The last start of a signal anywhere before \p time, within the longest frame.
+    int64_t GetLastStartBefore(int64_t time) const;
+
+  private:
+    struct Place
+    {
+        Ptr<MobilityModel> mobility;
+        Vector position;
+        uint32_t cell{0};
+        uint32_t rank{0}; ///< Within its cell.
+        std::shared_ptr<std::vector<float>> gains;
+        std::optional<std::vector<Link>> links;
+    };
+
+    /// A cell of a near region, and where its places start in that region's gains.
+    struct Part
+    {
+        uint32_t cell;
+        uint32_t offset;
+    };
+
+    struct Nearby
+    {
+        Ptr<Signal> signal;
+        int64_t end;
+        uint32_t offset;
+    };
+
+    struct Cell
+    {
+        std::vector<uint32_t> places;
+        std::vector<Part> region;
+        uint32_t regionPlaces{0};
+        std::vector<Nearby> signals;
+    };
+
+    double ChooseCellM(const TdmaLossProfile& profile) const;
+    void Register(const Ptr<Signal>& signal);
+    double GetGain(Signal& signal, uint32_t offset, uint32_t place);
+    void SetFar(Signal& signal, bool isFar);
+    void Advance(int64_t now);
+
+    Ptr<PropagationLossModel> m_loss;
+    bool m_fades{false};
+    double m_leastGain{0};
+    double m_nsPerMetre{0};
+    double m_weakestGain{0};
+    std::optional<TdmaCellGrid> m_grid;
+    std::vector<Place> m_places;
+    std::vector<Cell> m_cells;
+    bool m_moves{false};
+    bool m_jumped{false};
+    double m_topSpeed{0};
+    int64_t m_indexed{0};
+    std::vector<Ptr<Signal>> m_recent; ///< By start.
+    size_t m_siftAt{0};
+    std::deque<Ptr<Signal>> m_starting;         ///< Not yet in the far sums.
+    std::multimap<int64_t, Ptr<Signal>> m_ends; ///< In the far sums.
+    std::vector<Arrival> m_arrivals;
+};
+
+} // namespace ns3
+
+#endif
