@@ -2,11 +2,14 @@
 # The module's sources, relative to its root.
 
 set(tdma_core_sources
+    c-core/src/claim-table.c
+    c-core/src/claim.c
     c-core/src/config.c
     c-core/src/discovery.c
     c-core/src/dslr.c
     c-core/src/echo.c
     c-core/src/epoch.c
+    c-core/src/frames.c
     c-core/src/node.c
     c-core/src/rd-probability.c
     c-core/src/rd-tdma.c

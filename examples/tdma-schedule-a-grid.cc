@@ -43,10 +43,9 @@ main(int argc, char** argv)
     {
         std::cout << std::setw(3) << schedule[i].slot << (i % width == width - 1 ? "\n" : "");
     }
-    TdmaGraph links = TdmaFindLinks(nodes,
-                                    tdma.GetChannel()->GetPropagationLossModel(),
-                                    TdmaHelper::GetMac(devices.Get(0))->GetLinkThresholdDbm());
-    TdmaGraph conflictGraph = TdmaConflictGraph(links, links);
+    Ptr<PropagationLossModel> loss = tdma.GetChannel()->GetPropagationLossModel();
+    Ptr<TdmaMac> mac = TdmaHelper::GetMac(devices.Get(0));
+    TdmaGraph conflictGraph = TdmaConflictGraph(TdmaFindLinks(nodes, loss, mac->GetInterferenceGainDb()), TdmaFindLinks(nodes, loss, mac->GetLinkGainDb()));
     std::cout << "ready after " << Simulator::Now().As(Time::S) << " with "
               << TdmaHighestSlot(schedule) << " slots (lower bound "
               << TdmaLargestClique(conflictGraph) << ") and "

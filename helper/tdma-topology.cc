@@ -24,7 +24,7 @@ namespace ns3
 TdmaGraph
 TdmaFindLinks(const NodeContainer& nodes,
               const Ptr<PropagationLossModel>& loss,
-              double thresholdDbm)
+              double gainDb)
 {
     std::vector<Ptr<MobilityModel>> places;
     for (uint32_t i = 0; i < nodes.GetN(); i++)
@@ -35,14 +35,14 @@ TdmaFindLinks(const NodeContainer& nodes,
     // Rounded as the nodes round it, so that both agree on a pair exactly at the range.
     auto reaches = [&](uint32_t from, uint32_t to) {
         return TdmaToCentiDbm(loss->CalcRxPower(0, places[from], places[to])) >=
-               TdmaToCentiDbm(thresholdDbm);
+               TdmaToCentiDbm(gainDb);
     };
     TdmaLossProfile profile(loss);
     double reachM = std::numeric_limits<double>::max() / 4;
     if (profile.IsBounded())
     {
         double roundingDb = 0.01;
-        reachM = std::min(reachM, profile.GetMedianReach(thresholdDbm - profile.GetHeadroomDb() - roundingDb));
+        reachM = std::min(reachM, profile.GetMedianReach(gainDb - profile.GetHeadroomDb() - roundingDb));
     }
     namespace geometry = boost::geometry;
     using Point = geometry::model::point<double, 2, geometry::cs::cartesian>;

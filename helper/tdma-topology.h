@@ -21,10 +21,10 @@ enum class TdmaMode
     MULTICAST  ///< Its parent and its children.
 };
 
-/// The pairs that receive each other at \p thresholdDbm or more when sending at 0 dBm.
+/// The pairs with a path gain of \p gainDb or more in both directions.
 TdmaGraph TdmaFindLinks(const NodeContainer& nodes,
                         const Ptr<PropagationLossModel>& loss,
-                        double thresholdDbm);
+                        double gainDb);
 
 /**
  * Each node's parent on a shortest-hop tree to \p sink. A component without the sink has its first

@@ -50,6 +50,13 @@ GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)
     return LrWpanSpectrumValueHelper::TotalAvgPower(psd, static_cast<uint32_t>(channel));
 }
 
+inline void
+SetTxPowerDbm(const Ptr<Phy>& phy, double dbm)
+{
+    phy->SetTxPowerSpectralDensity(
+        LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(dbm, phy->GetCurrentChannelNum()));
+}
+
 /// Lets \p model destroy frames that the PHY would have received.
 inline void
 SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)

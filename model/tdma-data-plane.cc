@@ -10,6 +10,17 @@
 
 namespace ns3
 {
+namespace
+{
+
+Time
+NextStart(const tdma_timetable& timetable, uint16_t slot, const Time& from)
+{
+    auto fromUs = static_cast<tdma_time>((from.GetNanoSeconds() + 999) / 1000);
+    return MicroSeconds(tdma_slot_start(&timetable, slot, fromUs));
+}
+
+} // namespace
 
 std::ostream&
 operator<<(std::ostream& os, TdmaDropReason reason)
@@ -46,11 +57,23 @@ TdmaDataPlane::GetLayout(const Settings& settings)
 }
 
 void
-TdmaDataPlane::Start(const tdma_timetable& timetable, std::vector<uint16_t> listenSlots)
+TdmaDataPlane::Start(const tdma_timetable& timetable, const std::vector<TdmaAssignment>& senders, uint32_t longestFrame)
 {
     m_timetable = timetable;
     m_layout = GetLayout(m_settings);
-    m_listenSlots = std::move(listenSlots);
+    m_longestFrame = longestFrame;
+    m_listenCycle = timetable;
+    for (const auto& sender : senders)
+    {
+        m_listenCycle.frame = std::max(m_listenCycle.frame, sender.frame);
+    }
+    for (const auto& sender : senders)
+    {
+        for (uint32_t slot = sender.slot; slot <= m_listenCycle.frame; slot += sender.frame)
+        {
+            m_listenSlots.push_back(static_cast<uint16_t>(slot));
+        }
+    }
     std::sort(m_listenSlots.begin(), m_listenSlots.end());
     ScheduleListening(Simulator::Now());
     ScheduleOwnSlot();
@@ -113,13 +136,6 @@ TdmaDataPlane::Enqueue(const TdmaTxItem& item)
 }
 
 Time
-TdmaDataPlane::NextStart(uint16_t slot, const Time& from) const
-{
-    auto fromUs = static_cast<tdma_time>((from.GetNanoSeconds() + 999) / 1000);
-    return MicroSeconds(tdma_slot_start(&m_timetable, slot, fromUs));
-}
-
-Time
 TdmaDataPlane::GetFrameEnd() const
 {
     return MicroSeconds(m_layout.frame_us +
@@ -133,7 +149,7 @@ TdmaDataPlane::ScheduleOwnSlot()
     {
         m_ownSlotPending = true;
         Time now = Simulator::Now();
-        m_ownSlotEvent = Simulator::Schedule(NextStart(m_timetable.slot, now) - now,
+        m_ownSlotEvent = Simulator::Schedule(NextStart(m_timetable, m_timetable.slot, now) - now,
                                              &TdmaDataPlane::BeginOwnSlot,
                                              this);
     }
@@ -217,11 +233,11 @@ TdmaDataPlane::ScheduleListening(const Time& from)
         return;
     }
     Time slot = MicroSeconds(m_timetable.slot_us);
-    Time nextFrame = NextStart(1, from);
+    Time nextFrame = NextStart(m_listenCycle, 1, from);
     int64_t slotsLeft = Div(nextFrame - from, slot);
     auto next =
-        std::upper_bound(m_listenSlots.begin(), m_listenSlots.end(), m_timetable.frame - slotsLeft);
-    Time start = NextStart(next == m_listenSlots.end() ? m_listenSlots.front() : *next, from);
+        std::upper_bound(m_listenSlots.begin(), m_listenSlots.end(), m_listenCycle.frame - slotsLeft);
+    Time start = NextStart(m_listenCycle, next == m_listenSlots.end() ? m_listenSlots.front() : *next, from);
     m_listenEvent = Simulator::Schedule(start - Simulator::Now(), [this, slot] {
         Listen(MicroSeconds(m_layout.frame_us) + m_settings.guard,
                GetFrameEnd() + m_settings.guard);
@@ -261,7 +277,7 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
         SendAck(frame.sequence);
         // Any later, the same number is a new frame after the sequence has wrapped around.
         retryWindow = MicroSeconds(uint64_t{m_timetable.slot_us} *
-                                   (uint64_t{m_timetable.frame} * m_settings.maxRetries + 1));
+                                   (uint64_t{m_longestFrame} * m_settings.maxRetries + 1));
     }
     auto [last, isFirst] = m_lastReceived.try_emplace(frame.source);
     bool isNew =

@@ -28,6 +28,13 @@ enum class TdmaDropReason
 
 std::ostream& operator<<(std::ostream& os, TdmaDropReason reason);
 
+/// A node sends in \c slot of every \c frame slots. Slot 0 is none.
+struct TdmaAssignment
+{
+    uint16_t slot{0};
+    uint16_t frame{0}; ///< 0 while unknown: then only equal slots meet.
+};
+
 /// A user's packet on its way over one hop.
 struct TdmaTxItem
 {
@@ -62,7 +69,7 @@ class TdmaDataPlane
 
     TdmaDataPlane(TdmaRadio& radio, Listener listener);
     void Configure(const Settings& settings);
-    void Start(const tdma_timetable& timetable, std::vector<uint16_t> listenSlots);
+    void Start(const tdma_timetable& timetable, const std::vector<TdmaAssignment>& senders, uint32_t longestFrame);
     /// Drops all that is queued, and all that comes later.
     void Fail();
     void Dispose();
@@ -83,7 +90,6 @@ class TdmaDataPlane
         Time time;
     };
 
-    Time NextStart(uint16_t slot, const Time& from) const;
     /// The latest end of a frame, from the start of its slot.
     Time GetFrameEnd() const;
     void ScheduleOwnSlot();
@@ -98,7 +104,9 @@ class TdmaDataPlane
     Listener m_listener;
     tdma_timetable m_timetable{};
     tdma_slot_layout m_layout{};
+    tdma_timetable m_listenCycle{}; ///< As long as the longest frame of a sender.
     std::vector<uint16_t> m_listenSlots;
+    uint32_t m_longestFrame{0};
     std::deque<TdmaTxItem> m_queue;
     TdmaFrame m_frame; ///< Of the queue's head, once that has been sent.
     uint32_t m_tries{0};

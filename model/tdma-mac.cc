@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-mac.h"
 
+#include "tdma/algorithm.h"
+
 #include "ns3/abort.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -84,6 +86,7 @@ TdmaMac::Start()
     };
     listener.event = [this](const tdma_event& event) { OnEvent(event); };
     listener.timetable = [this](const tdma_timetable& timetable) { OnTimetable(timetable); };
+    m_radio.SetPowerDbm(GetControlPowerDbm());
     m_control.Start(MakeConfig(), {m_minBe, m_maxBe}, listener);
 }
 
@@ -265,15 +268,18 @@ TdmaMac::OnTimetable(const tdma_timetable& timetable)
     {
         return;
     }
-    std::vector<uint16_t> listenSlots;
+    std::vector<TdmaAssignment> senders;
     for (const auto& neighbor : GetTable())
     {
         if (neighbor.is_sender)
         {
-            listenSlots.push_back(neighbor.slot);
+            senders.push_back({neighbor.slot, neighbor.period});
         }
     }
-    m_data.Start(timetable, listenSlots);
+    m_radio.SetPowerDbm(m_txPowerDbm);
+    // No local frame is twice as long as the highest slot.
+    uint32_t longestFrame = tdma_node_plan(m_control.GetCore())->slots * (m_localFrames ? 2U : 1U);
+    m_data.Start(timetable, senders, longestFrame);
 }
 
 std::vector<tdma_neighbor>
@@ -294,7 +300,10 @@ TdmaMac::GetNeighbors() const
     std::vector<Mac16Address> addresses;
     for (const auto& neighbor : GetTable())
     {
-        addresses.push_back(TdmaAddressFromInt(neighbor.address));
+        if (neighbor.carries_data)
+        {
+            addresses.push_back(TdmaAddressFromInt(neighbor.address));
+        }
     }
     std::sort(addresses.begin(), addresses.end());
     return addresses;

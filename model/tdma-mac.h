@@ -75,20 +75,22 @@ class TdmaMac : public Object
     bool Send(const Ptr<const Packet>& packet, Mac16Address destination);
     size_t GetQueueLength() const;
     uint32_t GetMaxPayload() const;
-    /// The weakest signal that makes a link.
-    double GetLinkThresholdDbm() const;
+    /// The least path gain of a link that carries data.
+    double GetLinkGainDb() const;
+    /// The least path gain at which a node is kept from disturbing a receiver.
+    double GetInterferenceGainDb() const;
 
     TdmaState GetState() const;
     /// From 1, or 0 for none.
     uint16_t GetSlot() const;
     /// S, or 0 before phase 1.
     uint16_t GetInitialSlots() const;
-    /// Slots in a data frame, or 0 until the node is ready.
+    /// Slots in this node's data frame, or 0 until the node is ready.
     uint16_t GetFrameSlots() const;
     /// When the first data frame starts, once the node is ready.
     Time GetFrameStart() const;
     Time GetSlotDuration() const;
-    /// Empty until discovery has ended.
+    /// Those that it can exchange data with. Empty until discovery has ended.
     std::vector<Mac16Address> GetNeighbors() const;
     /// The configured receivers that turned out to be neighbours.
     std::vector<Mac16Address> GetReceivers() const;
@@ -100,6 +102,7 @@ class TdmaMac : public Object
     tdma_config MakeConfig() const;
     TdmaDataPlane::Settings MakeDataSettings() const;
     TdmaDataPlane::Listener MakeDataListener();
+    double GetControlPowerDbm() const;
     void Start();
     TdmaFrame MakeFrame(TdmaFrame::Kind kind, const Ptr<Packet>& payload, Mac16Address destination);
     std::vector<tdma_neighbor> GetTable() const;
@@ -120,7 +123,10 @@ class TdmaMac : public Object
     double m_budgetGain{0};
     uint16_t m_maxNeighbors{0};
     uint16_t m_maxSlots{0};
+    double m_txPowerDbm{0};
     double m_linkMarginDb{0};
+    double m_interferenceMarginDb{0};
+    bool m_localFrames{false};
     Time m_discoveryTime;
     uint8_t m_discoveryBeacons{0};
     double m_spread{0};

@@ -6,6 +6,7 @@
 #include "ns3/simulator.h"
 
 #include <cmath>
+#include <utility>
 
 namespace ns3
 {
@@ -56,6 +57,12 @@ void
 TdmaRadio::SetMeasuring(bool measuring)
 {
     m_measuring = measuring;
+}
+
+void
+TdmaRadio::SetPowerDbm(double dbm)
+{
+    m_powerDbm = dbm;
 }
 
 void
@@ -110,6 +117,10 @@ TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead)
     SwitchOff();
     m_phy->PlmeSetTRXStateRequest(tdma::PHY_TX_ON);
     SetState(TdmaRadioState::TX);
+    if (std::exchange(m_phyPowerDbm, m_powerDbm) != m_powerDbm)
+    {
+        tdma::SetTxPowerDbm(m_phy, m_powerDbm);
+    }
     m_txEvent = Simulator::Schedule(lead, [this, psdu] {
         m_listener.sending(psdu);
         m_phy->PdDataRequest(psdu->GetSize(), psdu);

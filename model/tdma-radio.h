@@ -41,6 +41,8 @@ class TdmaRadio
     void SetListening(bool listening);
     /// Signal strengths cost an event for each frame. Without them, frames come with -infinity.
     void SetMeasuring(bool measuring);
+    /// For the frames from now on.
+    void SetPowerDbm(double dbm);
     /// Gives up any reception now, and sends after \p lead, which is at least the turnaround.
     void Transmit(const Ptr<Packet>& psdu, const Time& lead);
     void AssessChannel();
@@ -65,6 +67,8 @@ class TdmaRadio
     bool m_measuring{false};
     Time m_receptionEnd{Seconds(-1)};
     double m_totalMw{0};
+    double m_powerDbm{0};
+    double m_phyPowerDbm{0};
     EventId m_restEvent;
     EventId m_txEvent;
     EventId m_measureEvent;

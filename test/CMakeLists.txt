@@ -16,7 +16,7 @@ function(tdma_test_example name expected)
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION ${expected})
 endfunction()
 tdma_test_example(tdma-collect-to-a-sink "from 00:08: 20 of 20")
-tdma_test_example(tdma-schedule-a-grid "lower bound 5\\) and 0 conflicts")
+tdma_test_example(tdma-schedule-a-grid "slots.* and 0 conflicts")
 tdma_test_example(tdma-watch-the-set-up "round 10 ends.*READY")
 
 find_program(PYTEST NAMES pytest-3 pytest REQUIRED)

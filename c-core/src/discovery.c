@@ -16,7 +16,10 @@ enum {
     MISS_BITS = 20,
     MAX_QUIET_BEACONS = 100,
     /* A one-way link is asked for this many times the quiet beacons. */
-    ONE_WAY_FACTOR = 2
+    ONE_WAY_FACTOR = 2,
+    /* In an entry, beside the state: we hear this node well enough for data. */
+    HEARD_WELL = 0x80,
+    MAX_SAMPLES = 16
 };
 
 static uint32_t window_us(const tdma_node *node)
@@ -36,10 +39,21 @@ static unsigned quiet_beacons_needed(const tdma_node *node)
     return tdma_max(beacons, node->config.discovery_beacons);
 }
 
-static bool is_unsettled(const tdma_link *link, unsigned quiet_beacons)
+/* By the mean, since under fading a marginal link can have one lucky frame. */
+static bool is_strong(const tdma_node *node, const tdma_link *link)
+{
+    return link->rssi_cdbm >= node->config.link_rssi_cdbm;
+}
+
+static bool is_heard_well(const tdma_node *node, const tdma_link *link)
+{
+    return link->rssi_cdbm >= node->config.data_rssi_cdbm;
+}
+
+static bool is_unsettled(const tdma_node *node, const tdma_link *link, unsigned quiet_beacons)
 {
     return link->state == TDMA_LINK_MUTUAL ||
-           (link->state == TDMA_LINK_HEARD &&
+           (link->state == TDMA_LINK_HEARD && is_strong(node, link) &&
             link->listings < tdma_min(ONE_WAY_FACTOR * quiet_beacons, UINT8_MAX));
 }
 
@@ -59,7 +73,7 @@ static bool may_close(const tdma_node *node)
         node->now < discovery->last_news + (tdma_time)beacons * window_us(node))
         return false;
     for (unsigned i = 0; i < node->link_count; i++) {
-        if (is_unsettled(&node->links[i], beacons))
+        if (is_unsettled(node, &node->links[i], beacons))
             return false;
     }
     return true;
@@ -86,7 +100,8 @@ static void close_table(tdma_node *node)
             node->links[i].state = TDMA_LINK_DROPPED;
             continue;
         }
-        link.neighbor.is_receiver = is_configured_receiver(&node->config, link.neighbor.address);
+        link.neighbor.carries_data = link.hears_us_well && is_heard_well(node, &link);
+        link.neighbor.is_receiver = link.neighbor.carries_data && is_configured_receiver(&node->config, link.neighbor.address);
         node->links[i] = node->links[node->degree];
         node->links[node->degree++] = link;
     }
@@ -106,10 +121,14 @@ static tdma_link *add_link(tdma_node *node, uint16_t address, uint8_t beacon_num
     return &node->links[node->link_count++];
 }
 
-static void measure_loss(tdma_discovery *discovery, tdma_link *link, uint8_t beacon_number)
+static void measure(tdma_discovery *discovery, tdma_link *link, uint8_t beacon_number, int16_t rssi_cdbm)
 {
     uint8_t step = (uint8_t)(beacon_number - link->last_beacon);
 
+    if (!discovery->closed) {
+        link->samples = (uint8_t)tdma_min(link->samples + 1U, MAX_SAMPLES);
+        link->rssi_cdbm = (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) / link->samples);
+    }
     if (step == 0 || step > INT8_MAX)
         return;
     discovery->beacons_heard++;
@@ -117,8 +136,13 @@ static void measure_loss(tdma_discovery *discovery, tdma_link *link, uint8_t bea
     link->last_beacon = beacon_number;
 }
 
-static void on_entry(tdma_link *link, unsigned its_state)
+static void on_entry(const tdma_node *node, tdma_link *link, unsigned entry)
 {
+    unsigned its_state = entry & ~(unsigned)HEARD_WELL;
+
+    if (link->state == TDMA_LINK_HEARD && !is_strong(node, link))
+        return;
+    link->hears_us_well = entry & HEARD_WELL;
     if (its_state == TDMA_LINK_HEARD || its_state == TDMA_LINK_MUTUAL)
         link->owed = true;
     if (link->state == TDMA_LINK_AGREED || link->state == TDMA_LINK_DROPPED)
@@ -154,20 +178,20 @@ void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
     if (!link)
         return;
 
-    measure_loss(discovery, link, number);
+    measure(discovery, link, number, rssi_cdbm);
     node->contenders = tdma_max(node->contenders, tdma_max(node->link_count, its_links));
     while (tdma_left(in) > 0) {
         uint16_t address = tdma_get_u16(in);
-        uint8_t its_state = tdma_get_u8(in);
+        uint8_t entry = tdma_get_u8(in);
 
         if (address == node->config.address)
-            on_entry(link, its_state);
+            on_entry(node, link, entry);
     }
     if (link->state == TDMA_LINK_AGREED)
         tdma_echo_offer_root(node, link, root, depth);
 
     /* A node that hears few others stops listening sooner than we beacon: answer at its pace. */
-    if (link->owed || is_unsettled(link, quiet_beacons_needed(node))) {
+    if (link->owed || is_unsettled(node, link, quiet_beacons_needed(node))) {
         uint64_t its_pace = (uint64_t)window_us(node) * (its_links + 8U) / (node->contenders + 8U);
 
         tdma_due_within(node, &discovery->due, (uint32_t)(2 * its_pace));
@@ -183,7 +207,7 @@ static void put_entries(tdma_node *node, tdma_writer *out)
         unsigned i = (first + step) % node->link_count;
         tdma_link *link = &node->links[i];
 
-        if (!link->owed && !is_unsettled(link, beacons))
+        if (!link->owed && !is_unsettled(node, link, beacons))
             continue;
         if (tdma_room(out) < ENTRY_BYTES) {
             node->discovery.cursor = (uint8_t)i;
@@ -191,7 +215,7 @@ static void put_entries(tdma_node *node, tdma_writer *out)
             return;
         }
         tdma_put_u16(out, link->neighbor.address);
-        tdma_put_u8(out, link->state);
+        tdma_put_u8(out, link->state | (is_heard_well(node, link) ? HEARD_WELL : 0U));
         link->owed = false;
         if (link->listings < UINT8_MAX)
             link->listings++;

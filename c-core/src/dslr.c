@@ -57,14 +57,14 @@ static unsigned window_count(uint16_t slots)
 }
 
 /* RV is the longest: a node has fewer neighbours than a valid schedule has slots. */
-static size_t body_bytes(uint16_t slots)
+static size_t body_bytes(const tdma_node *node)
 {
-    return 2 + 2 * TDMA_BITS_BYTES(tdma_min(slots, WINDOW_SLOTS));
+    return 2 + 2 * TDMA_BITS_BYTES(tdma_min(tdma_node_plan(node)->slots, WINDOW_SLOTS));
 }
 
 static void begin_round(tdma_node *node, dslr *self, uint32_t round)
 {
-    uint16_t slots = tdma_node_timetable(node)->frame;
+    uint16_t slots = tdma_node_plan(node)->slots;
 
     self->window_first = (uint16_t)(1 + round % window_count(slots) * WINDOW_SLOTS);
     self->window_slots = (uint16_t)tdma_min(slots + 1U - self->window_first, WINDOW_SLOTS);
@@ -173,7 +173,7 @@ static bool may_move(const tdma_node *node, const dslr *self, unsigned asker)
     return true;
 }
 
-static void compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
+static bool compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
 {
     const dslr *self = state;
     tdma_flags verdicts = {{0}};
@@ -193,6 +193,7 @@ static void compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *o
     default: /* the slot is in every HELLO's header */
         break;
     }
+    return true;
 }
 
 static void receive(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in)
@@ -243,6 +244,11 @@ static bool end_frame(tdma_node *node, void *state, uint32_t frame)
            end_round(node, state, frame / TDMA_FRAMES_PER_ROUND);
 }
 
+static unsigned quiet_frames(const tdma_node *node)
+{
+    return TDMA_FRAMES_PER_ROUND * window_count(tdma_node_plan(node)->slots);
+}
+
 const tdma_reducer tdma_dslr = {
     .name = "dslr",
     .create = create,
@@ -251,5 +257,5 @@ const tdma_reducer tdma_dslr = {
     .receive = receive,
     .compose = compose,
     .end_frame = end_frame,
-    .quiet_rounds = window_count,
+    .quiet_frames = quiet_frames,
 };

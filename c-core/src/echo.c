@@ -2,8 +2,10 @@
 #include "echo.h"
 
 enum {
-    FIXED_BYTES = TDMA_HEADER_BYTES + 13,
-    FLAG_DONE = 0x80,
+    FIXED_BYTES = TDMA_HEADER_BYTES + 14,
+    FLAG_DONE = 1,
+    FLAG_ALL_RECEIVE = 2,
+    FLAG_PAUSES = 4,
     URGENT_SHARE = 8,
     /* CSMA/CA and airtime of one hop. */
     HOP_US = 3000
@@ -54,7 +56,10 @@ void tdma_echo_reset(tdma_node *node)
     forget_reports(node);
     node->echo.due = TDMA_NEVER;
     node->echo.finished = node->echo.owed = false;
-    node->echo.highest = 0;
+    node->echo.gathered = (tdma_plan){.all_receive = true, .shrinks = true};
+    node->echo.local_high = 0;
+    for (unsigned i = 0; i < node->degree; i++)
+        node->links[i].local_high = 0;
 }
 
 void tdma_echo_offer_root(tdma_node *node, const tdma_link *link, uint16_t root, uint16_t depth)
@@ -76,69 +81,169 @@ void tdma_echo_offer_root(tdma_node *node, const tdma_link *link, uint16_t root,
     echo->parent = link->neighbor.address;
 }
 
+/* Local frames rest on the highest slot within two hops, which takes a second REPORT from all. */
+static bool needs_local_highs(const tdma_node *node)
+{
+    return node->config.local_frames && node->phase != TDMA_PHASE_DISCOVERY;
+}
+
+static bool is_heard(const tdma_node *node, const tdma_link *link)
+{
+    return link->reported && (link->local_high != 0 || !needs_local_highs(node));
+}
+
+static void check_local_high(tdma_node *node)
+{
+    unsigned high = node->slot;
+
+    for (unsigned i = 0; i < node->degree; i++) {
+        if (!node->links[i].reported)
+            return;
+        high = tdma_max(high, node->links[i].neighbor.slot);
+    }
+    node->echo.local_high = (uint16_t)high;
+    announce(node);
+}
+
 static void check_done(tdma_node *node)
 {
     tdma_echo *echo = &node->echo;
 
     if (!echo->finished || echo->done)
         return;
+    if (needs_local_highs(node) && echo->local_high == 0)
+        check_local_high(node);
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_link *link = &node->links[i];
 
-        if (!link->reported || (link->child && !link->done))
+        if (!is_heard(node, link) || (link->child && !link->done))
             return;
     }
     echo->done = true;
     tdma_due_within(node, &echo->due, tdma_echo_urgent_us(node));
 }
 
-void tdma_echo_finish(tdma_node *node, uint16_t value)
+static void gather(tdma_plan *all, const tdma_plan *part)
 {
+    all->slots = (uint16_t)tdma_max(all->slots, part->slots);
+    all->control_slots = (uint16_t)tdma_max(all->control_slots, part->control_slots);
+    all->max_degree = (uint8_t)tdma_max(all->max_degree, part->max_degree);
+    all->all_receive &= part->all_receive;
+    all->shrinks &= part->shrinks;
+}
+
+void tdma_echo_finish(tdma_node *node)
+{
+    tdma_plan own = {.slots = node->phase == TDMA_PHASE_DISCOVERY ? (uint16_t)(node->two_hop.count + 1) : node->slot,
+                     .control_slots = node->control_slot,
+                     .max_degree = (uint8_t)node->degree,
+                     .all_receive = true,
+                     .shrinks = node->reduction.pauses};
+
+    for (unsigned i = 0; i < node->degree; i++)
+        own.all_receive &= node->links[i].neighbor.is_receiver;
+    gather(&node->echo.gathered, &own);
     node->echo.finished = true;
-    node->echo.highest = (uint16_t)tdma_max(node->echo.highest, value);
     announce(node);
     check_done(node);
+}
+
+typedef struct report {
+    unsigned epoch;
+    unsigned flags;
+    uint16_t root;
+    uint16_t depth;
+    uint16_t parent;
+    uint16_t slot;
+    uint16_t control_slot;
+    uint16_t local_high;
+    uint16_t span_ms;
+    tdma_plan gathered;
+    bool asks_us;
+    bool has_our_done;
+} report;
+
+static report get_report(const tdma_link *link, tdma_reader *in)
+{
+    report r = {0};
+
+    r.epoch = tdma_get_u8(in);
+    r.flags = tdma_get_u8(in);
+    r.root = tdma_get_u16(in);
+    r.depth = tdma_get_u16(in);
+    r.parent = tdma_get_u16(in);
+    r.slot = tdma_get_u16(in);
+    r.control_slot = tdma_get_u16(in);
+    r.local_high = tdma_get_u16(in);
+    r.asks_us = tdma_get_flag(&link->neighbor, in);
+    r.has_our_done = tdma_get_flag(&link->neighbor, in);
+    if (r.flags & FLAG_DONE) {
+        r.span_ms = tdma_get_u16(in);
+        r.gathered.slots = tdma_get_u16(in);
+        r.gathered.control_slots = tdma_get_u16(in);
+        r.gathered.max_degree = tdma_get_u8(in);
+        r.gathered.all_receive = r.flags & FLAG_ALL_RECEIVE;
+        r.gathered.shrinks = r.flags & FLAG_PAUSES;
+    }
+    return r;
 }
 
 void tdma_echo_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
 {
     tdma_echo *echo = &node->echo;
-    unsigned first = tdma_get_u8(in);
-    uint16_t root = tdma_get_u16(in);
-    uint16_t depth = tdma_get_u16(in);
-    uint16_t parent = tdma_get_u16(in);
-    uint16_t slot = tdma_get_u16(in);
-    uint16_t highest = tdma_get_u16(in);
-    uint16_t span_ms = tdma_get_u16(in);
-    bool asks_us = tdma_get_flag(&link->neighbor, in);
-    bool has_our_done = tdma_get_flag(&link->neighbor, in);
-    unsigned phase = first & ~(unsigned)FLAG_DONE;
+    report r = get_report(link, in);
 
-    if (in->truncated || slot > node->initial_slots)
+    if (in->truncated || r.epoch != node->epoch.number ||
+        tdma_max(tdma_max(r.slot, r.control_slot), r.local_high) > node->initial_slots)
         return;
-    if (phase == node->epoch.phase)
-        link->committed = true;
-    if (phase != node->phase || node->epoch.pending)
+    link->committed = true;
+    if (node->epoch.pending)
         return;
-    tdma_echo_offer_root(node, link, root, depth);
-    if (root != echo->root)
+    tdma_echo_offer_root(node, link, r.root, r.depth);
+    if (r.root != echo->root)
         return;
 
     if (!link->reported)
         echo->tries = 0;
     link->reported = true;
-    link->child = parent == node->config.address;
-    link->neighbor.slot = slot;
-    if (link->child && (first & FLAG_DONE)) {
+    link->child = r.parent == node->config.address;
+    link->neighbor.slot = r.slot;
+    link->neighbor.control_slot = r.control_slot;
+    link->local_high = (uint16_t)tdma_max(link->local_high, r.local_high);
+    if (link->child && (r.flags & FLAG_DONE)) {
         link->done = true;
-        echo->highest = (uint16_t)tdma_max(echo->highest, highest);
-        echo->span_ms = (uint16_t)tdma_max(echo->span_ms, span_ms);
+        gather(&echo->gathered, &r.gathered);
+        echo->span_ms = (uint16_t)tdma_max(echo->span_ms, r.span_ms);
     }
-    if (link->neighbor.address == echo->parent && has_our_done)
+    if (link->neighbor.address == echo->parent && r.has_our_done)
         echo->acknowledged = true;
-    if (asks_us)
+    if (r.asks_us)
         announce(node);
     check_done(node);
+}
+
+static void put_report(const tdma_node *node, const tdma_flags *asks, const tdma_flags *holds_done, tdma_writer *out)
+{
+    const tdma_echo *echo = &node->echo;
+
+    tdma_put_header(out, TDMA_MSG_REPORT);
+    tdma_put_u8(out, node->epoch.number);
+    tdma_put_u8(out, (echo->done ? FLAG_DONE : 0U) | (echo->gathered.all_receive ? FLAG_ALL_RECEIVE : 0U) |
+                         (echo->gathered.shrinks ? FLAG_PAUSES : 0U));
+    tdma_put_u16(out, echo->root);
+    tdma_put_u16(out, echo->depth);
+    tdma_put_u16(out, echo->parent);
+    tdma_put_u16(out, node->slot);
+    tdma_put_u16(out, node->control_slot);
+    tdma_put_u16(out, echo->local_high);
+    tdma_put_flags(node, out, asks);
+    tdma_put_flags(node, out, holds_done);
+    if (echo->done) {
+        tdma_put_u16(out, tdma_echo_span_ms(node));
+        tdma_put_u16(out, echo->gathered.slots);
+        tdma_put_u16(out, echo->gathered.control_slots);
+        tdma_put_u8(out, echo->gathered.max_degree);
+    }
 }
 
 void tdma_echo_compose(tdma_node *node, tdma_writer *out)
@@ -151,7 +256,7 @@ void tdma_echo_compose(tdma_node *node, tdma_writer *out)
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_link *link = &node->links[i];
         bool is_parent = link->neighbor.address == echo->parent;
-        bool ask = !link->reported || (is_parent && echo->done && !echo->acknowledged);
+        bool ask = !is_heard(node, link) || (is_parent && echo->done && !echo->acknowledged);
 
         tdma_set_bit(asks.bits, i, ask);
         tdma_set_bit(holds_done.bits, i, link->done);
@@ -164,15 +269,5 @@ void tdma_echo_compose(tdma_node *node, tdma_writer *out)
     echo->owed = false;
     /* Neighbours count their children from this message. */
     echo->parent_fixed = true;
-
-    tdma_put_header(out, TDMA_MSG_REPORT);
-    tdma_put_u8(out, (unsigned)node->phase | (echo->done ? FLAG_DONE : 0U));
-    tdma_put_u16(out, echo->root);
-    tdma_put_u16(out, echo->depth);
-    tdma_put_u16(out, echo->parent);
-    tdma_put_u16(out, node->slot);
-    tdma_put_u16(out, echo->highest);
-    tdma_put_u16(out, tdma_echo_span_ms(node));
-    tdma_put_flags(node, out, &asks);
-    tdma_put_flags(node, out, &holds_done);
+    put_report(node, &asks, &holds_done, out);
 }

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * How a component learns that a phase is over: an echo over a spanning tree, rooted at the lowest
- * address, gathers "finished" and a maximum. A node that reports has stopped sending in the old
+ * address, gathers "finished" and some maxima. A node that reports has stopped sending in the old
  * slots and will not move again, so its REPORT is the prepare step for the next epoch.
  */
 #ifndef TDMA_ECHO_H
@@ -13,8 +13,8 @@
 void tdma_echo_reset(tdma_node *node);
 /* A neighbour has named its root and its distance from it. */
 void tdma_echo_offer_root(tdma_node *node, const tdma_link *link, uint16_t root, uint16_t depth);
-/* This node has finished the phase, and adds `value` to the maximum. */
-void tdma_echo_finish(tdma_node *node, uint16_t value);
+/* This node has finished the phase, and adds its figures to those gathered. */
+void tdma_echo_finish(tdma_node *node);
 void tdma_echo_receive(tdma_node *node, tdma_link *link, tdma_reader *in);
 void tdma_echo_compose(tdma_node *node, tdma_writer *out);
 

@@ -6,13 +6,16 @@
 #include "epoch.h"
 
 #include "echo.h"
+#include "frames.h"
 #include "reduction.h"
 #include "two-hop.h"
 
 enum {
     /* A child that has gone on to slots no longer answers, so its silence must not hold us for
      * ever. */
-    MAX_COMMITS = 64
+    MAX_COMMITS = 64,
+    FLAG_ALL_RECEIVE = 1,
+    FLAG_SHRINKS = 2
 };
 
 static bool awaits(const tdma_link *link)
@@ -37,10 +40,14 @@ static bool is_passed_on(const tdma_node *node)
            (epoch->tries > 0 && (epoch->tries >= MAX_COMMITS || !awaits_a_child(node)));
 }
 
-static void commit(tdma_node *node, tdma_phase phase, uint16_t slots, tdma_time start)
+static void commit(tdma_node *node, tdma_phase phase, const tdma_plan *plan, tdma_time start)
 {
-    node->epoch = (tdma_epoch){
-        .due = TDMA_NEVER, .phase = phase, .start = start, .slots = slots, .pending = true};
+    node->epoch = (tdma_epoch){.due = TDMA_NEVER,
+                               .start = start,
+                               .plan = *plan,
+                               .phase = phase,
+                               .number = (uint8_t)(node->epoch.number + 1),
+                               .pending = true};
     node->echo.due = TDMA_NEVER;
     for (unsigned i = 0; i < node->degree; i++)
         node->links[i].committed = false;
@@ -54,58 +61,57 @@ static void commit(tdma_node *node, tdma_phase phase, uint16_t slots, tdma_time 
 static void decide(tdma_node *node)
 {
     const tdma_config *config = &node->config;
-    uint16_t slots = node->echo.highest;
-    tdma_phase next = TDMA_PHASE_READY;
+    tdma_plan plan = node->echo.gathered;
+    tdma_phase next = TDMA_PHASE_SCHEDULING;
 
-    if (node->phase == TDMA_PHASE_DISCOVERY) {
-        if (config->initial_slots != 0 && config->initial_slots < slots) {
-            tdma_fail(node, TDMA_TOO_FEW_SLOTS, slots);
-            return;
-        }
-        next = TDMA_PHASE_SCHEDULING;
-        slots = (uint16_t)tdma_max(slots, config->initial_slots);
-    } else if (node->phase == TDMA_PHASE_SCHEDULING && config->reducer && config->rounds > 0) {
-        next = TDMA_PHASE_REDUCTION;
+    if (node->phase != TDMA_PHASE_DISCOVERY) {
+        next = tdma_reduction_plan(node, &plan) ? TDMA_PHASE_REDUCTION : TDMA_PHASE_READY;
+    } else if (config->initial_slots != 0 && config->initial_slots < plan.slots) {
+        tdma_fail(node, TDMA_TOO_FEW_SLOTS, plan.slots);
+        return;
+    } else {
+        node->two_hop.largest = (uint16_t)(plan.slots - 1);
+        plan.slots = plan.control_slots = (uint16_t)tdma_max(plan.slots, config->initial_slots);
     }
-    commit(node, next, slots, (node->now / 1000 + 1 + tdma_echo_span_ms(node)) * 1000);
+    commit(node, next, &plan, (node->now / 1000 + 1 + tdma_echo_span_ms(node)) * 1000);
 }
 
 static void enter(tdma_node *node)
 {
     tdma_epoch *epoch = &node->epoch;
 
-    if (epoch->slots > node->config.max_slots) {
-        tdma_fail(node, TDMA_TOO_MANY_SLOTS, epoch->slots);
+    if (epoch->plan.slots > node->config.max_slots) {
+        tdma_fail(node, TDMA_TOO_MANY_SLOTS, epoch->plan.slots);
         return;
     }
     epoch->pending = false;
     epoch->due = TDMA_NEVER;
+    node->plan = epoch->plan;
+    if (epoch->phase == TDMA_PHASE_SCHEDULING)
+        node->initial_slots = node->plan.slots;
+    else if (epoch->phase == TDMA_PHASE_REDUCTION)
+        tdma_reduction_start(node, epoch->start);
+    else
+        tdma_frames_start(node, epoch->start);
     tdma_echo_reset(node);
-    if (epoch->phase == TDMA_PHASE_SCHEDULING) {
-        node->initial_slots = epoch->slots;
+    if (epoch->phase != node->phase)
         tdma_set_phase(node, epoch->phase);
+    if (epoch->phase == TDMA_PHASE_SCHEDULING)
         node->config.scheduler->start(node, node->scheduler_state);
-        return;
-    }
-    node->timetable = (tdma_timetable){.access = TDMA_ACCESS_DATA,
-                                       .start_us = epoch->start,
-                                       .slot_us = node->config.data_slot_us,
-                                       .frame = epoch->slots,
-                                       .slot = node->slot};
-    if (epoch->phase == TDMA_PHASE_REDUCTION)
-        tdma_reduction_start(node);
-    tdma_set_phase(node, epoch->phase);
 }
 
-static void check_finished(tdma_node *node)
+static bool has_finished(tdma_node *node)
 {
-    if (node->echo.finished)
-        return;
-    if (node->phase == TDMA_PHASE_DISCOVERY && tdma_two_hop_complete(node))
-        tdma_echo_finish(node, (uint16_t)(node->two_hop.count + 1));
-    else if ((node->phase == TDMA_PHASE_SCHEDULING && node->config.scheduler->finished(node->scheduler_state)) ||
-             (node->phase == TDMA_PHASE_REDUCTION && !tdma_reduction_update(node)))
-        tdma_echo_finish(node, node->slot);
+    switch (node->phase) {
+    case TDMA_PHASE_DISCOVERY:
+        return tdma_two_hop_complete(node);
+    case TDMA_PHASE_SCHEDULING:
+        return node->config.scheduler->finished(node->scheduler_state);
+    case TDMA_PHASE_REDUCTION:
+        return !tdma_reduction_update(node);
+    default:
+        return false;
+    }
 }
 
 void tdma_epoch_update(tdma_node *node)
@@ -114,7 +120,8 @@ void tdma_epoch_update(tdma_node *node)
         enter(node);
     if (node->phase == TDMA_PHASE_FAILED || node->epoch.pending)
         return;
-    check_finished(node);
+    if (!node->echo.finished && has_finished(node))
+        tdma_echo_finish(node);
     if (node->echo.done && tdma_echo_is_root(node))
         decide(node);
 }
@@ -124,16 +131,15 @@ tdma_time tdma_epoch_deadline(const tdma_node *node)
     return node->epoch.pending && is_passed_on(node) ? node->epoch.start : TDMA_NEVER;
 }
 
-static bool can_follow(const tdma_node *node, unsigned phase, unsigned slots)
+static bool can_follow(const tdma_node *node, unsigned phase, const tdma_plan *plan)
 {
-    if (node->epoch.pending || !node->echo.done || slots == 0)
+    if (node->epoch.pending || !node->echo.done || plan->max_degree < node->degree)
         return false;
     if (node->phase == TDMA_PHASE_DISCOVERY)
-        return phase == TDMA_PHASE_SCHEDULING && slots > node->two_hop.count;
-    if (slots < node->slot || slots > node->initial_slots)
-        return false;
-    return phase == TDMA_PHASE_READY || (phase == TDMA_PHASE_REDUCTION && node->config.reducer &&
-                                         node->phase == TDMA_PHASE_SCHEDULING);
+        return phase == TDMA_PHASE_SCHEDULING && plan->slots > node->two_hop.count;
+    return plan->slots >= node->slot && plan->control_slots >= node->control_slot &&
+           tdma_max(plan->slots, plan->control_slots) <= node->initial_slots &&
+           (phase == TDMA_PHASE_READY || (phase == TDMA_PHASE_REDUCTION && node->config.reducer));
 }
 
 /* The air carries the low 32 bits of the milliseconds: take the time nearest to now. */
@@ -147,24 +153,49 @@ static tdma_time expand_time(tdma_time now, uint32_t low_ms)
            1000;
 }
 
+static tdma_plan get_plan(tdma_reader *in)
+{
+    tdma_plan plan;
+    unsigned flags;
+
+    plan.slots = tdma_get_u16(in);
+    plan.control_slots = tdma_get_u16(in);
+    plan.first_round = tdma_get_u16(in);
+    plan.max_degree = tdma_get_u8(in);
+    flags = tdma_get_u8(in);
+    plan.all_receive = flags & FLAG_ALL_RECEIVE;
+    plan.shrinks = flags & FLAG_SHRINKS;
+    return plan;
+}
+
+static void put_plan(tdma_writer *out, const tdma_plan *plan)
+{
+    tdma_put_u16(out, plan->slots);
+    tdma_put_u16(out, plan->control_slots);
+    tdma_put_u16(out, plan->first_round);
+    tdma_put_u8(out, plan->max_degree);
+    tdma_put_u8(out, (plan->all_receive ? FLAG_ALL_RECEIVE : 0U) | (plan->shrinks ? FLAG_SHRINKS : 0U));
+}
+
 void tdma_epoch_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
 {
+    uint8_t number = tdma_get_u8(in);
     unsigned phase = tdma_get_u8(in);
-    uint16_t slots = tdma_get_u16(in);
+    tdma_plan plan = get_plan(in);
     uint32_t start_ms = tdma_get_u32(in);
     uint32_t data_slot_us = tdma_get_u32(in);
     bool asks_us = tdma_get_flag(&link->neighbor, in);
 
     if (in->truncated)
         return;
-    if (can_follow(node, phase, slots)) {
+    if (number == (uint8_t)(node->epoch.number + 1) && can_follow(node, phase, &plan)) {
         if (data_slot_us != node->config.data_slot_us) {
             tdma_fail(node, TDMA_SLOT_LENGTH_MISMATCH, data_slot_us);
             return;
         }
-        commit(node, (tdma_phase)phase, slots, expand_time(node->now, start_ms));
+        commit(node, (tdma_phase)phase, &plan, expand_time(node->now, start_ms));
     }
-    if (phase != node->epoch.phase || phase == TDMA_PHASE_DISCOVERY)
+    if (number != node->epoch.number || node->epoch.phase == TDMA_PHASE_DISCOVERY)
         return;
     link->committed = true;
     if (asks_us) {
@@ -189,8 +220,9 @@ void tdma_epoch_compose(tdma_node *node, tdma_writer *out)
         tdma_set_bit(asks.bits, i, awaits(&node->links[i]));
 
     tdma_put_header(out, TDMA_MSG_COMMIT);
+    tdma_put_u8(out, epoch->number);
     tdma_put_u8(out, epoch->phase);
-    tdma_put_u16(out, epoch->slots);
+    put_plan(out, &epoch->plan);
     tdma_put_u32(out, (uint32_t)(epoch->start / 1000));
     tdma_put_u32(out, node->config.data_slot_us);
     tdma_put_flags(node, out, &asks);

@@ -76,9 +76,9 @@ void tdma_node_advance(tdma_node *node, tdma_time now)
 }
 
 /* A message of the committed phase shows as well as a COMMIT that its sender knows of it. */
-static bool is_for_phase(tdma_node *node, tdma_link *link, tdma_phase phase)
+static bool is_scheduling(tdma_node *node, tdma_link *link)
 {
-    if (node->epoch.phase != phase)
+    if (node->epoch.phase != TDMA_PHASE_SCHEDULING)
         return false;
     link->committed = true;
     return !node->epoch.pending;
@@ -95,9 +95,7 @@ static void dispatch(tdma_node *node, tdma_link *link, unsigned type, tdma_reade
         tdma_echo_receive(node, link, in);
     else if (type == TDMA_MSG_COMMIT)
         tdma_epoch_receive(node, link, in);
-    else if (type == TDMA_MSG_HELLO && is_for_phase(node, link, TDMA_PHASE_REDUCTION))
-        tdma_reduction_receive(node, link, in);
-    else if (type >= TDMA_MSG_SCHEDULER && is_for_phase(node, link, TDMA_PHASE_SCHEDULING))
+    else if (type >= TDMA_MSG_SCHEDULER && is_scheduling(node, link))
         node->config.scheduler->receive(node, node->scheduler_state, (unsigned)(link - node->links),
                                         type, in);
 }
@@ -116,7 +114,9 @@ void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t 
     } else {
         tdma_link *link = tdma_find_link(node, source);
 
-        if (link && link->state == TDMA_LINK_AGREED)
+        if (link && type == TDMA_MSG_HELLO)
+            tdma_reduction_receive(node, link, &in);
+        else if (link && link->state == TDMA_LINK_AGREED)
             dispatch(node, link, type, &in);
     }
     tdma_node_advance(node, now);

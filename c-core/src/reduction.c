@@ -1,65 +1,109 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * With automatic rounds, each HELLO tells the parent two things of the sender's subtree: the round
- * through which it is informed, and the last round in which any node was active. The root stops
- * when enough rounds lie between them, and the others stop on hearing a neighbour's REPORT.
+ * With automatic rounds, each HELLO tells the parent two things of the sender's subtree: the frame
+ * through which it is informed, and the last frame in which any node was active. The root stops
+ * when enough frames lie between them, and the others stop on hearing a neighbour's REPORT.
  */
 #include "reduction.h"
 
 #include "echo.h"
 
+enum {
+    /* Most of the fall comes in these. */
+    STAGE_ROUNDS = 3,
+    /* A shorter control frame has too little to gain from the pause between two stages. */
+    MIN_SHRINKING_SLOTS = 24,
+    SLOT_BITS = 11,
+    EPOCH_MASK = 0x1f,
+    FIXED_BYTES = TDMA_HEADER_BYTES + 4,
+    SUBTREE_BYTES = 4
+};
+
 typedef struct subtree {
-    uint16_t through_round;
-    uint16_t active_round;
+    uint16_t through_frame;
+    uint16_t active_frame;
 } subtree;
 
-static uint16_t rounds_ended(const tdma_node *node)
+static bool is_automatic(const tdma_node *node)
 {
-    return (uint16_t)(node->reduction.frame / TDMA_FRAMES_PER_ROUND);
+    return node->config.rounds == TDMA_ROUNDS_AUTO;
+}
+
+static uint32_t rounds_ended(const tdma_node *node)
+{
+    return node->plan.first_round + node->reduction.frame / TDMA_FRAMES_PER_ROUND;
+}
+
+bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
+{
+    bool is_first = node->phase == TDMA_PHASE_SCHEDULING;
+    /* The last stage helped, yet the frame is far from the half or so of S that it tends to. */
+    bool can_shrink = is_first || (plan->control_slots < node->plan.control_slots &&
+                                   4U * plan->control_slots > 3U * (node->two_hop.largest + 1U));
+
+    if (!node->config.reducer || node->config.rounds == 0 || (!is_first && !plan->shrinks))
+        return false;
+    plan->first_round = is_first ? 0 : (uint16_t)rounds_ended(node);
+    plan->shrinks = node->config.reducer->shrinks && can_shrink && plan->control_slots >= MIN_SHRINKING_SLOTS;
+    return true;
 }
 
 static subtree gather(const tdma_node *node)
 {
-    unsigned through_round = rounds_ended(node);
-    unsigned active_round = node->reduction.active_round;
+    unsigned frame = (uint16_t)node->reduction.frame;
+    unsigned through_frame = frame;
+    unsigned active_frame = node->reduction.active_frame;
 
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_link *link = &node->links[i];
 
         /* Interference from afar can hit a child's slot in every frame. */
-        if (!link->child || rounds_ended(node) > link->heard_round + node->config.patience_rounds)
+        if (!link->child || frame > link->heard_frame + (unsigned)node->config.patience_rounds * TDMA_FRAMES_PER_ROUND)
             continue;
-        through_round = tdma_min(through_round, link->through_round);
-        active_round = tdma_max(active_round, link->active_round);
+        through_frame = tdma_min(through_frame, link->through_frame);
+        active_frame = tdma_max(active_frame, link->active_frame);
     }
-    return (subtree){(uint16_t)through_round, (uint16_t)active_round};
+    return (subtree){(uint16_t)through_frame, (uint16_t)active_frame};
 }
 
-static bool is_over(const tdma_node *node)
+static bool is_over(tdma_node *node)
 {
     subtree all;
 
-    if (rounds_ended(node) >= node->config.rounds)
+    if (rounds_ended(node) >= node->config.rounds || (is_automatic(node) && node->reduction.frame == UINT16_MAX))
         return true;
+    if (node->plan.shrinks) {
+        node->reduction.pauses = node->reduction.frame == STAGE_ROUNDS * TDMA_FRAMES_PER_ROUND;
+        return node->reduction.pauses;
+    }
     for (unsigned i = 0; i < node->degree; i++) {
         if (node->links[i].reported)
             return true;
     }
-    if (node->config.rounds != TDMA_ROUNDS_AUTO || !tdma_echo_is_root(node))
+    if (!is_automatic(node) || !tdma_echo_is_root(node))
         return false;
     all = gather(node);
-    return all.through_round >=
-           all.active_round + node->config.reducer->quiet_rounds(node->timetable.frame);
+    return all.through_frame >= all.active_frame + node->config.reducer->quiet_frames(node);
 }
 
-void tdma_reduction_start(tdma_node *node)
+static bool reports_subtree(const tdma_node *node)
+{
+    return is_automatic(node) && !node->plan.shrinks;
+}
+
+void tdma_reduction_start(tdma_node *node, tdma_time start)
 {
     const tdma_reducer *reducer = node->config.reducer;
-    size_t bytes = TDMA_HELLO_HEADER_BYTES + reducer->body_bytes(node->timetable.frame);
+    size_t bytes = FIXED_BYTES + (reports_subtree(node) ? SUBTREE_BYTES : 0U) + reducer->body_bytes(node);
 
-    node->timetable.access = TDMA_ACCESS_CONTROL;
-    node->timetable.slot_us = tdma_layout_slot(bytes, node->config.guard_us, false).length_us;
+    node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
+                                       .start_us = start,
+                                       .slot_us = tdma_layout_slot(bytes, node->config.guard_us, false).length_us,
+                                       .frame = node->plan.control_slots,
+                                       .slot = node->control_slot};
     node->reduction = (tdma_reduction){0};
+    for (unsigned i = 0; i < node->degree; i++)
+        node->links[i].through_frame = node->links[i].active_frame = node->links[i].heard_frame = 0;
     reducer->start(node, node->reducer_state);
 }
 
@@ -71,14 +115,19 @@ tdma_time tdma_reduction_deadline(const tdma_node *node)
            ((tdma_time)node->reduction.frame + 1) * timetable->frame * timetable->slot_us;
 }
 
+static void end_round(tdma_node *node, uint32_t round)
+{
+    tdma_emit(node, (tdma_event){.kind = TDMA_EVENT_ROUND, .value = round});
+}
+
 static void end_frame(tdma_node *node)
 {
     tdma_reduction *reduction = &node->reduction;
 
     if (node->config.reducer->end_frame(node, node->reducer_state, reduction->frame))
-        reduction->active_round = (uint16_t)(rounds_ended(node) + 1);
+        reduction->active_frame = (uint16_t)(reduction->frame + 1);
     if (++reduction->frame % TDMA_FRAMES_PER_ROUND == 0)
-        tdma_emit(node, (tdma_event){.kind = TDMA_EVENT_ROUND, .value = rounds_ended(node)});
+        end_round(node, rounds_ended(node));
 }
 
 bool tdma_reduction_update(tdma_node *node)
@@ -88,6 +137,9 @@ bool tdma_reduction_update(tdma_node *node)
             return true;
         end_frame(node);
     }
+    /* A round cut short may have had moves in it. */
+    if (rounds_ended(node) < node->config.rounds && !node->reduction.pauses)
+        end_round(node, rounds_ended(node) + 1);
     node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTENTION};
     return false;
 }
@@ -95,29 +147,43 @@ bool tdma_reduction_update(tdma_node *node)
 void tdma_reduction_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
 {
     uint16_t frame = tdma_get_u16(in);
-    uint16_t slot = tdma_get_u16(in);
-    uint16_t through_round = tdma_get_u16(in);
-    uint16_t active_round = tdma_get_u16(in);
+    unsigned epoch_and_slot = tdma_get_u16(in);
+    uint16_t slot = (uint16_t)(epoch_and_slot % (1U << SLOT_BITS));
+    subtree its = {0};
 
-    if (in->truncated || slot == 0 || slot > node->timetable.frame ||
-        frame != (uint16_t)node->reduction.frame)
+    if (in->truncated || node->epoch.phase != TDMA_PHASE_REDUCTION ||
+        epoch_and_slot >> SLOT_BITS != (node->epoch.number & EPOCH_MASK))
+        return;
+    /* A HELLO shows as well as a COMMIT that its sender knows the epoch. */
+    link->committed = true;
+    if (reports_subtree(node)) {
+        its.through_frame = tdma_get_u16(in);
+        its.active_frame = tdma_get_u16(in);
+    }
+    if (in->truncated || node->timetable.access != TDMA_ACCESS_CONTROL || link->reported ||
+        frame != (uint16_t)node->reduction.frame || slot == 0 || slot > node->plan.slots)
         return;
     link->neighbor.slot = slot;
-    link->through_round = through_round;
-    link->active_round = active_round;
-    link->heard_round = rounds_ended(node);
+    if (link->state != TDMA_LINK_AGREED)
+        return;
+    link->through_frame = its.through_frame;
+    link->active_frame = its.active_frame;
+    link->heard_frame = frame;
     node->config.reducer->receive(node, node->reducer_state, node->reduction.frame,
                                   (unsigned)(link - node->links), in);
 }
 
 void tdma_reduction_compose(tdma_node *node, tdma_writer *out)
 {
-    subtree ours = gather(node);
-
     tdma_put_header(out, TDMA_MSG_HELLO);
     tdma_put_u16(out, (uint16_t)node->reduction.frame);
-    tdma_put_u16(out, node->slot);
-    tdma_put_u16(out, ours.through_round);
-    tdma_put_u16(out, ours.active_round);
-    node->config.reducer->compose(node, node->reducer_state, node->reduction.frame, out);
+    tdma_put_u16(out, node->slot | (unsigned)(node->epoch.number & EPOCH_MASK) << SLOT_BITS);
+    if (reports_subtree(node)) {
+        subtree ours = gather(node);
+
+        tdma_put_u16(out, ours.through_frame);
+        tdma_put_u16(out, ours.active_frame);
+    }
+    if (!node->config.reducer->compose(node, node->reducer_state, node->reduction.frame, out))
+        out->length = 0;
 }

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Runs a reducer: frames, rounds, the header of each HELLO, and the decision to stop. */
+/* Runs a reducer: stages, rounds, the header of each HELLO, and the decision to stop. */
 #ifndef TDMA_REDUCTION_H
 #define TDMA_REDUCTION_H
 
 #include "state.h"
 
-/* Turns the timetable of the phase 1 schedule into control slots. */
-void tdma_reduction_start(tdma_node *node);
+/* At the root: turns the figures gathered into the next stage's plan. False if there is none. */
+bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan);
+void tdma_reduction_start(tdma_node *node, tdma_time start);
 /* Ends the frames that are over. False once this node has stopped reducing. */
 bool tdma_reduction_update(tdma_node *node);
 /* The end of the current frame. */

@@ -8,6 +8,7 @@ static const tdma_scheduler *const schedulers[] = {
 };
 
 static const tdma_reducer *const reducers[] = {
+    &tdma_claim,
     &tdma_dslr,
     NULL,
 };

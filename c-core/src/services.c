@@ -50,7 +50,19 @@ void tdma_fail(tdma_node *node, tdma_status status, uint32_t needed)
 void tdma_take_slot(tdma_node *node, uint16_t slot)
 {
     node->slot = slot;
+    if (node->phase == TDMA_PHASE_SCHEDULING)
+        node->control_slot = slot;
     tdma_emit(node, (tdma_event){.kind = TDMA_EVENT_SLOT, .value = slot});
+}
+
+void tdma_take_control_slot(tdma_node *node, uint16_t slot)
+{
+    node->control_slot = slot;
+}
+
+const tdma_plan *tdma_node_plan(const tdma_node *node)
+{
+    return &node->plan;
 }
 
 void tdma_trace_state(tdma_node *node, const char *name)

@@ -20,19 +20,23 @@ typedef struct tdma_link {
     uint8_t listings;    /* beacons of ours that asked it for an answer */
     uint8_t last_beacon; /* number of its last beacon heard */
     bool owed;           /* it asked us for an answer */
+    uint8_t samples;     /* beacons in the mean below */
+    int16_t rssi_cdbm;
+    bool hears_us_well;
     /* two-hop */
     uint8_t pages; /* bit p: we hold page p of its list */
     bool listed;   /* we hold its whole list */
     /* echo */
-    bool reported; /* it has finished this phase, under our root */
+    bool reported; /* it has finished this epoch, under our root */
     bool child;
-    bool done; /* so has its whole subtree */
+    bool done;           /* so has its whole subtree */
+    uint16_t local_high; /* the highest final slot within one hop of it, or 0 */
     /* epoch */
-    bool committed; /* it knows the next phase */
+    bool committed; /* it knows the next epoch */
     /* reduction: what a child last said of its subtree, and when */
-    uint16_t through_round;
-    uint16_t active_round;
-    uint16_t heard_round;
+    uint16_t through_frame;
+    uint16_t active_frame;
+    uint16_t heard_frame;
 } tdma_link;
 
 typedef struct tdma_discovery {
@@ -52,6 +56,7 @@ typedef struct tdma_two_hop {
     tdma_time ask_at;
     uint16_t *members; /* sorted addresses */
     uint16_t count;
+    uint16_t largest; /* at the root: of any node */
     uint8_t pages_owed;
     uint8_t cursor;
     unsigned tries;
@@ -62,7 +67,8 @@ typedef struct tdma_echo {
     uint16_t root;
     uint16_t depth;
     uint16_t parent;
-    uint16_t highest; /* the maximum gathered so far */
+    tdma_plan gathered; /* the maxima over the subtree so far */
+    uint16_t local_high; /* the highest final slot within one hop, or 0 */
     uint16_t span_ms; /* time for a COMMIT to cross the slowest child's subtree */
     unsigned tries;
     bool parent_fixed;
@@ -74,10 +80,11 @@ typedef struct tdma_echo {
 
 typedef struct tdma_epoch {
     tdma_time due;
-    /* The latest phase committed. It is pending until the node enters it. */
-    tdma_phase phase;
+    /* The latest epoch committed. It is pending until the node enters it. */
     tdma_time start;
-    uint16_t slots;
+    tdma_plan plan;
+    tdma_phase phase;
+    uint8_t number;
     unsigned tries;
     bool pending;
     bool owed; /* our parent has yet to hear that we know it */
@@ -85,7 +92,8 @@ typedef struct tdma_epoch {
 
 typedef struct tdma_reduction {
     uint32_t frame;
-    uint16_t active_round;
+    uint16_t active_frame;
+    bool pauses; /* the stage has run its length, and another follows */
 } tdma_reduction;
 
 struct tdma_node {
@@ -94,10 +102,12 @@ struct tdma_node {
     tdma_time now;
     tdma_phase phase;
     tdma_timetable timetable;
+    tdma_plan plan;
     uint16_t slot;
+    uint16_t control_slot;
     uint16_t initial_slots;
 
-    /* Once discovery has closed, the first `degree` links are the neighbours. */
+    /* Once discovery has closed, the first `degree` links are the neighbours. The rest are one-way. */
     tdma_link *links;
     unsigned link_count;
     unsigned degree;

@@ -131,11 +131,11 @@ CheckDegrees(const Network& network, const Ptr<TdmaMac>& mac)
 {
     for (size_t i = 0; i < network.links.size(); i++)
     {
-        if (network.links[i].size() > GetCount(mac, "MaxNeighbors"))
+        if (network.audible[i].size() > GetCount(mac, "MaxNeighbors"))
         {
             throw InputError("node " + network.places[i].id + " has " +
-                             std::to_string(network.links[i].size()) +
-                             " neighbours, and the limit is " +
+                             std::to_string(network.audible[i].size()) +
+                             " neighbours and interferers, and the limit is " +
                              std::to_string(GetCount(mac, "MaxNeighbors")) + ": lower --range");
         }
     }
@@ -186,13 +186,14 @@ BuildNetwork(const Options& options)
     Ptr<SpectrumChannel> channel = MakeChannel(options);
     network.links = TdmaFindLinks(network.nodes,
                                   channel->GetPropagationLossModel(),
-                                  settings->GetLinkThresholdDbm());
+                                  settings->GetLinkGainDb());
+    network.audible = TdmaFindLinks(network.nodes, channel->GetPropagationLossModel(), settings->GetInterferenceGainDb());
     CheckDegrees(network, settings);
-    network.maxTwoHop = TdmaLargestTwoHopSet(network.links);
+    network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
     CheckSlots(network, settings);
     network.parents = TdmaShortestHopTree(network.links, sink);
     network.receivers = TdmaReceiverSets(network.links, network.parents, options.mode);
-    network.conflictGraph = TdmaConflictGraph(network.links, network.receivers);
+    network.conflictGraph = TdmaConflictGraph(network.audible, network.receivers);
 
     TdmaHelper tdma;
     tdma.SetChannel(channel);

@@ -31,6 +31,7 @@ struct Network
     NodeContainer nodes;
     NetDeviceContainer devices;
     TdmaGraph links;
+    TdmaGraph audible; ///< The links, and the pairs within the interference margin.
     std::vector<uint32_t> parents;
     TdmaGraph receivers;
     TdmaGraph conflictGraph;

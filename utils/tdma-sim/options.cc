@@ -39,9 +39,10 @@ DeclareFlags()
     flags.Add("scheduler", "two-phase", "two-phase, or rd-tdma for phase 1 alone");
     flags.Add("probabilities", "static", "RD-TDMA's slot probabilities: static or dynamic");
     flags.Add("slots", "auto", "S, the slots of phase 1; with auto the nodes agree on it");
-    flags.Add("reducer", "dslr", "the algorithm of phase 2: dslr");
+    flags.Add("reducer", "claim", "the algorithm of phase 2: claim, or the paper's dslr");
     flags.Add("rounds", "auto", "phase 2's rounds; auto ends when no node can move down");
     flags.Add("mode", "broadcast", "whom a node sends to: broadcast, unicast or multicast");
+    flags.Add("frames", "global", "global, or local: shorter frames in sparse regions");
     flags.Add("sink", "", "the id of the tree's root; by default the first node");
     flags.Add("traffic", "convergecast", "convergecast, neighbors or none");
     flags.Add("interval", "5", "seconds between a node's packets; 0 saturates");
@@ -74,6 +75,10 @@ ReadNetwork(const Flags& flags, Options& options)
                                        : TdmaMode::MULTICAST;
     options.sink = flags.GetText("sink");
     flags.SetDefault("ns3::TdmaMac::LinkMargin", DoubleValue(MARGIN_AT_RANGE_DB));
+    if (options.radio == "disk")
+    {
+        flags.SetDefault("ns3::TdmaMac::InterferenceMargin", DoubleValue(0));
+    }
 }
 
 void
@@ -89,13 +94,14 @@ ReadScheduling(const Flags& flags, Options& options)
     }
     // A scheduler other than two-phase is followed by a reducer only on request.
     bool reduces = options.scheduler == "two-phase" || flags.IsGiven("reducer");
-    std::string reducer = flags.GetChoice("reducer", {"dslr"});
+    std::string reducer = flags.GetChoice("reducer", {"claim", "dslr"});
     flags.SetDefault("ns3::TdmaMac::Reducer", StringValue(reduces ? reducer : "none"));
     if (flags.GetText("rounds") != "auto")
     {
         flags.SetDefault("ns3::TdmaMac::ReductionRounds",
                          UintegerValue(flags.GetInteger("rounds", 0, TdmaMac::AUTO_ROUNDS - 1)));
     }
+    flags.SetDefault("ns3::TdmaMac::LocalFrames", BooleanValue(flags.GetChoice("frames", {"global", "local"}) == "local"));
     options.timeout = flags.GetNumber("timeout", 1, MAX_SECONDS);
     flags.SetDefault("ns3::TdmaMac::AbortOnFault", BooleanValue(false));
 }

@@ -40,37 +40,52 @@ struct tdma_scheduler {
 
 enum {
     TDMA_FRAMES_PER_ROUND = 4,
-    TDMA_HELLO_HEADER_BYTES = TDMA_HEADER_BYTES + 8
+    TDMA_MAX_HELLO_BODY = TDMA_MAX_PAYLOAD - TDMA_HEADER_BYTES - 8
 };
 
+/* What the nodes of a component agreed on for the phase that they are in. */
+typedef struct tdma_plan {
+    uint16_t slots;         /* S in phase 1, then the highest slot owned */
+    uint16_t control_slots; /* the length of a control frame */
+    uint16_t first_round;   /* the rounds run before this stage of phase 2 */
+    uint8_t max_degree;
+    bool all_receive; /* every node sends to all its neighbours */
+    bool shrinks;     /* this stage is short, and the next one runs on the control slots that it finds */
+} tdma_plan;
+
 /*
- * Phase 2, one HELLO a frame on the phase 1 schedule. It can be stopped between any two calls,
- * so the slots owned must be free of conflicts at all times. `frame` counts from 0.
+ * Phase 2, one HELLO a frame in the node's control slot. It can be stopped between any two calls,
+ * so the slots owned must be free of conflicts at all times. `frame` counts from 0 in each stage.
  */
 struct tdma_reducer {
     const char *name;
+    /* Whether it also lowers control slots. If so, phase 2 runs in stages on ever shorter frames. */
+    bool shrinks;
     void *(*create)(tdma_arena *arena, const tdma_config *config);
-    /* The longest body that `compose` writes on a schedule of this length. It sets the slot time.
-     */
-    size_t (*body_bytes)(uint16_t slots);
+    /* The longest body that any node writes under the plan. It sets the slot time. */
+    size_t (*body_bytes)(const tdma_node *node);
     void (*start)(tdma_node *node, void *state);
-    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date.
-     */
+    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date. */
     void (*receive)(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in);
-    void (*compose)(tdma_node *node, void *state, uint32_t frame, tdma_writer *out);
+    /* False keeps the node silent in this frame. */
+    bool (*compose)(tdma_node *node, void *state, uint32_t frame, tdma_writer *out);
     /* Returns whether the node moved or may yet move, which keeps automatic rounds going. */
     bool (*end_frame)(tdma_node *node, void *state, uint32_t frame);
-    /* How many rounds in which no node is active show that none will be again. */
-    unsigned (*quiet_rounds)(uint16_t slots);
+    /* How many frames in which no node is active show that none will be again. */
+    unsigned (*quiet_frames)(const tdma_node *node);
 };
 
 extern const tdma_scheduler tdma_rd_tdma;
+extern const tdma_reducer tdma_claim;
 extern const tdma_reducer tdma_dslr;
 
 tdma_time tdma_now(const tdma_node *node);
 /* Uniform in [0, bound), or 0 if the bound is 0. */
 uint32_t tdma_random_below(tdma_node *node, uint32_t bound);
 void tdma_take_slot(tdma_node *node, uint16_t slot);
+/* From the next stage on. No node within two hops may own it. */
+void tdma_take_control_slot(tdma_node *node, uint16_t slot);
+const tdma_plan *tdma_node_plan(const tdma_node *node);
 void tdma_trace_state(tdma_node *node, const char *name);
 
 /* A time in which every node nearby can send one message of this size, with room to spare. */

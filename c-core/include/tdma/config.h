@@ -30,6 +30,7 @@ typedef struct tdma_config {
     uint16_t max_slots;
 
     int16_t link_rssi_cdbm;    /* weaker frames make no link; hundredths of a dBm */
+    int16_t data_rssi_cdbm; /* weaker links carry no data: their ends only avoid each other's slots */
     uint32_t discovery_us;     /* the least time spent looking for neighbours */
     uint8_t discovery_beacons; /* the fewest beacons sent after the last new neighbour */
     uint16_t spread_percent;   /* contention window over the airtime that its frames need */
@@ -44,6 +45,7 @@ typedef struct tdma_config {
     uint16_t rounds;             /* phase 2's budget, or TDMA_ROUNDS_AUTO */
     uint8_t patience_rounds;     /* how long automatic rounds wait for a node hindered by loss */
 
+    bool local_frames; /* a node in a sparse region repeats its slot within the frame */
     uint32_t guard_us;
     uint32_t data_slot_us;
 } tdma_config;
