@@ -45,7 +45,9 @@ main(int argc, char** argv)
     }
     Ptr<PropagationLossModel> loss = tdma.GetChannel()->GetPropagationLossModel();
     Ptr<TdmaMac> mac = TdmaHelper::GetMac(devices.Get(0));
-    TdmaGraph conflictGraph = TdmaConflictGraph(TdmaFindLinks(nodes, loss, mac->GetInterferenceGainDb()), TdmaFindLinks(nodes, loss, mac->GetLinkGainDb()));
+    TdmaGraph conflictGraph =
+        TdmaConflictGraph(TdmaFindLinks(nodes, loss, mac->GetInterferenceGainDb()),
+                          TdmaFindLinks(nodes, loss, mac->GetLinkGainDb()));
     std::cout << "ready after " << Simulator::Now().As(Time::S) << " with "
               << TdmaHighestSlot(schedule) << " slots (lower bound "
               << TdmaLargestClique(conflictGraph) << ") and "

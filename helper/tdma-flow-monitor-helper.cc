@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-flow-monitor-helper.h"
 
-#include "tdma-flow-tag.h"
 #include "ns3/tdma-trace.h"
+#include "tdma-flow-tag.h"
 
 #include "ns3/simulator.h"
 #include "ns3/tdma-lr-wpan-net-device.h"

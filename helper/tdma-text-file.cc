@@ -63,7 +63,8 @@ Convert(std::string bytes, const char* encoding)
     return inLeft == 0 ? std::optional(text) : std::nullopt;
 }
 
-/// Accents come singly or in pairs. Other code pages give longer runs, and damaged UTF-8 has its own.
+/// Accents come singly or in pairs. Other code pages give longer runs, and damaged UTF-8 has its
+/// own.
 bool
 LooksWestern(const std::string& bytes)
 {
@@ -176,7 +177,8 @@ TdmaReadText(const std::string& filename)
     std::optional<std::string> text = Decode(ReadBytes(filename));
     if (!text || text->find('\0') != std::string::npos)
     {
-        throw TdmaFileError(filename, "not a text file in UTF-8, UTF-16 or Latin-1: save it as UTF-8");
+        throw TdmaFileError(filename,
+                            "not a text file in UTF-8, UTF-16 or Latin-1: save it as UTF-8");
     }
     boost::erase_all(*text, "\xef\xbb\xbf");
     boost::replace_all(*text, "\r\n", "\n");

@@ -22,9 +22,7 @@ namespace ns3
 {
 
 TdmaGraph
-TdmaFindLinks(const NodeContainer& nodes,
-              const Ptr<PropagationLossModel>& loss,
-              double gainDb)
+TdmaFindLinks(const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss, double gainDb)
 {
     std::vector<Ptr<MobilityModel>> places;
     for (uint32_t i = 0; i < nodes.GetN(); i++)
@@ -42,7 +40,8 @@ TdmaFindLinks(const NodeContainer& nodes,
     if (profile.IsBounded())
     {
         double roundingDb = 0.01;
-        reachM = std::min(reachM, profile.GetMedianReach(gainDb - profile.GetHeadroomDb() - roundingDb));
+        reachM =
+            std::min(reachM, profile.GetMedianReach(gainDb - profile.GetHeadroomDb() - roundingDb));
     }
     namespace geometry = boost::geometry;
     using Point = geometry::model::point<double, 2, geometry::cs::cartesian>;

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-traffic-helper.h"
 
+#include "ns3/tdma-trace.h"
 #include "tdma-flow-tag.h"
 #include "tdma-helper.h"
-#include "ns3/tdma-trace.h"
 
 #include "ns3/simulator.h"
 

@@ -79,7 +79,8 @@ TdmaCellGrid::GetNearCells(uint32_t cell) const
     std::vector<uint32_t> cells;
     for (int y = std::max(row - NEAR_CELLS, 0); y <= row + NEAR_CELLS && y < level.rows; y++)
     {
-        for (int x = std::max(column - NEAR_CELLS, 0); x <= column + NEAR_CELLS && x < level.columns;
+        for (int x = std::max(column - NEAR_CELLS, 0);
+             x <= column + NEAR_CELLS && x < level.columns;
              x++)
         {
             cells.push_back(y * level.columns + x);

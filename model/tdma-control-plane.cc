@@ -149,7 +149,7 @@ TdmaControlPlane::OnAssessed(bool clear)
         return;
     }
     m_contending = false;
-    Send(MicroSeconds(TDMA_TURNAROUND_US));
+    Send();
 }
 
 void
@@ -161,20 +161,20 @@ TdmaControlPlane::ScheduleSlot(tdma_time from)
         ScheduleSlot(start + 1);
         if (!m_radio.IsTransmitting())
         {
-            uint32_t guardUs = tdma_node_config(m_core)->guard_us;
-            Send(MicroSeconds(tdma_layout_slot(0, guardUs, false).frame_us));
+            Send();
         }
     });
 }
 
 void
-TdmaControlPlane::Send(const Time& lead)
+TdmaControlPlane::Send()
 {
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
     size_t length = tdma_node_transmit(m_core, NowUs(), bytes.data());
     if (length > 0)
     {
-        m_radio.Transmit(m_listener.frame(Create<Packet>(bytes.data(), length)), lead);
+        m_radio.Transmit(m_listener.frame(Create<Packet>(bytes.data(), length)),
+                         MicroSeconds(tdma_node_lead_us(m_core)));
     }
     Follow();
 }

@@ -46,7 +46,7 @@ class TdmaControlPlane
     void Follow();
     void BackOff();
     void ScheduleSlot(tdma_time from);
-    void Send(const Time& lead);
+    void Send();
 
     TdmaRadio& m_radio;
     Listener m_listener;

@@ -57,7 +57,9 @@ TdmaDataPlane::GetLayout(const Settings& settings)
 }
 
 void
-TdmaDataPlane::Start(const tdma_timetable& timetable, const std::vector<TdmaAssignment>& senders, uint32_t longestFrame)
+TdmaDataPlane::Start(const tdma_timetable& timetable,
+                     const std::vector<TdmaAssignment>& senders,
+                     uint32_t longestFrame)
 {
     m_timetable = timetable;
     m_layout = GetLayout(m_settings);
@@ -235,9 +237,11 @@ TdmaDataPlane::ScheduleListening(const Time& from)
     Time slot = MicroSeconds(m_timetable.slot_us);
     Time nextFrame = NextStart(m_listenCycle, 1, from);
     int64_t slotsLeft = Div(nextFrame - from, slot);
-    auto next =
-        std::upper_bound(m_listenSlots.begin(), m_listenSlots.end(), m_listenCycle.frame - slotsLeft);
-    Time start = NextStart(m_listenCycle, next == m_listenSlots.end() ? m_listenSlots.front() : *next, from);
+    auto next = std::upper_bound(m_listenSlots.begin(),
+                                 m_listenSlots.end(),
+                                 m_listenCycle.frame - slotsLeft);
+    Time start =
+        NextStart(m_listenCycle, next == m_listenSlots.end() ? m_listenSlots.front() : *next, from);
     m_listenEvent = Simulator::Schedule(start - Simulator::Now(), [this, slot] {
         Listen(MicroSeconds(m_layout.frame_us) + m_settings.guard,
                GetFrameEnd() + m_settings.guard);

@@ -69,7 +69,9 @@ class TdmaDataPlane
 
     TdmaDataPlane(TdmaRadio& radio, Listener listener);
     void Configure(const Settings& settings);
-    void Start(const tdma_timetable& timetable, const std::vector<TdmaAssignment>& senders, uint32_t longestFrame);
+    void Start(const tdma_timetable& timetable,
+               const std::vector<TdmaAssignment>& senders,
+               uint32_t longestFrame);
     /// Drops all that is queued, and all that comes later.
     void Fail();
     void Dispose();

@@ -256,7 +256,8 @@ void
 TdmaFastChannel::DeliverWhole(const Ptr<SpectrumSignalParameters>& params, const Radio& radio) const
 {
     Ptr<MobilityModel> from = params->txPhy->GetMobility();
-    double db = from == radio.followed ? 0 : m_propagationLoss->CalcRxPower(0, from, radio.followed);
+    double db =
+        from == radio.followed ? 0 : m_propagationLoss->CalcRxPower(0, from, radio.followed);
     if (from != radio.followed && -db <= m_maxLossDb)
     {
         Ptr<SpectrumSignalParameters> copy = params->Copy();
@@ -343,7 +344,8 @@ void
 TdmaFastChannel::Hold(Radio& radio, const Held& signal)
 {
     auto isOver = [now = NowNs()](const Held& held) { return held.end <= now; };
-    radio.held.erase(std::remove_if(radio.held.begin(), radio.held.end(), isOver), radio.held.end());
+    radio.held.erase(std::remove_if(radio.held.begin(), radio.held.end(), isOver),
+                     radio.held.end());
     radio.held.push_back(signal);
 }
 
@@ -383,7 +385,9 @@ TdmaFastChannel::ShowBusy(uint32_t place)
     uint8_t channel = radio.phy->GetCurrentChannelNum();
     for (const auto& arrival : m_map->GetArrivals(place, channel, now))
     {
-        auto isIt = [&](const Held& held) { return held.signal == arrival.signal && held.end > now; };
+        auto isIt = [&](const Held& held) {
+            return held.signal == arrival.signal && held.end > now;
+        };
         if (arrival.start > now || arrival.watts < radio.noiseWatts / 2 ||
             std::any_of(radio.held.begin(), radio.held.end(), isIt))
         {
@@ -392,7 +396,8 @@ TdmaFastChannel::ShowBusy(uint32_t place)
         auto noise = Create<SpectrumSignalParameters>();
         noise->duration = NanoSeconds(arrival.end - now);
         noise->psd = arrival.signal->params->psd->Copy();
-        *noise->psd *= arrival.watts / arrival.signal->watts[channel - TdmaSignalMap::FIRST_CHANNEL];
+        *noise->psd *=
+            arrival.watts / arrival.signal->watts[channel - TdmaSignalMap::FIRST_CHANNEL];
         Hold(radio, {arrival.signal, arrival.watts, arrival.end});
         radio.phy->StartRx(noise);
     }
@@ -417,7 +422,8 @@ TdmaFastChannel::Judge(const Frame& frame, uint32_t place)
         // The PHY looks at its interference only as a signal begins, anywhere, and as its frame
         // ends. So one that ends sooner counts only until the last such look.
         int64_t from = std::max(other.start, start);
-        int64_t to = other.end >= radio.end ? radio.end : m_map->GetLastStartBefore(other.signal->end);
+        int64_t to =
+            other.end >= radio.end ? radio.end : m_map->GetLastStartBefore(other.signal->end);
         if (other.signal != &frame && from < to)
         {
             m_steps.emplace_back(from, other.watts);

@@ -22,7 +22,8 @@ class TdmaLossProfile
     bool Fades() const;
     /// The mean linear gain over all links of this length.
     double GetMeanGain(double distanceM) const;
-    /// No link longer than this has a median gain of \p gainDb. Infinite if there is no such length.
+    /// No link longer than this has a median gain of \p gainDb. Infinite if there is no such
+    /// length.
     double GetMedianReach(double gainDb) const;
     /// How far a link's gain can exceed the median. A fade does so less than once in 20,000.
     double GetHeadroomDb() const;

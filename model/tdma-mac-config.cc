@@ -75,23 +75,25 @@ TdmaMac::GetTypeId()
                 DoubleValue(0),
                 MakeDoubleAccessor(&TdmaMac::m_linkMarginDb),
                 MakeDoubleChecker<double>(-10, 100))
-            .AddAttribute("InterferenceMargin",
-                          "A node this much weaker than the weakest link is still kept from disturbing "
-                          "a receiver (dB). More buys delivery with slots; 0 leaves the two-hop rule. "
-                          "Control frames are sent louder by as much, so that such nodes are heard.",
-                          DoubleValue(5),
-                          MakeDoubleAccessor(&TdmaMac::m_interferenceMarginDb),
-                          MakeDoubleChecker<double>(0, 20))
+            .AddAttribute(
+                "InterferenceMargin",
+                "A node this much weaker than the weakest link is still kept from disturbing "
+                "a receiver (dB). More buys delivery with slots; 0 leaves the two-hop rule. "
+                "Control frames are sent louder by as much, so that such nodes are heard.",
+                DoubleValue(4),
+                MakeDoubleAccessor(&TdmaMac::m_interferenceMarginDb),
+                MakeDoubleChecker<double>(0, 20))
             .AddAttribute("TxPower",
                           "The power of data frames and ACKs (dBm).",
                           DoubleValue(0),
                           MakeDoubleAccessor(&TdmaMac::m_txPowerDbm),
                           MakeDoubleChecker<double>(-60, 30))
-            .AddAttribute("LocalFrames",
-                          "Whether a node in a sparse region uses a shorter frame, and sends more often.",
-                          BooleanValue(core.local_frames),
-                          MakeBooleanAccessor(&TdmaMac::m_localFrames),
-                          MakeBooleanChecker())
+            .AddAttribute(
+                "LocalFrames",
+                "Whether a node in a sparse region uses a shorter frame, and sends more often.",
+                BooleanValue(core.local_frames),
+                MakeBooleanAccessor(&TdmaMac::m_localFrames),
+                MakeBooleanChecker())
             .AddAttribute("DiscoveryTime",
                           "The least time that a node looks for neighbours.",
                           TimeValue(MicroSeconds(core.discovery_us)),
@@ -245,7 +247,8 @@ TdmaMac::MakeConfig() const
     config.max_neighbors = m_maxNeighbors;
     config.max_slots = m_maxSlots;
     int16_t powerCdbm = TdmaToCentiDbm(GetControlPowerDbm());
-    config.link_rssi_cdbm = static_cast<int16_t>(TdmaToCentiDbm(GetInterferenceGainDb()) + powerCdbm);
+    config.link_rssi_cdbm =
+        static_cast<int16_t>(TdmaToCentiDbm(GetInterferenceGainDb()) + powerCdbm);
     config.data_rssi_cdbm = static_cast<int16_t>(TdmaToCentiDbm(GetLinkGainDb()) + powerCdbm);
     config.local_frames = m_localFrames;
     config.discovery_us = static_cast<uint32_t>(m_discoveryTime.GetMicroSeconds());
@@ -303,7 +306,8 @@ TdmaMac::GetInterferenceGainDb() const
 double
 TdmaMac::GetControlPowerDbm() const
 {
-    // Loud enough for handshakes with the weakest interferer, whatever margin the data makes do with.
+    // Loud enough for handshakes with the weakest interferer, whatever margin the data makes do
+    // with.
     constexpr double HANDSHAKE_MARGIN_DB = 4;
     double boostDb = m_interferenceMarginDb + std::max(0.0, HANDSHAKE_MARGIN_DB - m_linkMarginDb);
     // In whole hundredths, so that a threshold on signal strength is exactly one on gain.

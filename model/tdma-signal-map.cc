@@ -27,7 +27,8 @@ constexpr double MAX_CELL_M = 1e10;
 double
 TdmaSignalMap::ChooseCellM(const TdmaLossProfile& profile) const
 {
-    // Near means at least two cells: all that a lucky link can reach, and twice what a median one can.
+    // Near means at least two cells: all that a lucky link can reach, and twice what a median one
+    // can.
     double weakestDb = 10 * std::log10(m_weakestGain);
     double luckyM = profile.GetMedianReach(weakestDb - profile.GetHeadroomDb());
     return std::min(MAX_CELL_M,
@@ -36,7 +37,9 @@ TdmaSignalMap::ChooseCellM(const TdmaLossProfile& profile) const
 }
 
 void
-TdmaSignalMap::Index(const Medium& medium, const std::vector<Ptr<MobilityModel>>& places, double weakestGain)
+TdmaSignalMap::Index(const Medium& medium,
+                     const std::vector<Ptr<MobilityModel>>& places,
+                     double weakestGain)
 {
     TdmaLossProfile profile(medium.loss);
     m_loss = medium.loss;
@@ -109,8 +112,10 @@ TdmaSignalMap::OnCourseChange(uint32_t place)
         return;
     }
     const Place& moved = m_places[place];
-    double pathM = m_topSpeed * static_cast<double>(Simulator::Now().GetNanoSeconds() - m_indexed) / 1e9;
-    m_jumped |= !m_moves || CalculateDistance(moved.mobility->GetPosition(), moved.position) > pathM + 1e-6;
+    double pathM =
+        m_topSpeed * static_cast<double>(Simulator::Now().GetNanoSeconds() - m_indexed) / 1e9;
+    m_jumped |=
+        !m_moves || CalculateDistance(moved.mobility->GetPosition(), moved.position) > pathM + 1e-6;
     m_topSpeed = std::max(m_topSpeed, moved.mobility->GetVelocity().GetLength());
 }
 
@@ -248,7 +253,8 @@ TdmaSignalMap::GetArrivals(uint32_t place, uint8_t channel, int64_t since)
             continue;
         }
         Signal& signal = *nearby.signal;
-        double watts = signal.watts[channel - FIRST_CHANNEL] * GetGain(signal, nearby.offset, place);
+        double watts =
+            signal.watts[channel - FIRST_CHANNEL] * GetGain(signal, nearby.offset, place);
         int64_t delay = watts > 0 ? GetDelay(signal.source, place) : 0;
         if (watts > 0 && signal.end + delay > since)
         {
@@ -270,7 +276,8 @@ TdmaSignalMap::GetDelay(uint32_t from, uint32_t to) const
 {
     const Vector& a = m_places[from].position;
     const Vector& b = m_places[to].position;
-    double squared = (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
+    double squared =
+        (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y) + (a.z - b.z) * (a.z - b.z);
     return static_cast<int64_t>(std::nearbyint(std::sqrt(squared) * m_nsPerMetre));
 }
 

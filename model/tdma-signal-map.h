@@ -33,7 +33,8 @@ class TdmaSignalMap
         int64_t start{0};
         int64_t end{0};
         std::array<double, 16> watts{}; ///< Sent in each of the band's channels.
-        /// To the places of the near region, filled as needed. Shared by frames if it cannot change.
+        /// To the places of the near region, filled as needed. Shared by frames if it cannot
+        /// change.
         std::shared_ptr<std::vector<float>> gains;
         bool isFar{false}; ///< Whether the sums of distant cells hold it now.
     };
@@ -64,13 +65,16 @@ class TdmaSignalMap
      * Lays out cells for these places, so that every link with a gain of \p weakestGain is near.
      * Signals on the air stay there.
      */
-    void Index(const Medium& medium, const std::vector<Ptr<MobilityModel>>& places, double weakestGain);
+    void Index(const Medium& medium,
+               const std::vector<Ptr<MobilityModel>>& places,
+               double weakestGain);
     /// Whether a place may have moved too far from where it was indexed.
     bool IsStale(int64_t now) const;
     void OnCourseChange(uint32_t place);
 
     void Add(const Ptr<Signal>& signal);
-    /// The links from the signal's source of at least the weakest gain, to places that are \p wanted.
+    /// The links from the signal's source of at least the weakest gain, to places that are \p
+    /// wanted.
     void GetLinks(Signal& signal,
                   const std::function<bool(uint32_t place)>& wanted,
                   std::vector<Link>& links);

@@ -7,12 +7,15 @@ enum {
     /* Longer bitmaps and answer lists go in turns, a page a frame. */
     SLOT_PAGE_BYTES = 16,
     ANSWER_PAGE = 48,
+    OVERDUE_FRAMES = 3,
+    STALE_FRAMES = 12,
     SLOT_BITS = 11,
     FORCE_SHIFT = 14,
     CAN_ESCAPE = 1,
     /*
-     * An answer is four bits: a claim's number, 1 to 6, and whether it is refused. Only claims heard
-     * within FRESH_FRAMES are answered. A node claims once a frame at most, so no number is ambiguous.
+     * An answer is four bits: a claim's number, 1 to 6, and whether it is refused. Only claims
+     * heard within FRESH_FRAMES are answered. A node claims once a frame at most, so no number is
+     * ambiguous.
      */
     NUMBERS = 6,
     NUMBER_MASK = 7,
@@ -78,8 +81,8 @@ void tdma_claim_table_start(const tdma_node *node, tdma_claim_table *table, bool
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_neighbor *neighbor = &node->links[i].neighbor;
 
-        table->peers[i] = (tdma_claim_peer){.is.slot = is_control ? neighbor->control_slot : neighbor->slot,
-                                            .age = FRESH_FRAMES + 1};
+        table->peers[i] = (tdma_claim_peer){
+            .is.slot = is_control ? neighbor->control_slot : neighbor->slot, .age = STALE_FRAMES};
     }
     for (size_t i = 0; i < node->degree * TDMA_BITS_BYTES(table->slots); i++)
         table->closed[i] = UINT8_MAX;
@@ -123,7 +126,8 @@ static bool are_rivals(const tdma_node *node, const tdma_claim_table *table, uns
 
 static bool blocks(const tdma_claim_status *owner, const tdma_claim_status *claim)
 {
-    return owner->slot == claim->target && claim->force < (owner->can_escape ? TDMA_FORCE_PUSH : TDMA_FORCE_SIEGE);
+    return owner->slot == claim->target &&
+           claim->force < (owner->can_escape ? TDMA_FORCE_PUSH : TDMA_FORCE_SIEGE);
 }
 
 static bool can_reserve(const tdma_node *node, const tdma_claim_table *table, unsigned claimant)
@@ -156,7 +160,9 @@ static bool is_vacant(const tdma_node *node, const tdma_claim_table *table, unsi
 
 static void on_answer(tdma_claim_table *table, tdma_claim_peer *peer, unsigned answer)
 {
-    peer->urge = answer == JAMMED ? TDMA_URGE_JAMMED : answer == PUSHED ? TDMA_URGE_PUSHED : TDMA_URGE_NONE;
+    peer->urge = answer == JAMMED   ? TDMA_URGE_JAMMED
+                 : answer == PUSHED ? TDMA_URGE_PUSHED
+                                    : TDMA_URGE_NONE;
     if (table->own.target == 0 || (answer & NUMBER_MASK) != table->own.number)
         return;
     if (answer & REFUSED)
@@ -189,7 +195,8 @@ void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, ui
     const uint8_t *answers = tdma_get_bytes(in, (answered.count + 1) / 2);
     unsigned place = neighbor->index_there - answered.first;
 
-    if (in->truncated || its_slot == 0 || tdma_max(its_slot, status.target) > table->slots || status.number > NUMBERS)
+    if (in->truncated || its_slot == 0 || tdma_max(its_slot, status.target) > table->slots ||
+        status.number > NUMBERS)
         return;
     for (unsigned i = 0; i < bytes.count; i++) {
         closed_at(table, from)[bytes.first + i] =
@@ -199,7 +206,10 @@ void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, ui
         on_answer(table, peer, (unsigned)answers[place / 2] >> (place % 2 * 4) & 0xfU);
 
     /* Its slot and the end of its last claim come in one message, so a move is never half known. */
-    peer->reserved &= peer->is.target == status.target && peer->is.number == status.number;
+    if (peer->is.target == status.target && peer->is.number == status.number)
+        status.frames = peer->is.frames;
+    else
+        peer->reserved = false;
     peer->is = status;
     peer->age = 0;
     if (!peer->reserved && status.target != 0)
@@ -226,7 +236,8 @@ static void put_slots(const tdma_node *node, const tdma_claim_table *table, page
         if (table->peers[i].reserved)
             mark(bits, bytes, table->peers[i].is.target);
     }
-    for (unsigned i = node->degree; i < node->link_count && !senders_only && !table->is_control; i++)
+    for (unsigned i = node->degree; i < node->link_count && !senders_only && !table->is_control;
+         i++)
         mark(bits, bytes, node->links[i].neighbor.slot);
     tdma_put_bytes(out, bits, bytes.count);
 }
@@ -236,7 +247,8 @@ static bool is_pushed_here(const tdma_node *node, const tdma_claim_table *table,
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_claim_peer *peer = &table->peers[i];
 
-        if (peer->reserved && peer->is.target == table->peers[owner].is.slot && are_rivals(node, table, owner, i))
+        if (peer->reserved && peer->is.target == table->peers[owner].is.slot &&
+            are_rivals(node, table, owner, i))
             return true;
     }
     return false;
@@ -266,7 +278,8 @@ void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *tab
     page bytes = page_of(frame, TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
     page answered = page_of(frame, node->degree, ANSWER_PAGE);
 
-    tdma_put_u16(out, table->own.target | (unsigned)table->own.number << SLOT_BITS | (unsigned)table->own.force << FORCE_SHIFT);
+    tdma_put_u16(out, table->own.target | (unsigned)table->own.number << SLOT_BITS |
+                          (unsigned)table->own.force << FORCE_SHIFT);
     tdma_put_u8(out, table->own.can_escape);
     put_slots(node, table, bytes, false, out);
     if (!table->all_receive)
@@ -278,9 +291,13 @@ void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *tab
 void tdma_claim_table_end_frame(const tdma_node *node, tdma_claim_table *table)
 {
     for (unsigned i = 0; i < node->degree; i++) {
-        if (table->peers[i].age <= FRESH_FRAMES)
+        if (table->peers[i].age < STALE_FRAMES)
             table->peers[i].age++;
+        if (table->peers[i].is.frames < OVERDUE_FRAMES)
+            table->peers[i].is.frames++;
     }
+    if (table->own.frames < OVERDUE_FRAMES)
+        table->own.frames++;
 }
 
 unsigned tdma_claim_table_objections(const tdma_node *node, const tdma_claim_table *table,
@@ -297,7 +314,8 @@ unsigned tdma_claim_table_objections(const tdma_node *node, const tdma_claim_tab
     return count;
 }
 
-bool tdma_claim_table_is_reserved(const tdma_node *node, const tdma_claim_table *table, unsigned slot)
+bool tdma_claim_table_is_reserved(const tdma_node *node, const tdma_claim_table *table,
+                                  unsigned slot)
 {
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_claim_peer *peer = &table->peers[i];
@@ -314,9 +332,11 @@ void tdma_claim_table_withdraw(tdma_claim_table *table)
     table->refusals = (uint8_t)tdma_min(table->refusals + 1U, UINT8_MAX);
 }
 
-void tdma_claim_table_claim(const tdma_node *node, tdma_claim_table *table, uint16_t target, tdma_claim_force force)
+void tdma_claim_table_claim(const tdma_node *node, tdma_claim_table *table, uint16_t target,
+                            tdma_claim_force force)
 {
     table->own.target = target;
+    table->own.frames = 0;
     table->own.force = (uint8_t)force;
     table->own.number = (uint8_t)(table->own.number % NUMBERS + 1);
     for (unsigned i = 0; i < node->degree; i++)
@@ -341,10 +361,24 @@ void tdma_claim_table_move(const tdma_node *node, tdma_claim_table *table)
         table->peers[i].urge = TDMA_URGE_NONE;
 }
 
+static bool is_overdue(const tdma_claim_status *status)
+{
+    return status->target != 0 && status->frames == OVERDUE_FRAMES;
+}
+
+bool tdma_claim_table_is_overdue(const tdma_node *node, const tdma_claim_table *table)
+{
+    for (unsigned i = 0; i < node->degree; i++) {
+        if (is_overdue(&table->peers[i].is))
+            return true;
+    }
+    return is_overdue(&table->own);
+}
+
 bool tdma_claim_table_is_informed(const tdma_node *node, const tdma_claim_table *table)
 {
     for (unsigned i = 0; i < node->degree; i++) {
-        if (table->peers[i].age > FRESH_FRAMES)
+        if (table->peers[i].age == STALE_FRAMES)
             return false;
     }
     return true;
@@ -352,7 +386,8 @@ bool tdma_claim_table_is_informed(const tdma_node *node, const tdma_claim_table 
 
 tdma_claim_urge tdma_claim_table_urge(const tdma_node *node, const tdma_claim_table *table)
 {
-    unsigned urge = tdma_claim_table_is_reserved(node, table, table->own.slot) ? TDMA_URGE_PUSHED : TDMA_URGE_NONE;
+    unsigned urge = tdma_claim_table_is_reserved(node, table, table->own.slot) ? TDMA_URGE_PUSHED
+                                                                               : TDMA_URGE_NONE;
 
     for (unsigned i = 0; i < node->degree; i++)
         urge = tdma_max(urge, table->peers[i].urge);

@@ -11,9 +11,9 @@
 
 /* What a claim does about nodes that own its target. */
 typedef enum tdma_claim_force {
-    TDMA_FORCE_NONE,  /* it fails */
-    TDMA_FORCE_PUSH,  /* it waits for them to step aside, if all of them have a free slot */
-    TDMA_FORCE_SIEGE  /* it waits for them in any case */
+    TDMA_FORCE_NONE, /* it fails */
+    TDMA_FORCE_PUSH, /* it waits for them to step aside, if all of them have a free slot */
+    TDMA_FORCE_SIEGE /* it waits for them in any case */
 } tdma_claim_force;
 
 /* What a node says of itself. */
@@ -21,6 +21,7 @@ typedef struct tdma_claim_status {
     uint16_t slot;
     uint16_t target; /* of its claim, or 0 */
     uint8_t number;  /* of its claim */
+    uint8_t frames;  /* for which we have known that claim; not sent */
     uint8_t force;
     bool can_escape; /* it has a free slot to step aside to */
 } tdma_claim_status;
@@ -34,7 +35,7 @@ typedef enum tdma_claim_urge {
 
 typedef struct tdma_claim_peer {
     tdma_claim_status is;
-    uint8_t age;   /* frames since we heard it */
+    uint8_t age; /* frames since we heard it */
     uint8_t urge;
     bool reserved; /* we keep its target for it. That is a grant once no rival owns the target. */
     bool grants_us;
@@ -62,16 +63,21 @@ void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *tab
                               tdma_writer *out);
 void tdma_claim_table_end_frame(const tdma_node *node, tdma_claim_table *table);
 
-/* How many neighbours, and ourselves, stand against our taking this slot. 0 means free. Counting stops at `enough`. */
+/* How many neighbours, and ourselves, stand against our taking this slot. 0 means free. Counting
+ * stops at `enough`. */
 unsigned tdma_claim_table_objections(const tdma_node *node, const tdma_claim_table *table,
                                      unsigned slot, unsigned enough);
 /* Whether we keep this slot for a neighbour that we conflict with. */
-bool tdma_claim_table_is_reserved(const tdma_node *node, const tdma_claim_table *table, unsigned slot);
+bool tdma_claim_table_is_reserved(const tdma_node *node, const tdma_claim_table *table,
+                                  unsigned slot);
 /* At most once a frame, just before the HELLO, and never for a reserved slot. */
-void tdma_claim_table_claim(const tdma_node *node, tdma_claim_table *table, uint16_t target, tdma_claim_force force);
+void tdma_claim_table_claim(const tdma_node *node, tdma_claim_table *table, uint16_t target,
+                            tdma_claim_force force);
 void tdma_claim_table_withdraw(tdma_claim_table *table);
 bool tdma_claim_table_is_granted(const tdma_node *node, const tdma_claim_table *table);
 void tdma_claim_table_move(const tdma_node *node, tdma_claim_table *table);
+/* Whether a claim of ours or of a neighbour has stood for longer than its answers should take. */
+bool tdma_claim_table_is_overdue(const tdma_node *node, const tdma_claim_table *table);
 /* Whether every neighbour has been heard lately. */
 bool tdma_claim_table_is_informed(const tdma_node *node, const tdma_claim_table *table);
 tdma_claim_urge tdma_claim_table_urge(const tdma_node *node, const tdma_claim_table *table);

@@ -15,14 +15,14 @@ enum {
     SLOT_BITS = 11,
     LEASE_BYTES = 2,
     PROMISED = 0x8000,
-    /* Interference from afar can hit one link in every frame, unless its source is silent at times. */
-    SILENT_ONE_IN = 8,
     /* A move shows in the neighbours' bitmaps within two frames. */
     NEWS_FRAMES = 2,
 
     /* These were tuned on the paper's field. They set the speed and the result, not the safety. */
     LEASE_FRAMES = 8,
     FIRST_PUSH_ROUND = 3,
+    AUTOMATIC_PUSH_ROUNDS = 14,
+    GOOD_ENOUGH_PERCENT = 115,
     PUSH_FRAMES = 6,
     PLAIN_PUSHES = 14, /* automatic rounds give up after these; a budget goes on to sieges */
     SIEGE_FRAMES = 24,
@@ -50,7 +50,7 @@ typedef struct claim {
     uint32_t gives_up_at;
     uint32_t moved_at; /* the frames ended when we last moved, that one included */
     uint16_t last_pushed;
-    uint8_t pushes; /* since we last moved */
+    uint8_t pushes;  /* since we last moved */
     bool is_fleeing; /* the claim is to leave a jammed slot, even upwards */
     bool was_busy;   /* we had a claim in this frame */
 } claim;
@@ -80,7 +80,8 @@ static bool has_budget(const tdma_node *node)
 static size_t body_bytes(const tdma_node *node)
 {
     const tdma_plan *plan = &node->plan;
-    size_t bytes = LEASE_BYTES + tdma_claim_table_bytes(plan->slots, plan->max_degree, plan->all_receive);
+    size_t bytes =
+        LEASE_BYTES + tdma_claim_table_bytes(plan->slots, plan->max_degree, plan->all_receive);
 
     if (has_control_table(node))
         bytes += 2 + tdma_claim_table_bytes(plan->control_slots, plan->max_degree, true);
@@ -112,7 +113,8 @@ static unsigned count_free(const tdma_node *node, const tdma_claim_table *table,
 }
 
 /* The free slot with `skip` free ones under it, or 0. */
-static uint16_t find_free(const tdma_node *node, const tdma_claim_table *table, unsigned skip, unsigned below)
+static uint16_t find_free(const tdma_node *node, const tdma_claim_table *table, unsigned skip,
+                          unsigned below)
 {
     for (unsigned slot = 1; slot < below; slot++) {
         if (is_free(node, table, slot) && skip-- == 0)
@@ -139,7 +141,8 @@ static uint16_t choose_push(tdma_node *node, const claim *self)
     for (unsigned step = 0; step < count; step++) {
         unsigned slot = (first + step) % count + 1;
 
-        if (tdma_claim_table_objections(node, &self->data, slot, TDMA_MAX_NEIGHBORS) <= 1 + tdma_random_below(node, node->degree / 2) &&
+        if (tdma_claim_table_objections(node, &self->data, slot, TDMA_MAX_NEIGHBORS) <=
+                1 + tdma_random_below(node, node->degree / 2) &&
             !tdma_claim_table_is_reserved(node, &self->data, slot))
             return (uint16_t)slot;
     }
@@ -157,14 +160,28 @@ static unsigned ceiling(const claim *self, uint32_t frame)
     return tdma_max(self->data.own.slot, is_promised(self, frame) ? self->lease.ceiling : 0);
 }
 
+static uint32_t round_of(const tdma_node *node, uint32_t frame)
+{
+    return node->plan.first_round + frame / TDMA_FRAMES_PER_ROUND;
+}
+
 static bool is_early(const tdma_node *node, uint32_t frame)
 {
-    return node->plan.first_round + frame / TDMA_FRAMES_PER_ROUND < FIRST_PUSH_ROUND || frame < NEWS_FRAMES;
+    return round_of(node, frame) < FIRST_PUSH_ROUND || frame < NEWS_FRAMES;
 }
 
 static bool may_push(const tdma_node *node, const claim *self, uint32_t frame)
 {
-    return !is_early(node, frame) && node->degree > 0 && (has_budget(node) || self->pushes < PLAIN_PUSHES);
+    const tdma_plan *plan = &node->plan;
+
+    if (is_early(node, frame) || node->degree == 0)
+        return false;
+    /* Automatic rounds push only for a while, and only where the gain is known to be worth it: no
+     * schedule that protects every link is shorter than the largest degree plus one. */
+    return has_budget(node) ||
+           (plan->all_receive && self->pushes < PLAIN_PUSHES &&
+            round_of(node, frame) < AUTOMATIC_PUSH_ROUNDS &&
+            100U * self->data.own.slot > GOOD_ENOUGH_PERCENT * (plan->max_degree + 1U));
 }
 
 static void choose(tdma_node *node, claim *self, uint32_t frame)
@@ -182,11 +199,13 @@ static void choose(tdma_node *node, claim *self, uint32_t frame)
     else if (is_highest || !has_budget(node))
         target = choose_lower(node, data);
     else if (tdma_random_below(node, WANDER_ONE_IN) == 0)
-        target = find_free(node, data, tdma_random_below(node, count_free(node, data, limit)), limit);
+        target =
+            find_free(node, data, tdma_random_below(node, count_free(node, data, limit)), limit);
 
     if (target == 0 && is_promised(self, frame) && (is_highest || urge == TDMA_URGE_PUSHED) &&
         may_push(node, self, frame)) {
-        bool besieges = is_highest && self->pushes >= PLAIN_PUSHES && tdma_random_below(node, SIEGE_ONE_IN) == 0;
+        bool besieges = is_highest && self->pushes >= PLAIN_PUSHES &&
+                        tdma_random_below(node, SIEGE_ONE_IN) == 0;
 
         target = self->last_pushed = choose_push(node, self);
         force = besieges ? TDMA_FORCE_SIEGE : TDMA_FORCE_PUSH;
@@ -200,18 +219,21 @@ static void choose(tdma_node *node, claim *self, uint32_t frame)
 
 static bool is_pushing(const tdma_node *node, const tdma_claim_table *table)
 {
-    return table->own.target != 0 && table->own.force != TDMA_FORCE_NONE && !tdma_claim_table_is_granted(node, table);
+    return table->own.target != 0 && table->own.force != TDMA_FORCE_NONE &&
+           !tdma_claim_table_is_granted(node, table);
 }
 
 static void renew_lease(const tdma_node *node, claim *self, uint32_t frame)
 {
     const tdma_claim_table *data = &self->data;
     bool is_held = frame < self->lease.until;
-    bool promises = is_pushing(node, data) || (data->own.target == 0 && may_push(node, self, frame) &&
+    bool promises =
+        is_pushing(node, data) || (data->own.target == 0 && may_push(node, self, frame) &&
                                    find_free(node, data, 0, data->own.slot) == 0);
 
-    if (is_held && (data->own.slot < self->lease.ceiling ||
-                    (data->own.slot == self->lease.ceiling && self->lease.is_promised && !promises)))
+    if (is_held &&
+        (data->own.slot < self->lease.ceiling ||
+         (data->own.slot == self->lease.ceiling && self->lease.is_promised && !promises)))
         return;
     self->lease = (lease){frame + LEASE_FRAMES, data->own.slot, promises};
     if (promises)
@@ -222,7 +244,8 @@ static void on_lease(claim *self, uint32_t frame, tdma_reader *in)
 {
     unsigned field = tdma_get_u16(in);
     unsigned frames_left = (field % PROMISED) >> SLOT_BITS;
-    lease offer = {frame + frames_left - 1, (uint16_t)(field % (1U << SLOT_BITS)), field & PROMISED};
+    lease offer = {frame + frames_left - 1, (uint16_t)(field % (1U << SLOT_BITS)),
+                   field & PROMISED};
     const lease *held = &self->lease;
     bool is_better = offer.ceiling != held->ceiling           ? offer.ceiling > held->ceiling
                      : offer.is_promised != held->is_promised ? offer.is_promised
@@ -237,7 +260,8 @@ static void put_lease(const claim *self, uint32_t frame, tdma_writer *out)
     const lease *held = &self->lease;
     unsigned frames_left = frame < held->until ? (unsigned)(held->until - frame) : 0;
 
-    tdma_put_u16(out, held->ceiling | frames_left << SLOT_BITS | (held->is_promised ? PROMISED : 0U));
+    tdma_put_u16(out,
+                 held->ceiling | frames_left << SLOT_BITS | (held->is_promised ? PROMISED : 0U));
 }
 
 static void settle_data(tdma_node *node, claim *self, uint32_t frame)
@@ -265,7 +289,8 @@ static void settle(tdma_node *node, claim *self, uint32_t frame)
     }
 }
 
-static void compose_control(tdma_node *node, tdma_claim_table *control, uint32_t frame, tdma_writer *out)
+static void compose_control(tdma_node *node, tdma_claim_table *control, uint32_t frame,
+                            tdma_writer *out)
 {
     uint16_t target = control->own.target == 0 ? choose_lower(node, control) : 0;
 
@@ -275,26 +300,36 @@ static void compose_control(tdma_node *node, tdma_claim_table *control, uint32_t
     tdma_claim_table_compose(node, control, frame, out);
 }
 
-static bool compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
+static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
 {
     claim *self = state;
     tdma_claim_table *data = &self->data;
+    bool expects_interference = tdma_expects_interference(node);
+    bool is_overdue =
+        tdma_claim_table_is_overdue(node, data) ||
+        (has_control_table(node) && tdma_claim_table_is_overdue(node, &self->control));
 
-    if (node->config.data_rssi_cdbm > node->config.link_rssi_cdbm && tdma_random_below(node, SILENT_ONE_IN) == 0)
-        return false;
+    /* Interference from afar can hit one link in every frame, unless its source is silent at times.
+     */
+    if (expects_interference && frame % TDMA_FRAMES_PER_ROUND == TDMA_FRAMES_PER_ROUND - 1 &&
+        tdma_random_below(node, 2) == 0)
+        return TDMA_TURN_SKIP;
     if (is_pushing(node, data) && frame >= self->gives_up_at)
         tdma_claim_table_withdraw(data);
     renew_lease(node, self, frame);
     if (data->own.target == 0)
         choose(node, self, frame);
     self->was_busy |= data->own.target != 0;
-    data->own.can_escape = frame >= self->promised_until && find_free(node, data, 0, ceiling(self, frame)) != 0;
+    data->own.can_escape =
+        frame >= self->promised_until && find_free(node, data, 0, ceiling(self, frame)) != 0;
 
     put_lease(self, frame, out);
     tdma_claim_table_compose(node, data, frame, out);
     if (has_control_table(node))
         compose_control(node, &self->control, frame, out);
-    return true;
+    /* A radio keeps to the first frame that reaches it, which can be a weak one in every frame. */
+    return expects_interference && is_overdue && tdma_random_below(node, 2) == 0 ? TDMA_TURN_EARLY
+                                                                                 : TDMA_TURN_SEND;
 }
 
 static void receive(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in)
@@ -316,9 +351,11 @@ static bool end_frame(tdma_node *node, void *state, uint32_t frame)
     claim *self = state;
     const tdma_claim_table *data = &self->data;
     uint32_t patience = (uint32_t)node->config.patience_rounds * TDMA_FRAMES_PER_ROUND;
-    bool wants = self->was_busy || frame < self->promised_until || !tdma_claim_table_is_informed(node, data) ||
-                 find_free(node, data, 0, data->own.slot) != 0 ||
-                 (node->degree > 0 && is_early(node, frame));
+    bool wants =
+        self->was_busy || frame < self->promised_until ||
+        !tdma_claim_table_is_informed(node, data) ||
+        find_free(node, data, 0, data->own.slot) != 0 ||
+        (is_early(node, frame) && may_push(node, self, TDMA_FRAMES_PER_ROUND * FIRST_PUSH_ROUND));
 
     self->was_busy = data->own.target != 0;
     settle(node, self, frame);

@@ -12,7 +12,7 @@ tdma_config tdma_default_config(void)
         .data_rssi_cdbm = INT16_MIN,
         .discovery_us = 500000,
         .discovery_beacons = 10,
-        .spread_percent = 300,
+        .spread_percent = 200,
         .scheduler = &tdma_rd_tdma,
         .max_attempts = 10,
         .budget_gain_permille = 100,

@@ -101,7 +101,8 @@ static void close_table(tdma_node *node)
             continue;
         }
         link.neighbor.carries_data = link.hears_us_well && is_heard_well(node, &link);
-        link.neighbor.is_receiver = link.neighbor.carries_data && is_configured_receiver(&node->config, link.neighbor.address);
+        link.neighbor.is_receiver = link.neighbor.carries_data &&
+                                    is_configured_receiver(&node->config, link.neighbor.address);
         node->links[i] = node->links[node->degree];
         node->links[node->degree++] = link;
     }
@@ -121,13 +122,15 @@ static tdma_link *add_link(tdma_node *node, uint16_t address, uint8_t beacon_num
     return &node->links[node->link_count++];
 }
 
-static void measure(tdma_discovery *discovery, tdma_link *link, uint8_t beacon_number, int16_t rssi_cdbm)
+static void measure(tdma_discovery *discovery, tdma_link *link, uint8_t beacon_number,
+                    int16_t rssi_cdbm)
 {
     uint8_t step = (uint8_t)(beacon_number - link->last_beacon);
 
     if (!discovery->closed) {
         link->samples = (uint8_t)tdma_min(link->samples + 1U, MAX_SAMPLES);
-        link->rssi_cdbm = (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) / link->samples);
+        link->rssi_cdbm =
+            (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) / link->samples);
     }
     if (step == 0 || step > INT8_MAX)
         return;

@@ -173,7 +173,7 @@ static bool may_move(const tdma_node *node, const dslr *self, unsigned asker)
     return true;
 }
 
-static bool compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
+static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
 {
     const dslr *self = state;
     tdma_flags verdicts = {{0}};
@@ -193,7 +193,7 @@ static bool compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *o
     default: /* the slot is in every HELLO's header */
         break;
     }
-    return true;
+    return TDMA_TURN_SEND;
 }
 
 static void receive(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in)

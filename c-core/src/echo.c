@@ -134,7 +134,9 @@ static void gather(tdma_plan *all, const tdma_plan *part)
 
 void tdma_echo_finish(tdma_node *node)
 {
-    tdma_plan own = {.slots = node->phase == TDMA_PHASE_DISCOVERY ? (uint16_t)(node->two_hop.count + 1) : node->slot,
+    tdma_plan own = {.slots = node->phase == TDMA_PHASE_DISCOVERY
+                                  ? (uint16_t)(node->two_hop.count + 1)
+                                  : node->slot,
                      .control_slots = node->control_slot,
                      .max_degree = (uint8_t)node->degree,
                      .all_receive = true,
@@ -222,13 +224,15 @@ void tdma_echo_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
     check_done(node);
 }
 
-static void put_report(const tdma_node *node, const tdma_flags *asks, const tdma_flags *holds_done, tdma_writer *out)
+static void put_report(const tdma_node *node, const tdma_flags *asks, const tdma_flags *holds_done,
+                       tdma_writer *out)
 {
     const tdma_echo *echo = &node->echo;
 
     tdma_put_header(out, TDMA_MSG_REPORT);
     tdma_put_u8(out, node->epoch.number);
-    tdma_put_u8(out, (echo->done ? FLAG_DONE : 0U) | (echo->gathered.all_receive ? FLAG_ALL_RECEIVE : 0U) |
+    tdma_put_u8(out, (echo->done ? FLAG_DONE : 0U) |
+                         (echo->gathered.all_receive ? FLAG_ALL_RECEIVE : 0U) |
                          (echo->gathered.shrinks ? FLAG_PAUSES : 0U));
     tdma_put_u16(out, echo->root);
     tdma_put_u16(out, echo->depth);

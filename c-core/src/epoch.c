@@ -174,7 +174,8 @@ static void put_plan(tdma_writer *out, const tdma_plan *plan)
     tdma_put_u16(out, plan->control_slots);
     tdma_put_u16(out, plan->first_round);
     tdma_put_u8(out, plan->max_degree);
-    tdma_put_u8(out, (plan->all_receive ? FLAG_ALL_RECEIVE : 0U) | (plan->shrinks ? FLAG_SHRINKS : 0U));
+    tdma_put_u8(out,
+                (plan->all_receive ? FLAG_ALL_RECEIVE : 0U) | (plan->shrinks ? FLAG_SHRINKS : 0U));
 }
 
 void tdma_epoch_receive(tdma_node *node, tdma_link *link, tdma_reader *in)

@@ -34,7 +34,8 @@ void tdma_frames_start(tdma_node *node, tdma_time start)
 
         /* Its frame also holds slots that we have not heard of, so it is this or a multiple. */
         link->neighbor.period =
-            is_local ? local_frame(slots, tdma_max(link->local_high, node->echo.local_high)) : slots;
+            is_local ? local_frame(slots, tdma_max(link->local_high, node->echo.local_high))
+                     : slots;
         two_hop_high = tdma_max(two_hop_high, link->local_high);
     }
     node->timetable = (tdma_timetable){.access = TDMA_ACCESS_DATA,

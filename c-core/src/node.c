@@ -172,6 +172,15 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
     return out.overflow || node->phase == TDMA_PHASE_FAILED ? 0 : out.length;
 }
 
+uint32_t tdma_node_lead_us(const tdma_node *node)
+{
+    uint32_t guard_us = node->config.guard_us;
+
+    if (node->timetable.access != TDMA_ACCESS_CONTROL)
+        return TDMA_TURNAROUND_US;
+    return TDMA_TURNAROUND_US + (node->reduction.turn == TDMA_TURN_EARLY ? guard_us / 2 : guard_us);
+}
+
 bool tdma_node_wants_channel(const tdma_node *node)
 {
     return node->timetable.access == TDMA_ACCESS_CONTENTION && first_due(node) <= node->now;

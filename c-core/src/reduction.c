@@ -44,7 +44,8 @@ bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
     if (!node->config.reducer || node->config.rounds == 0 || (!is_first && !plan->shrinks))
         return false;
     plan->first_round = is_first ? 0 : (uint16_t)rounds_ended(node);
-    plan->shrinks = node->config.reducer->shrinks && can_shrink && plan->control_slots >= MIN_SHRINKING_SLOTS;
+    plan->shrinks =
+        node->config.reducer->shrinks && can_shrink && plan->control_slots >= MIN_SHRINKING_SLOTS;
     return true;
 }
 
@@ -58,7 +59,8 @@ static subtree gather(const tdma_node *node)
         const tdma_link *link = &node->links[i];
 
         /* Interference from afar can hit a child's slot in every frame. */
-        if (!link->child || frame > link->heard_frame + (unsigned)node->config.patience_rounds * TDMA_FRAMES_PER_ROUND)
+        if (!link->child || frame > link->heard_frame + (unsigned)node->config.patience_rounds *
+                                                            TDMA_FRAMES_PER_ROUND)
             continue;
         through_frame = tdma_min(through_frame, link->through_frame);
         active_frame = tdma_max(active_frame, link->active_frame);
@@ -70,7 +72,8 @@ static bool is_over(tdma_node *node)
 {
     subtree all;
 
-    if (rounds_ended(node) >= node->config.rounds || (is_automatic(node) && node->reduction.frame == UINT16_MAX))
+    if (rounds_ended(node) >= node->config.rounds ||
+        (is_automatic(node) && node->reduction.frame == UINT16_MAX))
         return true;
     if (node->plan.shrinks) {
         node->reduction.pauses = node->reduction.frame == STAGE_ROUNDS * TDMA_FRAMES_PER_ROUND;
@@ -94,13 +97,15 @@ static bool reports_subtree(const tdma_node *node)
 void tdma_reduction_start(tdma_node *node, tdma_time start)
 {
     const tdma_reducer *reducer = node->config.reducer;
-    size_t bytes = FIXED_BYTES + (reports_subtree(node) ? SUBTREE_BYTES : 0U) + reducer->body_bytes(node);
+    size_t bytes =
+        FIXED_BYTES + (reports_subtree(node) ? SUBTREE_BYTES : 0U) + reducer->body_bytes(node);
 
-    node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
-                                       .start_us = start,
-                                       .slot_us = tdma_layout_slot(bytes, node->config.guard_us, false).length_us,
-                                       .frame = node->plan.control_slots,
-                                       .slot = node->control_slot};
+    node->timetable =
+        (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
+                         .start_us = start,
+                         .slot_us = tdma_layout_slot(bytes, node->config.guard_us, false).length_us,
+                         .frame = node->plan.control_slots,
+                         .slot = node->control_slot};
     node->reduction = (tdma_reduction){0};
     for (unsigned i = 0; i < node->degree; i++)
         node->links[i].through_frame = node->links[i].active_frame = node->links[i].heard_frame = 0;
@@ -184,6 +189,8 @@ void tdma_reduction_compose(tdma_node *node, tdma_writer *out)
         tdma_put_u16(out, ours.through_frame);
         tdma_put_u16(out, ours.active_frame);
     }
-    if (!node->config.reducer->compose(node, node->reducer_state, node->reduction.frame, out))
+    node->reduction.turn =
+        node->config.reducer->compose(node, node->reducer_state, node->reduction.frame, out);
+    if (node->reduction.turn == TDMA_TURN_SKIP)
         out->length = 0;
 }

@@ -74,6 +74,9 @@ uint32_t tdma_window_us(const tdma_node *node, size_t payload_bytes)
 {
     uint32_t one_us = tdma_airtime_us(payload_bytes) + TDMA_CCA_US + TDMA_TURNAROUND_US;
 
+    /* Then nodes beyond the neighbours take up the channel too. */
+    if (tdma_expects_interference(node))
+        one_us += one_us / 2;
     return one_us * node->config.spread_percent / 100 *
            (tdma_max(node->contenders, MIN_CONTENDERS) + 1);
 }

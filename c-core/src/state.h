@@ -67,9 +67,9 @@ typedef struct tdma_echo {
     uint16_t root;
     uint16_t depth;
     uint16_t parent;
-    tdma_plan gathered; /* the maxima over the subtree so far */
+    tdma_plan gathered;  /* the maxima over the subtree so far */
     uint16_t local_high; /* the highest final slot within one hop, or 0 */
-    uint16_t span_ms; /* time for a COMMIT to cross the slowest child's subtree */
+    uint16_t span_ms;    /* time for a COMMIT to cross the slowest child's subtree */
     unsigned tries;
     bool parent_fixed;
     bool finished; /* this node has nothing more to do in this phase */
@@ -92,6 +92,7 @@ typedef struct tdma_epoch {
 
 typedef struct tdma_reduction {
     uint32_t frame;
+    tdma_turn turn; /* of the last HELLO */
     uint16_t active_frame;
     bool pauses; /* the stage has run its length, and another follows */
 } tdma_reduction;
@@ -107,7 +108,8 @@ struct tdma_node {
     uint16_t control_slot;
     uint16_t initial_slots;
 
-    /* Once discovery has closed, the first `degree` links are the neighbours. The rest are one-way. */
+    /* Once discovery has closed, the first `degree` links are the neighbours. The rest are one-way.
+     */
     tdma_link *links;
     unsigned link_count;
     unsigned degree;
@@ -127,6 +129,11 @@ void tdma_set_phase(tdma_node *node, tdma_phase phase);
 /* Stops the node for good. */
 void tdma_fail(tdma_node *node, tdma_status status, uint32_t needed);
 tdma_link *tdma_find_link(tdma_node *node, uint16_t address);
+
+static inline bool tdma_expects_interference(const tdma_node *node)
+{
+    return node->config.data_rssi_cdbm > node->config.link_rssi_cdbm;
+}
 
 static inline tdma_time tdma_earlier(tdma_time a, tdma_time b)
 {

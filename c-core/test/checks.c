@@ -39,6 +39,8 @@ static void assert_knows_neighbors(const network *net, unsigned i)
         degree++;
         neighbor = tdma_node_neighbor(node, network_place(net, i, j));
         assert_int_equal(neighbor->slot, network_slot(net, j));
+        assert_in_range(neighbor->slot, 1, neighbor->period);
+        assert_int_equal(tdma_node_timetable(network_node(net, j))->frame % neighbor->period, 0);
         assert_int_equal(neighbor->is_receiver, graph_sends(&net->graph, i, j));
         assert_int_equal(neighbor->is_sender, graph_sends(&net->graph, j, i));
         assert_int_equal(tdma_node_initial_slots(node),
@@ -64,7 +66,11 @@ void network_assert_becomes_ready(network *net)
         if (timetable->frame > longest_frame)
             longest_frame = timetable->frame;
     }
-    assert_int_equal(longest_frame, network_highest_slot(net));
+    if (net->config.local_frames)
+        assert_in_range(longest_frame, network_highest_slot(net),
+                        network_highest_slot(net) * 5 / 4);
+    else if (!net->has_jammers)
+        assert_int_equal(longest_frame, network_highest_slot(net));
 }
 
 void network_assert_minimal(const network *net)

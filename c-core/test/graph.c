@@ -104,16 +104,20 @@ bool graph_conflict(const graph *g, unsigned a, unsigned b)
     return false;
 }
 
+bool graph_near(const graph *g, unsigned a, unsigned b)
+{
+    bool near = graph_linked(g, a, b);
+
+    for (unsigned k = 0; k < g->size && !near; k++)
+        near = graph_linked(g, a, k) && graph_linked(g, k, b);
+    return near && a != b;
+}
+
 unsigned graph_two_hop_count(const graph *g, unsigned a)
 {
     unsigned count = 0;
 
-    for (unsigned b = 0; b < g->size; b++) {
-        bool near = graph_linked(g, a, b);
-
-        for (unsigned k = 0; k < g->size && !near; k++)
-            near = graph_linked(g, a, k) && graph_linked(g, k, b);
-        count += near && b != a;
-    }
+    for (unsigned b = 0; b < g->size; b++)
+        count += graph_near(g, a, b);
     return count;
 }

@@ -42,6 +42,8 @@ void graph_set_mode(graph *g, graph_mode mode, uint64_t seed);
 bool graph_linked(const graph *g, unsigned a, unsigned b);
 bool graph_sends(const graph *g, unsigned from, unsigned to);
 bool graph_conflict(const graph *g, unsigned a, unsigned b);
+/* Within two hops. */
+bool graph_near(const graph *g, unsigned a, unsigned b);
 unsigned graph_two_hop_count(const graph *g, unsigned a);
 
 #endif

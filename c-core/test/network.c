@@ -85,6 +85,31 @@ static bool is_slotted(const tdma_timetable *t)
     return t->access == TDMA_ACCESS_CONTROL || t->access == TDMA_ACCESS_DATA;
 }
 
+static bool meet(const tdma_timetable *a, const tdma_timetable *b)
+{
+    int period = a->frame;
+
+    for (int other = b->frame; other != 0;) {
+        int rest = period % other;
+
+        period = other;
+        other = rest;
+    }
+    return period == 0 || (a->slot - b->slot) % period == 0;
+}
+
+static void check_rise(network *net, unsigned i)
+{
+    uint16_t before = net->stations[i].slot;
+    uint16_t slot = net->stations[i].slot = network_slot(net, i);
+
+    if (before == 0 || slot <= before)
+        return;
+    net->rises++;
+    if (slot == network_highest_slot(net) && !net->has_jammers)
+        fail_msg("seed %llu: node %u rose to the highest slot", (unsigned long long)net->seed, i);
+}
+
 /* An event changes one node, so checking that node against all others checks the network. */
 static void check_invariants(const network *net, unsigned i)
 {
@@ -97,10 +122,17 @@ static void check_invariants(const network *net, unsigned i)
         if (net->conflicts[i * net->graph.size + j] && slot == network_slot(net, j))
             fail_msg("seed %llu: nodes %u and %u own slot %u", (unsigned long long)net->seed, i, j,
                      slot);
+        if (is_slotted(ours) && is_slotted(theirs) && meet(ours, theirs) &&
+            !net->ignores_timetables &&
+            (ours->access == TDMA_ACCESS_CONTROL ? net->near
+                                                 : net->conflicts)[i * net->graph.size + j])
+            fail_msg("seed %llu: nodes %u and %u send at once", (unsigned long long)net->seed, i,
+                     j);
         if (is_slotted(ours) && is_slotted(theirs) && graph_linked(&net->graph, i, j) &&
-            !net->may_miss_links &&
+            !net->ignores_timetables &&
             (ours->access != theirs->access || ours->start_us != theirs->start_us ||
-             ours->frame != theirs->frame || ours->slot_us != theirs->slot_us))
+             (ours->frame != theirs->frame && !net->config.local_frames) ||
+             ours->slot_us != theirs->slot_us))
             fail_msg("seed %llu: nodes %u and %u use different timetables",
                      (unsigned long long)net->seed, i, j);
     }
@@ -114,6 +146,7 @@ static void follow(network *net, unsigned i)
     tdma_time send_at = TDMA_NEVER;
 
     check_invariants(net, i);
+    check_rise(net, i);
     assert_true(wake_at > net->now);
     if (timetable->access == TDMA_ACCESS_CONTROL)
         send_at = tdma_slot_start(timetable, timetable->slot, net->now) + 1;
@@ -166,8 +199,8 @@ static void broadcast(network *net, unsigned from)
 
 void network_deliver(network *net, unsigned from, unsigned to, const frame *f)
 {
-    tdma_node_receive(network_node(net, to), net->now, network_address(net, from), 0, f->bytes,
-                      f->length);
+    tdma_node_receive(network_node(net, to), net->now, network_address(net, from),
+                      (int16_t)(net->rssi ? net->rssi(from, to) : 0), f->bytes, f->length);
     follow(net, to);
 }
 
@@ -214,6 +247,7 @@ static void start_station(network *net, unsigned i)
     config.receivers = s->receivers;
     for (unsigned j = 0; j < net->graph.size; j++) {
         net->conflicts[i * net->graph.size + j] = graph_conflict(&net->graph, i, j);
+        net->near[i * net->graph.size + j] = graph_near(&net->graph, i, j);
         if (graph_sends(&net->graph, i, j))
             s->receivers[config.receiver_count++] = network_address(net, j);
     }
@@ -229,6 +263,7 @@ void network_start(network *net)
 {
     net->stations = calloc(net->graph.size, sizeof *net->stations);
     net->conflicts = calloc((size_t)net->graph.size * net->graph.size, sizeof *net->conflicts);
+    net->near = calloc((size_t)net->graph.size * net->graph.size, sizeof *net->near);
     for (unsigned i = 0; i < net->graph.size; i++)
         start_station(net, i);
     for (unsigned i = 0; i < net->graph.size; i++)
@@ -244,6 +279,7 @@ void network_free(network *net)
     test_free(net->events);
     free(net->stations);
     free(net->conflicts);
+    free(net->near);
     graph_free(&net->graph);
 }
 

@@ -2,6 +2,7 @@
 /*
  * A seeded network of cores that loses, duplicates and delays frames. After every event it asserts
  * that no two conflicting nodes own one slot, and that neighbours never use different timetables.
+ * It also asserts that control slots never meet, and that no move makes a schedule longer.
  */
 #ifndef TEST_NETWORK_H
 #define TEST_NETWORK_H
@@ -33,30 +34,35 @@ typedef struct station {
     tdma_status fault;
     uint32_t needed;
     unsigned rounds;
+    uint16_t slot;
     const char *scheduler_state;
 } station;
 
 struct network {
     /* Set these before network_start. */
     graph graph;
+    int16_t (*rssi)(unsigned from, unsigned to); /* optional; 0 otherwise */
     tdma_config config;
     uint64_t seed;
     tdma_time now;
     unsigned loss_percent;
     unsigned duplicate_percent;
     uint32_t max_delay_us;
-    bool may_miss_links; /* then linked nodes can end in different components */
+    bool has_jammers;        /* one-way links, from which a node may flee upwards */
+    bool ignores_timetables; /* for tests in which links are missed, or control slots are shared */
     /* Optional: whether to lose this frame, and a last word on one node's configuration. */
     bool (*drops)(network *net, unsigned from, unsigned to, const frame *f);
     void (*configure)(unsigned index, tdma_config *config);
 
     station *stations;
     bool *conflicts;
+    bool *near; /* within two hops */
     struct event *events;
     size_t event_count;
     size_t event_capacity;
     uint64_t event_serial;
     uint64_t random;
+    unsigned rises; /* moves to a higher slot */
     unsigned frames_sent[TDMA_MSG_LAST + 1];
 };
 

@@ -49,6 +49,7 @@ static void correction_7_of_two_rivals_in_one_slot_one_moves(void **state)
     (void)state;
     /* Nodes 1 and 3 send outwards, so they may share a slot though node 2 hears both. */
     dslr_line(&net, slots, 5, 1);
+    net.ignores_timetables = true;
     for (unsigned i = 0; i < 25; i++)
         net.graph.sends[i] = i == 1 * 5 + 0 || i == 3 * 5 + 4 || i == 2 * 5 + 1 || i == 2 * 5 + 3;
     network_start(&net);

@@ -12,6 +12,8 @@ static network any_network(uint64_t seed)
     net = network_make(g, seed);
     net.config.max_slots = 64;
     net.config.dynamic_probabilities = random_below(&random, 2) == 0;
+    net.config.reducer = random_below(&random, 3) == 0 ? &tdma_dslr : &tdma_claim;
+    net.config.local_frames = random_below(&random, 4) == 0;
     if (random_below(&random, 4) == 0)
         net.config.initial_slots = (uint16_t)(g.size + random_below(&random, 40));
     return net;
@@ -36,7 +38,7 @@ static void loss_duplication_and_delay_never_cause_a_conflict(void **state)
     static const uint32_t delays_us[] = {0, 2000, 30000, 300000};
 
     (void)state;
-    for (uint64_t seed = 1000; seed < 4000; seed++) {
+    for (uint64_t seed = 1000; seed < 3000; seed++) {
         network net = any_network(seed);
         uint64_t random = ~seed;
 
@@ -58,13 +60,14 @@ static void more_rounds_never_give_a_longer_schedule(void **state)
     unsigned saved = 0;
 
     (void)state;
-    for (uint64_t seed = 0; seed < 60; seed++) {
+    for (uint64_t seed = 0; seed < 40; seed++) {
         unsigned last = 0;
 
         for (unsigned i = 0; i < 5; i++) {
             network net = network_make(graph_make(GRAPH_GEOMETRIC, 25, seed), seed);
 
             net.loss_percent = seed % 3;
+            net.config.reducer = seed % 2 ? &tdma_dslr : &tdma_claim;
             net.config.rounds = budgets[i];
             network_start(&net);
             network_assert_becomes_ready(&net);

@@ -30,6 +30,7 @@ static void one_way_links_are_left_out_at_both_ends(void **state)
 
         for (unsigned i = 0; i + 3 < 8; i++)
             net.graph.reaches[i * 8 + i + 3] = true;
+        net.has_jammers = true;
         net.loss_percent = 20;
         network_start(&net);
         network_assert_becomes_ready(&net);
@@ -61,7 +62,7 @@ static void a_marginal_link_is_kept_by_both_ends_or_by_neither(void **state)
         network net = network_make(graph_make(GRAPH_LINE, 2, seed), seed);
 
         net.drops = drops_most_one_way;
-        net.may_miss_links = true;
+        net.ignores_timetables = true;
         net.config.discovery_us = 0;
         network_preset_slots(&net, (const uint16_t[]){1, 2});
         net.config.rounds = 0;
@@ -80,7 +81,7 @@ static void weak_frames_make_no_link(void **state)
 
     (void)state;
     net.config.link_rssi_cdbm = 1; /* the test network delivers at 0 */
-    net.may_miss_links = true;
+    net.ignores_timetables = true;
     network_preset_slots(&net, (const uint16_t[]){1, 2});
     net.config.rounds = 0;
     network_start(&net);
@@ -150,20 +151,35 @@ static void start_times_survive_the_wrap_of_the_millisecond_clock(void **state)
     }
 }
 
+static unsigned sum_of_slots(const network *net)
+{
+    unsigned sum = 0;
+
+    for (unsigned i = 0; i < net->graph.size; i++)
+        sum += network_slot(net, i);
+    return sum;
+}
+
 /* Correction 5: every vector is split over frames. */
 static void the_wire_format_holds_255_neighbors_and_1024_slots(void **state)
 {
     (void)state;
-    for (int dynamic = 0; dynamic < 2; dynamic++) {
+    for (int variant = 0; variant < 2; variant++) {
         network net = network_make(graph_make(GRAPH_STAR, 256, 1), 1);
+        unsigned before;
 
         net.config.initial_slots = TDMA_MAX_SLOTS;
-        net.config.dynamic_probabilities = dynamic;
-        net.config.rounds = 9;
+        net.config.dynamic_probabilities = variant == 0;
+        net.config.reducer = variant == 0 ? &tdma_dslr : &tdma_claim;
+        /* One link less makes the longest HELLO: two colourings, one with two bitmaps. */
+        net.graph.sends[1] = false;
+        net.config.rounds = 12;
         network_start(&net);
         assert_true(network_run_to(&net, TDMA_PHASE_REDUCTION));
         assert_true(network_highest_slot(&net) > 1000);
+        before = sum_of_slots(&net);
         network_assert_becomes_ready(&net);
+        assert_true(sum_of_slots(&net) < before);
         assert_int_equal(tdma_node_degree(network_node(&net, 0)), 255);
         network_free(&net);
     }

@@ -49,7 +49,8 @@ MakeLoss(const Options& options)
 {
     if (options.radio == "disk")
     {
-        return CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange", DoubleValue(options.range));
+        return CreateObjectWithAttributes<RangePropagationLossModel>("MaxRange",
+                                                                     DoubleValue(options.range));
     }
     // The model is flat below its reference distance, so that lies three decades under the range.
     auto loss = CreateObject<LogDistancePropagationLossModel>();
@@ -184,10 +185,11 @@ BuildNetwork(const Options& options)
     uint32_t sink = FindSink(options, network.places);
     network.nodes = TdmaCreateNodes(network.places);
     Ptr<SpectrumChannel> channel = MakeChannel(options);
-    network.links = TdmaFindLinks(network.nodes,
-                                  channel->GetPropagationLossModel(),
-                                  settings->GetLinkGainDb());
-    network.audible = TdmaFindLinks(network.nodes, channel->GetPropagationLossModel(), settings->GetInterferenceGainDb());
+    network.links =
+        TdmaFindLinks(network.nodes, channel->GetPropagationLossModel(), settings->GetLinkGainDb());
+    network.audible = TdmaFindLinks(network.nodes,
+                                    channel->GetPropagationLossModel(),
+                                    settings->GetInterferenceGainDb());
     CheckDegrees(network, settings);
     network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
     CheckSlots(network, settings);

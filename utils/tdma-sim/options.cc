@@ -75,9 +75,11 @@ ReadNetwork(const Flags& flags, Options& options)
                                        : TdmaMode::MULTICAST;
     options.sink = flags.GetText("sink");
     flags.SetDefault("ns3::TdmaMac::LinkMargin", DoubleValue(MARGIN_AT_RANGE_DB));
-    if (options.radio == "disk")
+    // The disk has no interferers. Under shadowing a weak one is often near, and arrives first.
+    if (options.radio != "logdistance")
     {
-        flags.SetDefault("ns3::TdmaMac::InterferenceMargin", DoubleValue(0));
+        flags.SetDefault("ns3::TdmaMac::InterferenceMargin",
+                         DoubleValue(options.radio == "disk" ? 0 : 5));
     }
 }
 
@@ -101,7 +103,8 @@ ReadScheduling(const Flags& flags, Options& options)
         flags.SetDefault("ns3::TdmaMac::ReductionRounds",
                          UintegerValue(flags.GetInteger("rounds", 0, TdmaMac::AUTO_ROUNDS - 1)));
     }
-    flags.SetDefault("ns3::TdmaMac::LocalFrames", BooleanValue(flags.GetChoice("frames", {"global", "local"}) == "local"));
+    flags.SetDefault("ns3::TdmaMac::LocalFrames",
+                     BooleanValue(flags.GetChoice("frames", {"global", "local"}) == "local"));
     options.timeout = flags.GetNumber("timeout", 1, MAX_SECONDS);
     flags.SetDefault("ns3::TdmaMac::AbortOnFault", BooleanValue(false));
 }

@@ -50,8 +50,16 @@ typedef struct tdma_plan {
     uint16_t first_round;   /* the rounds run before this stage of phase 2 */
     uint8_t max_degree;
     bool all_receive; /* every node sends to all its neighbours */
-    bool shrinks;     /* this stage is short, and the next one runs on the control slots that it finds */
+    bool
+        shrinks; /* this stage is short, and the next one runs on the control slots that it finds */
 } tdma_plan;
+
+/* What a node does with its control slot. */
+typedef enum tdma_turn {
+    TDMA_TURN_SEND,
+    TDMA_TURN_EARLY, /* by half a guard time */
+    TDMA_TURN_SKIP
+} tdma_turn;
 
 /*
  * Phase 2, one HELLO a frame in the node's control slot. It can be stopped between any two calls,
@@ -59,16 +67,17 @@ typedef struct tdma_plan {
  */
 struct tdma_reducer {
     const char *name;
-    /* Whether it also lowers control slots. If so, phase 2 runs in stages on ever shorter frames. */
+    /* Whether it also lowers control slots. If so, phase 2 runs in stages on ever shorter frames.
+     */
     bool shrinks;
     void *(*create)(tdma_arena *arena, const tdma_config *config);
     /* The longest body that any node writes under the plan. It sets the slot time. */
     size_t (*body_bytes)(const tdma_node *node);
     void (*start)(tdma_node *node, void *state);
-    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date. */
+    /* Only HELLOs of the current frame arrive, after the neighbour's slot was brought up to date.
+     */
     void (*receive)(tdma_node *node, void *state, uint32_t frame, unsigned from, tdma_reader *in);
-    /* False keeps the node silent in this frame. */
-    bool (*compose)(tdma_node *node, void *state, uint32_t frame, tdma_writer *out);
+    tdma_turn (*compose)(tdma_node *node, void *state, uint32_t frame, tdma_writer *out);
     /* Returns whether the node moved or may yet move, which keeps automatic rounds going. */
     bool (*end_frame)(tdma_node *node, void *state, uint32_t frame);
     /* How many frames in which no node is active show that none will be again. */

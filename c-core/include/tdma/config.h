@@ -29,8 +29,9 @@ typedef struct tdma_config {
     uint16_t max_neighbors;
     uint16_t max_slots;
 
-    int16_t link_rssi_cdbm;    /* weaker frames make no link; hundredths of a dBm */
-    int16_t data_rssi_cdbm; /* weaker links carry no data: their ends only avoid each other's slots */
+    int16_t link_rssi_cdbm; /* weaker frames make no link; hundredths of a dBm */
+    int16_t
+        data_rssi_cdbm; /* weaker links carry no data: their ends only avoid each other's slots */
     uint32_t discovery_us;     /* the least time spent looking for neighbours */
     uint8_t discovery_beacons; /* the fewest beacons sent after the last new neighbour */
     uint16_t spread_percent;   /* contention window over the airtime that its frames need */

@@ -54,14 +54,14 @@ typedef struct tdma_host {
 /* What a node has heard of one neighbour. */
 typedef struct tdma_neighbor {
     uint16_t address;
-    uint16_t slot;       /* as last heard, 0 if never */
+    uint16_t slot;         /* as last heard, 0 if never */
     uint16_t control_slot; /* its slot on the schedule that protects every link */
-    uint16_t period;     /* once ready: it sends at most once in this many slots */
-    uint8_t degree;      /* how many neighbours it has */
-    uint8_t index_there; /* our place among them */
-    bool carries_data;   /* strong enough both ways, and not only an interferer */
-    bool is_receiver;    /* we send to it */
-    bool is_sender;      /* it sends to us */
+    uint16_t period;       /* once ready: it sends at most once in this many slots */
+    uint8_t degree;        /* how many neighbours it has */
+    uint8_t index_there;   /* our place among them */
+    bool carries_data;     /* strong enough both ways, and not only an interferer */
+    bool is_receiver;      /* we send to it */
+    bool is_sender;        /* it sends to us */
 } tdma_neighbor;
 
 /* Bytes of memory for a node, or 0 if tdma_check_config refuses the configuration. */
@@ -77,6 +77,8 @@ void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t 
                        const uint8_t *payload, size_t length);
 /* Writes the payload to broadcast now and returns its length, or 0 if there is nothing to say. */
 size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_MAX_PAYLOAD]);
+/* How long after tdma_node_transmit that frame is to start. */
+uint32_t tdma_node_lead_us(const tdma_node *node);
 
 tdma_time tdma_node_deadline(const tdma_node *node);
 bool tdma_node_wants_channel(const tdma_node *node);
