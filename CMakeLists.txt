@@ -41,9 +41,11 @@ add_library(lr-wpan-tdma SHARED ${tdma_sources})
 target_include_directories(lr-wpan-tdma PUBLIC ${header_dir})
 target_link_libraries(
   lr-wpan-tdma
-  PUBLIC tdma-core ns3::liblr-wpan
+  PUBLIC tdma-core ns3::liblr-wpan ns3::libenergy
   PRIVATE LibXml2::LibXml2 Boost::boost)
-set(common_headers <ns3/core-module.h> <ns3/lr-wpan-phy.h> <ns3/trace-helper.h>)
+# Boost 1.74 warns of deprecated headers that it includes itself.
+target_compile_definitions(lr-wpan-tdma PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
+set(common_headers <ns3/core-module.h> <ns3/lr-wpan-net-device.h> <ns3/energy-source.h> <ns3/trace-helper.h>)
 target_precompile_headers(lr-wpan-tdma PRIVATE ${common_headers})
 
 add_executable(tdma-sim ${tdma_sim_sources})

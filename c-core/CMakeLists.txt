@@ -19,7 +19,7 @@ if(TDMA_TESTS)
   target_link_options(tdma-core-testing PUBLIC ${sanitizers})
   target_link_libraries(tdma-core-testing PUBLIC ${CMOCKA_LIBRARIES})
 
-  foreach(name claim dslr properties rd-tdma setup)
+  foreach(name baselines claim dslr properties rd-tdma setup)
     add_executable(test-${name} test/test-${name}.c)
     target_link_libraries(test-${name} tdma-core-testing)
     add_test(NAME core-${name} COMMAND test-${name})

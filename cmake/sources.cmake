@@ -6,11 +6,14 @@ set(tdma_core_sources
     c-core/src/claim.c
     c-core/src/config.c
     c-core/src/discovery.c
+    c-core/src/drand.c
     c-core/src/dslr.c
+    c-core/src/dtss.c
     c-core/src/echo.c
     c-core/src/epoch.c
     c-core/src/frames.c
     c-core/src/node.c
+    c-core/src/plan.c
     c-core/src/rd-probability.c
     c-core/src/rd-tdma.c
     c-core/src/reduction.c
@@ -22,13 +25,17 @@ set(tdma_core_sources
 )
 
 set(tdma_sources
+    helper/tdma-central-scheduler.cc
+    helper/tdma-device-view.cc
+    helper/tdma-energy-helper.cc
     helper/tdma-flow-monitor-helper.cc
     helper/tdma-flow-stats.cc
     helper/tdma-flow-tag.cc
     helper/tdma-helper.cc
     helper/tdma-positions.cc
     helper/tdma-schedule-analysis.cc
-    helper/tdma-schedule-file.cc
+    helper/tdma-schedule-reader.cc
+    helper/tdma-schedule-writer.cc
     helper/tdma-text-file.cc
     helper/tdma-topology.cc
     helper/tdma-traffic-helper.cc
@@ -36,6 +43,7 @@ set(tdma_sources
     model/tdma-cell-grid.cc
     model/tdma-control-plane.cc
     model/tdma-data-plane.cc
+    model/tdma-energy-model.cc
     model/tdma-fast-channel.cc
     model/tdma-frame.cc
     model/tdma-loss-profile.cc
@@ -48,6 +56,9 @@ set(tdma_sources
 )
 
 set(tdma_headers
+    helper/tdma-central-scheduler.h
+    helper/tdma-device-view.h
+    helper/tdma-energy-helper.h
     helper/tdma-file-error.h
     helper/tdma-flow-monitor-helper.h
     helper/tdma-flow-stats.h
@@ -64,6 +75,7 @@ set(tdma_headers
     model/tdma-compat.h
     model/tdma-control-plane.h
     model/tdma-data-plane.h
+    model/tdma-energy-model.h
     model/tdma-fast-channel.h
     model/tdma-frame.h
     model/tdma-loss-profile.h
@@ -73,9 +85,11 @@ set(tdma_headers
     model/tdma-shadowing-loss-model.h
     model/tdma-signal-map.h
     model/tdma-trace.h
+    model/tdma-tx-item.h
 )
 
 set(tdma_sim_sources
+    utils/tdma-sim/devices.cc
     utils/tdma-sim/flags.cc
     utils/tdma-sim/main.cc
     utils/tdma-sim/network.cc
@@ -88,6 +102,7 @@ set(tdma_sim_sources
 )
 
 set(tdma_test_sources
+    test/tdma-channel-test-suite.cc
     test/tdma-helper-test-suite.cc
     test/tdma-mac-test-suite.cc
 )

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-flow-monitor-helper.h"
 
-#include "ns3/tdma-trace.h"
+#include "tdma-device-view.h"
 #include "tdma-flow-tag.h"
 
 #include "ns3/simulator.h"
-#include "ns3/tdma-lr-wpan-net-device.h"
+#include "ns3/tdma-frame.h"
 
 #include <algorithm>
 #include <set>
@@ -17,21 +17,21 @@ namespace ns3
 class TdmaFlowMonitorHelper::Monitor
 {
   public:
-    void OnQueued(const TdmaMac& mac, const TdmaTxItem& item)
+    void OnQueued(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
         TdmaFlowTag tag;
         if (item.packet->PeekPacketTag(tag) && m_journeys.count(item.packet->GetUid()) == 0)
         {
             TdmaFlowStats& stats =
-                flows[{TdmaFlowId::END_TO_END, mac.GetShortAddress(), tag.GetDestination()}];
+                flows[{TdmaFlowId::END_TO_END, mac.GetAddress(), tag.GetDestination()}];
             stats.AddSent(item.queued, item.packet->GetSize());
             m_journeys[item.packet->GetUid()] = {&stats, tag.GetDestination(), item.queued, 0};
         }
     }
 
-    void OnSending(const TdmaMac& mac, const TdmaTxItem& item)
+    void OnSending(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
-        Hop& hop = m_hops[mac.GetShortAddress()] = BeginHop(mac, item);
+        Hop& hop = m_hops[{mac.GetAddress(), item.packet->GetUid()}] = BeginHop(mac, item);
         for (const auto& receiver : hop.missing)
         {
             receiver.second->airPackets++;
@@ -43,14 +43,14 @@ class TdmaFlowMonitorHelper::Monitor
         }
     }
 
-    void OnReceived(const TdmaMac& mac, const Ptr<const Packet>& packet, Mac16Address source)
+    void OnReceived(const TdmaDeviceView& mac, const Ptr<const Packet>& packet, Mac16Address source)
     {
-        auto hop = m_hops.find(source);
-        if (hop == m_hops.end() || hop->second.item.packet->GetUid() != packet->GetUid())
+        auto hop = m_hops.find({source, packet->GetUid()});
+        if (hop == m_hops.end())
         {
             return;
         }
-        auto receiver = hop->second.missing.extract(mac.GetShortAddress());
+        auto receiver = hop->second.missing.extract(mac.GetAddress());
         if (!receiver)
         {
             return;
@@ -66,7 +66,7 @@ class TdmaFlowMonitorHelper::Monitor
             return;
         }
         Journey& journey = found->second;
-        if (journey.destination != mac.GetShortAddress())
+        if (journey.destination != mac.GetAddress())
         {
             journey.hops = hop->second.hopsBefore + 1;
             return;
@@ -77,10 +77,10 @@ class TdmaFlowMonitorHelper::Monitor
     }
 
     /// The sender is done with a packet. Whoever has not got it by now has lost it for \p reason.
-    void OnFinished(const TdmaMac& mac, const TdmaTxItem& item, TdmaDropReason reason)
+    void OnFinished(const TdmaDeviceView& mac, const TdmaTxItem& item, TdmaDropReason reason)
     {
         Hop hop;
-        auto onAir = m_hops.find(mac.GetShortAddress());
+        auto onAir = m_hops.find({mac.GetAddress(), item.packet->GetUid()});
         if (onAir != m_hops.end() && onAir->second.item.packet == item.packet)
         {
             hop = std::move(m_hops.extract(onAir).mapped());
@@ -107,7 +107,7 @@ class TdmaFlowMonitorHelper::Monitor
     }
 
     TdmaFlows flows;
-    std::set<const TdmaMac*> installed;
+    std::set<const TdmaDeviceView*> installed;
 
   private:
     /// A packet that has left a sender's queue.
@@ -128,21 +128,21 @@ class TdmaFlowMonitorHelper::Monitor
         uint32_t hops;
     };
 
-    std::pair<Mac16Address, TdmaFlowStats*> Count(const TdmaMac& mac,
+    std::pair<Mac16Address, TdmaFlowStats*> Count(const TdmaDeviceView& mac,
                                                   const TdmaTxItem& item,
                                                   Mac16Address receiver)
     {
-        TdmaFlowStats& stats = flows[{TdmaFlowId::ONE_HOP, mac.GetShortAddress(), receiver}];
+        TdmaFlowStats& stats = flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}];
         stats.AddSent(item.queued, item.packet->GetSize());
         return {receiver, &stats};
     }
 
-    Hop BeginHop(const TdmaMac& mac, const TdmaTxItem& item)
+    Hop BeginHop(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
         Hop hop;
         hop.item = item;
-        for (Mac16Address receiver :
-             TdmaIsGroup(item.destination) ? mac.GetReceivers() : std::vector{item.destination})
+        for (Mac16Address receiver : TdmaIsGroup(item.destination) ? mac.GetGroupReceivers()
+                                                                   : std::vector{item.destination})
         {
             hop.missing.insert(Count(mac, item, receiver));
         }
@@ -151,7 +151,7 @@ class TdmaFlowMonitorHelper::Monitor
         return hop;
     }
 
-    std::map<Mac16Address, Hop> m_hops;
+    std::map<std::pair<Mac16Address, uint64_t>, Hop> m_hops;
     std::unordered_map<uint64_t, Journey> m_journeys;
 };
 
@@ -165,35 +165,23 @@ TdmaFlowMonitorHelper::Install(const NetDeviceContainer& devices)
 {
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
-        if (!device || !m_monitor->installed.insert(PeekPointer(device->GetMac())).second)
+        // The view holds the listener, so the listener must not hold the view.
+        TdmaDeviceView* view = PeekPointer(TdmaDeviceView::Find(devices.Get(i)));
+        if (!view || !m_monitor->installed.insert(view).second)
         {
             continue;
         }
-        // The MAC holds these sinks, so they must not hold the MAC.
-        TdmaMac* mac = PeekPointer(device->GetMac());
         auto monitor = m_monitor;
-        TdmaConnect<const TdmaTxItem&>(mac, "MacTxEnqueue", [=](const TdmaTxItem& item) {
-            monitor->OnQueued(*mac, item);
-        });
-        TdmaConnect<const TdmaTxItem&>(mac, "MacTx", [=](const TdmaTxItem& item) {
-            monitor->OnSending(*mac, item);
-        });
-        TdmaConnect<const TdmaTxItem&>(mac, "MacTxOk", [=](const TdmaTxItem& item) {
-            monitor->OnFinished(*mac, item, TdmaDropReason::LOST_ON_AIR);
-        });
-        TdmaConnect<const TdmaTxItem&, TdmaDropReason>(
-            mac,
-            "MacTxDrop",
-            [=](const TdmaTxItem& item, TdmaDropReason reason) {
-                monitor->OnFinished(*mac, item, reason);
-            });
-        TdmaConnect<Ptr<const Packet>, Mac16Address>(
-            mac,
-            "MacRx",
-            [=](const Ptr<const Packet>& packet, Mac16Address source) {
-                monitor->OnReceived(*mac, packet, source);
-            });
+        TdmaDeviceView::Listener listener;
+        listener.queued = [=](const TdmaTxItem& item) { monitor->OnQueued(*view, item); };
+        listener.sending = [=](const TdmaTxItem& item) { monitor->OnSending(*view, item); };
+        listener.finished = [=](const TdmaTxItem& item, std::optional<TdmaDropReason> reason) {
+            monitor->OnFinished(*view, item, reason.value_or(TdmaDropReason::LOST_ON_AIR));
+        };
+        listener.received = [=](const Ptr<const Packet>& packet, Mac16Address source) {
+            monitor->OnReceived(*view, packet, source);
+        };
+        view->Subscribe(listener);
     }
 }
 

@@ -22,7 +22,8 @@ class TdmaFlowMonitorHelper
   public:
     TdmaFlowMonitorHelper();
 
-    /// Give it senders and receivers alike. Devices of other kinds are passed over.
+    /// Give it senders and receivers alike. They may be TDMA or stock LR-WPAN devices; others are
+    /// passed over.
     void Install(const NetDeviceContainer& devices);
 
     const TdmaFlows& GetFlows() const;

@@ -3,6 +3,8 @@
 
 #include "tdma-xml-writer.h"
 
+#include "ns3/tdma-frame.h"
+
 #include <sstream>
 
 namespace ns3

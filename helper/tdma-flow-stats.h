@@ -3,7 +3,7 @@
 #define TDMA_FLOW_STATS_H
 
 #include "ns3/nstime.h"
-#include "ns3/tdma-data-plane.h"
+#include "ns3/tdma-tx-item.h"
 
 #include <map>
 #include <tuple>

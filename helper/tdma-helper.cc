@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-helper.h"
 
+#include "tdma-device-view.h"
+
 #include "ns3/tdma-trace.h"
 
 #include "ns3/double.h"
@@ -9,6 +11,7 @@
 
 #include <iomanip>
 #include <memory>
+#include <numeric>
 #include <set>
 #include <sstream>
 
@@ -17,12 +20,10 @@ namespace ns3
 namespace
 {
 
-Ptr<TdmaLrWpanNetDevice>
-AsTdma(const Ptr<NetDevice>& device)
+bool
+IsSettled(TdmaState state)
 {
-    auto tdma = DynamicCast<TdmaLrWpanNetDevice>(device);
-    NS_ABORT_MSG_UNLESS(tdma, "TdmaHelper: the device is not a TdmaLrWpanNetDevice");
-    return tdma;
+    return state == TdmaState::READY || state == TdmaState::FAILED;
 }
 
 void
@@ -162,7 +163,9 @@ TdmaHelper::Install(const NodeContainer& nodes)
 Ptr<TdmaMac>
 TdmaHelper::GetMac(const Ptr<NetDevice>& device)
 {
-    return AsTdma(device)->GetMac();
+    auto ours = DynamicCast<TdmaLrWpanNetDevice>(device);
+    NS_ABORT_MSG_UNLESS(ours, "TdmaHelper: the device is not a TdmaLrWpanNetDevice");
+    return ours->GetMac();
 }
 
 void
@@ -180,9 +183,9 @@ TdmaHelper::SetReceivers(const Ptr<NetDevice>& device, const NetDeviceContainer&
     std::vector<Mac16Address> addresses;
     for (uint32_t i = 0; i < receivers.GetN(); i++)
     {
-        addresses.push_back(GetMac(receivers.Get(i))->GetShortAddress());
+        addresses.push_back(TdmaDeviceView::Get(receivers.Get(i))->GetAddress());
     }
-    GetMac(device)->SetReceivers(addresses);
+    TdmaDeviceView::Get(device)->SetReceivers(addresses);
 }
 
 void
@@ -202,6 +205,48 @@ TdmaHelper::SetReceivers(const NetDeviceContainer& devices, const TdmaGraph& rec
     }
 }
 
+void
+TdmaHelper::SetSchedule(const NetDeviceContainer& devices,
+                        const TdmaSchedule& schedule,
+                        const TdmaGraph& receivers)
+{
+    std::vector<std::map<uint32_t, tdma_neighbor>> tables(devices.GetN());
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        for (uint32_t receiver : receivers.at(i))
+        {
+            tables[i][receiver].is_receiver = true;
+            tables.at(receiver)[i].is_sender = schedule.at(i).slot != 0;
+        }
+    }
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        NS_ABORT_MSG_IF(schedule.at(i).slot > schedule[i].frame,
+                        "TdmaHelper: a slot lies beyond its frame");
+        uint32_t cycle = std::max<uint32_t>(schedule[i].frame, 1);
+        std::vector<tdma_neighbor> neighbors;
+        for (auto [other, neighbor] : tables[i])
+        {
+            neighbor.address = TdmaAddressToInt(GetMac(devices.Get(other))->GetShortAddress());
+            neighbor.slot = schedule.at(other).slot;
+            neighbor.period = schedule[other].frame;
+            neighbor.carries_data = true;
+            neighbors.push_back(neighbor);
+            cycle = neighbor.is_sender ? std::lcm(cycle, uint32_t{neighbor.period}) : cycle;
+            if (cycle > UINT16_MAX)
+            {
+                throw std::invalid_argument(
+                    "the frames of neighbours have no common cycle within 65,535 slots");
+            }
+        }
+        tdma_timetable timetable{};
+        timetable.slot = schedule[i].slot;
+        timetable.frame = schedule[i].frame;
+        timetable.data_slots = static_cast<uint16_t>(cycle);
+        GetMac(devices.Get(i))->SetSchedule(timetable, neighbors);
+    }
+}
+
 int64_t
 TdmaHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
 {
@@ -211,6 +256,10 @@ TdmaHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
         if (auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i)))
         {
             used += device->AssignStreams(stream + used);
+        }
+        else if (auto stock = DynamicCast<tdma::StockDevice>(devices.Get(i)))
+        {
+            used += stock->AssignStreams(stream + used);
         }
     }
     std::set<Ptr<TdmaFastChannel>> channels;
@@ -237,18 +286,20 @@ TdmaHelper::WhenReady(const NetDeviceContainer& devices, const std::function<voi
     };
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        Ptr<TdmaMac> mac = GetMac(devices.Get(i));
-        if (mac->GetState() == TdmaState::READY)
+        auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
+        if (!device || IsSettled(device->GetMac()->GetState()))
         {
             continue;
         }
         ++*waiting;
-        TdmaConnect<TdmaState, TdmaState>(mac, "State", [countDown](TdmaState, TdmaState state) {
-            if (state == TdmaState::READY)
-            {
-                countDown();
-            }
-        });
+        TdmaConnect<TdmaState, TdmaState>(device->GetMac(),
+                                          "State",
+                                          [countDown](TdmaState old, TdmaState state) {
+                                              if (IsSettled(state) && !IsSettled(old))
+                                              {
+                                                  countDown();
+                                              }
+                                          });
     }
     countDown();
 }
@@ -259,7 +310,7 @@ TdmaHelper::EnableAirPcap(const std::string& filename, const NetDeviceContainer&
     Ptr<PcapFileWrapper> file = CreatePcap(filename);
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        Capture(AsTdma(devices.Get(i))->GetPhy(), "PhyTxBegin", file);
+        Capture(TdmaDeviceView::Get(devices.Get(i))->GetPhy(), "PhyTxBegin", file);
     }
 }
 

@@ -2,7 +2,7 @@
 #ifndef TDMA_HELPER_H
 #define TDMA_HELPER_H
 
-#include "tdma-topology.h"
+#include "tdma-schedule-analysis.h"
 
 #include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
@@ -14,7 +14,10 @@
 namespace ns3
 {
 
-/// Installs TDMA devices, in the manner of LrWpanHelper.
+/**
+ * Installs TDMA devices, in the manner of LrWpanHelper. Receivers, streams, readiness and the air
+ * capture also work on stock devices, so that one script can compare the two.
+ */
 class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
 {
   public:
@@ -39,8 +42,15 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     static void SetReceivers(const Ptr<NetDevice>& device, const NetDeviceContainer& receivers);
     /// The same for all \p devices, to which the indices in \p receivers refer.
     static void SetReceivers(const NetDeviceContainer& devices, const TdmaGraph& receivers);
+    /**
+     * Gives the nodes a schedule made elsewhere, so that they are ready at once and send no control
+     * frame. A node without a slot stays off. The graphs' indices refer to \p devices.
+     */
+    static void SetSchedule(const NetDeviceContainer& devices,
+                            const TdmaSchedule& schedule,
+                            const TdmaGraph& receivers);
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
-    /// Calls \p callback once the last of \p devices may send data.
+    /// Calls \p callback once the last of \p devices may send data, or has failed.
     static void WhenReady(const NetDeviceContainer& devices, const std::function<void()>& callback);
     /// One capture of every frame that \p devices send, stamped with its start.
     static void EnableAirPcap(const std::string& filename, const NetDeviceContainer& devices);

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-schedule-analysis.h"
 
-#include "tdma-helper.h"
+#include "tdma-device-view.h"
+
+#include "ns3/tdma-lr-wpan-net-device.h"
 
 #include <boost/dynamic_bitset.hpp>
 
@@ -89,8 +91,10 @@ TdmaGetSchedule(const NetDeviceContainer& devices)
     TdmaSchedule schedule;
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        Ptr<TdmaMac> mac = TdmaHelper::GetMac(devices.Get(i));
-        schedule.push_back({mac->GetSlot(), mac->GetFrameSlots()});
+        auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
+        schedule.push_back(
+            device ? TdmaAssignment{device->GetMac()->GetSlot(), device->GetMac()->GetFrameSlots()}
+                   : TdmaAssignment());
     }
     return schedule;
 }
@@ -101,12 +105,12 @@ TdmaGetReceivers(const NetDeviceContainer& devices)
     std::map<Mac16Address, uint32_t> indices;
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        indices[TdmaHelper::GetMac(devices.Get(i))->GetShortAddress()] = i;
+        indices[TdmaDeviceView::Get(devices.Get(i))->GetAddress()] = i;
     }
     TdmaGraph receivers(devices.GetN());
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        for (Mac16Address address : TdmaHelper::GetMac(devices.Get(i))->GetReceivers())
+        for (Mac16Address address : TdmaDeviceView::Get(devices.Get(i))->GetReceivers())
         {
             if (auto found = indices.find(address); found != indices.end())
             {

@@ -7,13 +7,20 @@
 #include "tdma-topology.h"
 
 #include "ns3/net-device-container.h"
-#include "ns3/tdma-data-plane.h"
 
 namespace ns3
 {
 
+/// A node sends in \c slot of every \c frame slots. Slot 0 is none.
+struct TdmaAssignment
+{
+    uint16_t slot{0};
+    uint16_t frame{0}; ///< 0 while unknown: then only equal slots meet.
+};
+
 using TdmaSchedule = std::vector<TdmaAssignment>;
 
+/// Stock devices have no slots.
 TdmaSchedule TdmaGetSchedule(const NetDeviceContainer& devices);
 /// The receivers that each of \p devices has found among them.
 TdmaGraph TdmaGetReceivers(const NetDeviceContainer& devices);

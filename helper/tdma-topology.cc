@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-topology.h"
 
+#include "tdma-boost-graph.h"
+
 #include "ns3/abort.h"
 #include "ns3/mobility-model.h"
 #include "ns3/tdma-control-plane.h"
 #include "ns3/tdma-loss-profile.h"
 
-#define BOOST_ALLOW_DEPRECATED_HEADERS // Boost 1.74 includes them itself
 #include <boost/geometry/algorithms/disjoint.hpp>
 #include <boost/geometry/geometries/box.hpp>
 #include <boost/geometry/geometries/point.hpp>
 #include <boost/geometry/index/rtree.hpp>
 #include <boost/geometry/strategies/strategies.hpp>
-#include <boost/graph/adjacency_list.hpp>
 #include <boost/graph/breadth_first_search.hpp>
 
 #include <algorithm>
@@ -76,14 +76,7 @@ std::vector<uint32_t>
 TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink)
 {
     NS_ABORT_MSG_IF(sink >= links.size(), "the sink is not among the nodes");
-    boost::adjacency_list<> graph(links.size());
-    for (uint32_t from = 0; from < links.size(); from++)
-    {
-        for (uint32_t to : links[from])
-        {
-            boost::add_edge(from, to, graph);
-        }
-    }
+    boost::adjacency_list<> graph = TdmaToBoost(links);
     std::vector<uint32_t> parents(links.size());
     std::iota(parents.begin(), parents.end(), 0);
     std::vector<boost::default_color_type> colors(links.size(), boost::white_color);

@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-traffic-helper.h"
 
-#include "ns3/tdma-trace.h"
+#include "tdma-device-view.h"
 #include "tdma-flow-tag.h"
-#include "tdma-helper.h"
 
+#include "ns3/random-variable-stream.h"
 #include "ns3/simulator.h"
+#include "ns3/tdma-frame.h"
 
 #include <algorithm>
 
@@ -31,7 +32,8 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
 
     void OnPacketGone()
     {
-        if (interval.IsZero() && IsIdle() && Simulator::Now() < m_end && device->IsLinkUp())
+        // A packet refused at once is not replaced, or time would never move on.
+        if (interval.IsZero() && !m_isSending && IsIdle() && Simulator::Now() < m_end)
         {
             Generate();
         }
@@ -39,10 +41,11 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
 
     bool IsIdle() const
     {
-        return TdmaHelper::GetMac(device)->GetQueueLength() == 0;
+        return view->GetQueueLength() == 0;
     }
 
     Ptr<NetDevice> device;
+    Ptr<TdmaDeviceView> view;
     Address nextHop;
     std::optional<Mac16Address> root;
     Time interval;
@@ -70,7 +73,11 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
     /// The first byte, then the source's address and a count, for those who read captures.
     void Generate()
     {
-        uint16_t address = TdmaAddressToInt(TdmaHelper::GetMac(device)->GetShortAddress());
+        if (!view->IsAlive())
+        {
+            return;
+        }
+        uint16_t address = TdmaAddressToInt(view->GetAddress());
         uint64_t fields = FIRST_BYTE | uint64_t{address} << 8 | uint64_t{m_count++} << 24;
         std::vector<uint8_t> bytes(payloadBytes);
         for (size_t i = 0; i < std::min(bytes.size(), sizeof fields); i++)
@@ -82,11 +89,14 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
         {
             packet->AddPacketTag(TdmaFlowTag(*root));
         }
+        m_isSending = true;
         device->Send(packet, nextHop, 0);
+        m_isSending = false;
     }
 
     Time m_end;
     uint32_t m_count{0};
+    bool m_isSending{false};
 };
 
 TdmaTrafficHelper::TdmaTrafficHelper(Time interval, uint32_t payloadBytes)
@@ -107,21 +117,13 @@ TdmaTrafficHelper::Add(const Ptr<NetDevice>& device, const Address& nextHop)
     source->nextHop = nextHop;
     source->interval = m_interval;
     source->payloadBytes = m_payloadBytes;
-    // The MAC holds the source through its sinks, so the source must let go of the device.
-    Simulator::ScheduleDestroy([source] { source->device = nullptr; });
-
-    Ptr<TdmaMac> mac = TdmaHelper::GetMac(device);
-    TdmaConnect<const TdmaTxItem&>(mac, "MacTxOk", [source](const TdmaTxItem&) {
+    source->view = TdmaDeviceView::Get(device);
+    // The view holds the source until it is disposed of, which breaks the cycle.
+    TdmaDeviceView::Listener listener;
+    listener.finished = [source](const TdmaTxItem&, std::optional<TdmaDropReason>) {
         source->OnPacketGone();
-    });
-    TdmaConnect<const TdmaTxItem&, TdmaDropReason>(mac,
-                                                   "MacTxDrop",
-                                                   [source](const TdmaTxItem&, TdmaDropReason) {
-                                                       // Later, or a packet that is dropped at the
-                                                       // head of the queue would loop for ever.
-                                                       Simulator::ScheduleNow(
-                                                           [source] { source->OnPacketGone(); });
-                                                   });
+    };
+    source->view->Subscribe(listener);
     return source;
 }
 
@@ -157,20 +159,19 @@ TdmaTrafficHelper::InstallConvergecast(const NetDeviceContainer& devices,
             continue;
         }
         auto source = Add(devices.Get(i), devices.Get(parents[i])->GetAddress());
-        source->root = TdmaHelper::GetMac(devices.Get(root))->GetShortAddress();
-        TdmaConnect<Ptr<const Packet>, Mac16Address>(
-            TdmaHelper::GetMac(devices.Get(i)),
-            "MacRx",
-            [source](const Ptr<const Packet>& packet, Mac16Address /* from */) {
-                uint8_t first = 0;
-                if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
-                {
-                    // After every other sink of this trace has seen it arrive.
-                    Simulator::ScheduleNow([source, packet] {
-                        source->device->Send(packet->Copy(), source->nextHop, 0);
-                    });
-                }
-            });
+        source->root = TdmaDeviceView::Get(devices.Get(root))->GetAddress();
+        TdmaDeviceView::Listener listener;
+        listener.received = [source](const Ptr<const Packet>& packet, Mac16Address /* from */) {
+            uint8_t first = 0;
+            if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
+            {
+                // After every other listener has seen it arrive, and the stock MAC has begun its
+                // ACK.
+                Simulator::ScheduleNow(
+                    [source, packet] { source->device->Send(packet->Copy(), source->nextHop, 0); });
+            }
+        };
+        source->view->Subscribe(listener);
     }
 }
 

@@ -12,7 +12,8 @@
 namespace ns3
 {
 
-/// Raw traffic directly on the MAC. Indices refer to the devices that it is installed on.
+/// Raw traffic directly on TDMA or stock devices. Indices refer to the devices that it is installed
+/// on.
 class TdmaTrafficHelper
 {
   public:

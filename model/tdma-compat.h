@@ -4,11 +4,14 @@
 
 // The parts of ns-3 whose names or signatures differ between releases are reached through here.
 
+#include "ns3/device-energy-model.h"
+#include "ns3/energy-source.h"
 #include "ns3/enum.h"
 #include "ns3/error-model.h"
 #include "ns3/lr-wpan-error-model.h"
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-mac-trailer.h"
+#include "ns3/lr-wpan-net-device.h"
 #include "ns3/lr-wpan-phy.h"
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
@@ -22,12 +25,17 @@ using Phy = LrWpanPhy;
 using PhyErrorModel = LrWpanErrorModel;
 using PhyStatus = LrWpanPhyEnumeration;
 using FrameSignal = LrWpanSpectrumSignalParameters;
+using StockDevice = LrWpanNetDevice;
+using StockMac = LrWpanMac;
+using DeviceEnergyModel = ns3::DeviceEnergyModel;
+using EnergySource = ns3::EnergySource;
 using MacHeader = LrWpanMacHeader;
 using MacTrailer = LrWpanMacTrailer;
 
 constexpr PhyStatus PHY_IDLE = IEEE_802_15_4_PHY_IDLE;
 constexpr PhyStatus PHY_OFF = IEEE_802_15_4_PHY_TRX_OFF;
 constexpr PhyStatus PHY_BUSY_RX = IEEE_802_15_4_PHY_BUSY_RX;
+constexpr PhyStatus PHY_BUSY_TX = IEEE_802_15_4_PHY_BUSY_TX;
 constexpr PhyStatus PHY_RX_ON = IEEE_802_15_4_PHY_RX_ON;
 constexpr PhyStatus PHY_TX_ON = IEEE_802_15_4_PHY_TX_ON;
 constexpr PhyStatus PHY_FORCE_OFF = IEEE_802_15_4_PHY_FORCE_TRX_OFF;

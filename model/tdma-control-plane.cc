@@ -60,6 +60,7 @@ TdmaControlPlane::Start(const tdma_config& config, Backoff backoff, Listener lis
     m_memory.reset(std::malloc(size));
     m_core = tdma_node_init(m_memory.get(), size, &config, &host);
     NS_ABORT_MSG_IF(!m_core, "no memory for a TDMA node");
+    m_isRunning = true;
     tdma_node_start(m_core, NowUs());
     Follow();
 }
@@ -69,6 +70,7 @@ TdmaControlPlane::Dispose()
 {
     m_timer.Cancel();
     m_sendEvent.Cancel();
+    m_isRunning = m_assessing = false;
 }
 
 int64_t
@@ -88,6 +90,10 @@ TdmaControlPlane::GetCore() const
 void
 TdmaControlPlane::Follow()
 {
+    if (!m_isRunning)
+    {
+        return;
+    }
     const tdma_timetable& timetable = *tdma_node_timetable(m_core);
     m_radio.SetMeasuring(tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY);
     if (timetable.access != m_access)
@@ -101,6 +107,13 @@ TdmaControlPlane::Follow()
             ScheduleSlot(NowUs());
         }
         m_listener.timetable(timetable);
+    }
+    if (!m_radio.IsTransmitting() && tdma_node_sends_at_once(m_core))
+    {
+        m_contending = m_assessing = false;
+        m_sendEvent.Cancel();
+        Send();
+        return;
     }
     if (!m_contending && !m_radio.IsTransmitting() && tdma_node_wants_channel(m_core))
     {
@@ -188,6 +201,10 @@ TdmaControlPlane::OnSent()
 void
 TdmaControlPlane::OnMessage(uint16_t source, double rssiDbm, const Ptr<const Packet>& message)
 {
+    if (!m_isRunning)
+    {
+        return;
+    }
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
     size_t length = message->CopyData(bytes.data(), bytes.size());
     tdma_node_receive(m_core, NowUs(), source, TdmaToCentiDbm(rssiDbm), bytes.data(), length);

@@ -6,34 +6,23 @@
 #include "ns3/simulator.h"
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
 namespace ns3
 {
 namespace
 {
 
-Time
-NextStart(const tdma_timetable& timetable, uint16_t slot, const Time& from)
+void
+AddRepeats(std::vector<uint16_t>& slots, uint32_t slot, uint32_t period, uint32_t last)
 {
-    auto fromUs = static_cast<tdma_time>((from.GetNanoSeconds() + 999) / 1000);
-    return MicroSeconds(tdma_slot_start(&timetable, slot, fromUs));
+    for (; slot != 0 && slot <= last; slot += period)
+    {
+        slots.push_back(static_cast<uint16_t>(slot));
+    }
 }
 
 } // namespace
-
-std::ostream&
-operator<<(std::ostream& os, TdmaDropReason reason)
-{
-    constexpr std::array NAMES{"QUEUE_FULL",
-                               "TOO_LARGE",
-                               "NOT_A_RECEIVER",
-                               "NO_ACK",
-                               "LOST_ON_AIR",
-                               "NODE_FAILED",
-                               "DUPLICATE"};
-    return os << NAMES.at(static_cast<size_t>(reason));
-}
 
 TdmaDataPlane::TdmaDataPlane(TdmaRadio& radio, Listener listener)
     : m_radio(radio),
@@ -57,36 +46,54 @@ TdmaDataPlane::GetLayout(const Settings& settings)
 }
 
 void
-TdmaDataPlane::Start(const tdma_timetable& timetable,
-                     const std::vector<TdmaAssignment>& senders,
-                     uint32_t longestFrame)
+TdmaDataPlane::Start(const tdma_timetable& timetable, const std::vector<tdma_neighbor>& neighbors)
 {
-    m_timetable = timetable;
+    m_cycle = timetable;
+    m_cycle.frame = timetable.data_slots + timetable.broadcast_slots;
     m_layout = GetLayout(m_settings);
-    m_longestFrame = longestFrame;
-    m_listenCycle = timetable;
-    for (const auto& sender : senders)
+    bool broadcasts = timetable.broadcast_slots > 0;
+    AddRepeats(m_lanes[DATA_LANE].slots, timetable.slot, timetable.frame, timetable.data_slots);
+    if (broadcasts)
     {
-        m_listenCycle.frame = std::max(m_listenCycle.frame, sender.frame);
+        m_lanes[BROADCAST_LANE].slots.push_back(timetable.data_slots + timetable.broadcast_slot);
     }
-    for (const auto& sender : senders)
+    for (const auto& neighbor : neighbors)
     {
-        for (uint32_t slot = sender.slot; slot <= m_listenCycle.frame; slot += sender.frame)
+        Mac16Address address = TdmaAddressFromInt(neighbor.address);
+        if (neighbor.is_receiver)
         {
-            m_listenSlots.push_back(static_cast<uint16_t>(slot));
+            m_routes[address] = DATA_LANE;
+        }
+        else if (neighbor.carries_data && broadcasts)
+        {
+            m_routes[address] = m_groupLane = BROADCAST_LANE;
+        }
+        if (neighbor.is_sender)
+        {
+            AddRepeats(m_listenSlots, neighbor.slot, neighbor.period, timetable.data_slots);
+        }
+        if (neighbor.carries_data && broadcasts)
+        {
+            m_listenSlots.push_back(timetable.data_slots + neighbor.control_slot);
         }
     }
     std::sort(m_listenSlots.begin(), m_listenSlots.end());
     ScheduleListening(Simulator::Now());
-    ScheduleOwnSlot();
+    for (const auto& item : std::exchange(m_held, {}))
+    {
+        Route(item);
+    }
 }
 
 void
 TdmaDataPlane::Fail()
 {
     m_failed = true;
-    std::deque<TdmaTxItem> lost;
-    lost.swap(m_queue);
+    std::deque<TdmaTxItem> lost = m_held;
+    for (const auto& lane : m_lanes)
+    {
+        lost.insert(lost.end(), lane.queue.begin(), lane.queue.end());
+    }
     Dispose();
     for (const auto& item : lost)
     {
@@ -97,17 +104,21 @@ TdmaDataPlane::Fail()
 void
 TdmaDataPlane::Dispose()
 {
-    m_ownSlotEvent.Cancel();
+    for (auto& lane : m_lanes)
+    {
+        lane.event.Cancel();
+        lane.queue.clear();
+    }
     m_listenEvent.Cancel();
     m_sleepEvent.Cancel();
     m_ackEvent.Cancel();
-    m_queue.clear();
+    m_held.clear();
 }
 
 size_t
 TdmaDataPlane::GetQueueLength() const
 {
-    return m_queue.size();
+    return m_held.size() + m_lanes[DATA_LANE].queue.size() + m_lanes[BROADCAST_LANE].queue.size();
 }
 
 bool
@@ -122,7 +133,7 @@ TdmaDataPlane::Enqueue(const TdmaTxItem& item)
     {
         refusal = TdmaDropReason::TOO_LARGE;
     }
-    else if (m_queue.size() >= m_settings.queueLimit)
+    else if (GetQueueLength() >= m_settings.queueLimit)
     {
         refusal = TdmaDropReason::QUEUE_FULL;
     }
@@ -131,10 +142,38 @@ TdmaDataPlane::Enqueue(const TdmaTxItem& item)
         m_listener.dropped(item, *refusal);
         return false;
     }
-    m_queue.push_back(item);
     m_listener.queued(item);
-    ScheduleOwnSlot();
+    if (m_cycle.access == TDMA_ACCESS_DATA)
+    {
+        return Route(item);
+    }
+    m_held.push_back(item);
     return true;
+}
+
+bool
+TdmaDataPlane::Route(const TdmaTxItem& item)
+{
+    auto route = m_routes.find(item.destination);
+    if (route == m_routes.end() && !TdmaIsGroup(item.destination))
+    {
+        m_listener.dropped(item, TdmaDropReason::NOT_A_RECEIVER);
+        return false;
+    }
+    Lane& lane = m_lanes.at(route == m_routes.end() ? m_groupLane : route->second);
+    lane.queue.push_back(item);
+    ScheduleSlot(lane, Simulator::Now());
+    return true;
+}
+
+Time
+TdmaDataPlane::NextStart(const std::vector<uint16_t>& slots, const Time& from) const
+{
+    auto fromUs = static_cast<tdma_time>((from.GetNanoSeconds() + 999) / 1000);
+    tdma_time slotsLeft = (tdma_slot_start(&m_cycle, 1, fromUs) - fromUs) / m_cycle.slot_us;
+    auto next = std::upper_bound(slots.begin(), slots.end(), m_cycle.frame - slotsLeft);
+    return MicroSeconds(
+        tdma_slot_start(&m_cycle, next == slots.end() ? slots.front() : *next, fromUs));
 }
 
 Time
@@ -145,66 +184,54 @@ TdmaDataPlane::GetFrameEnd() const
 }
 
 void
-TdmaDataPlane::ScheduleOwnSlot()
+TdmaDataPlane::ScheduleSlot(Lane& lane, const Time& from)
 {
-    if (m_timetable.access == TDMA_ACCESS_DATA && !m_ownSlotPending && !m_queue.empty())
+    if (!lane.isPending && !lane.queue.empty())
     {
-        m_ownSlotPending = true;
-        Time now = Simulator::Now();
-        m_ownSlotEvent = Simulator::Schedule(NextStart(m_timetable, m_timetable.slot, now) - now,
-                                             &TdmaDataPlane::BeginOwnSlot,
-                                             this);
+        lane.isPending = true;
+        lane.event = Simulator::Schedule(NextStart(lane.slots, from) - Simulator::Now(),
+                                         [this, &lane] { BeginSlot(lane); });
     }
 }
 
 void
-TdmaDataPlane::BeginOwnSlot()
+TdmaDataPlane::BeginSlot(Lane& lane)
 {
-    while (!m_queue.empty() && !TdmaIsGroup(m_queue.front().destination) &&
-           !m_listener.isReceiver(m_queue.front().destination))
-    {
-        TdmaTxItem item = m_queue.front();
-        m_queue.pop_front();
-        m_listener.dropped(item, TdmaDropReason::NOT_A_RECEIVER);
-    }
     // The radio can still be busy with the node's last control frame.
-    if (m_queue.empty() || m_radio.IsTransmitting())
+    if (m_radio.IsTransmitting())
     {
-        m_ownSlotEvent = Simulator::Schedule(TimeStep(1), [this] {
-            m_ownSlotPending = false;
-            ScheduleOwnSlot();
-        });
+        lane.isPending = false;
+        ScheduleSlot(lane, Simulator::Now() + MicroSeconds(1));
         return;
     }
-    if (m_tries++ == 0)
+    if (lane.tries++ == 0)
     {
-        m_frame = m_listener.frame(m_queue.front());
-        m_frame.ackRequest = m_settings.useAcks && !TdmaIsGroup(m_frame.destination);
-        m_listener.sending(m_queue.front());
+        lane.frame = m_listener.frame(lane.queue.front());
+        lane.frame.ackRequest = m_settings.useAcks && !TdmaIsGroup(lane.frame.destination);
+        m_listener.sending(lane.queue.front());
     }
-    m_radio.Transmit(m_frame.Build(), MicroSeconds(m_layout.frame_us));
-    m_awaitingAck = m_frame.ackRequest;
-    if (m_awaitingAck)
+    m_radio.Transmit(lane.frame.Build(), MicroSeconds(m_layout.frame_us));
+    lane.awaitsAck = lane.frame.ackRequest;
+    if (lane.awaitsAck)
     {
         m_ackEvent = Simulator::Schedule(GetFrameEnd(), [this] {
             Listen(MicroSeconds(m_layout.ack_us) + m_settings.guard - GetFrameEnd(),
                    MicroSeconds(m_layout.length_us) - GetFrameEnd());
         });
     }
-    m_ownSlotEvent =
-        Simulator::Schedule(MicroSeconds(m_layout.length_us), &TdmaDataPlane::EndOwnSlot, this);
+    lane.event =
+        Simulator::Schedule(MicroSeconds(m_layout.length_us), [this, &lane] { EndSlot(lane); });
 }
 
 void
-TdmaDataPlane::EndOwnSlot()
+TdmaDataPlane::EndSlot(Lane& lane)
 {
-    bool unanswered = m_awaitingAck;
-    m_awaitingAck = false;
-    if (!unanswered || m_tries > m_settings.maxRetries)
+    bool unanswered = std::exchange(lane.awaitsAck, false);
+    if (!unanswered || lane.tries > m_settings.maxRetries)
     {
-        TdmaTxItem item = m_queue.front();
-        m_queue.pop_front();
-        m_tries = 0;
+        TdmaTxItem item = lane.queue.front();
+        lane.queue.pop_front();
+        lane.tries = 0;
         if (unanswered)
         {
             m_listener.dropped(item, TdmaDropReason::NO_ACK);
@@ -214,16 +241,16 @@ TdmaDataPlane::EndOwnSlot()
             m_listener.done(item);
         }
     }
-    m_ownSlotPending = false;
-    ScheduleOwnSlot();
+    lane.isPending = false;
+    ScheduleSlot(lane, Simulator::Now());
 }
 
 void
 TdmaDataPlane::OnAck(uint8_t sequence)
 {
-    if (sequence == m_frame.sequence)
+    for (auto& lane : m_lanes)
     {
-        m_awaitingAck = false;
+        lane.awaitsAck &= sequence != lane.frame.sequence;
     }
 }
 
@@ -234,18 +261,10 @@ TdmaDataPlane::ScheduleListening(const Time& from)
     {
         return;
     }
-    Time slot = MicroSeconds(m_timetable.slot_us);
-    Time nextFrame = NextStart(m_listenCycle, 1, from);
-    int64_t slotsLeft = Div(nextFrame - from, slot);
-    auto next = std::upper_bound(m_listenSlots.begin(),
-                                 m_listenSlots.end(),
-                                 m_listenCycle.frame - slotsLeft);
-    Time start =
-        NextStart(m_listenCycle, next == m_listenSlots.end() ? m_listenSlots.front() : *next, from);
-    m_listenEvent = Simulator::Schedule(start - Simulator::Now(), [this, slot] {
+    m_listenEvent = Simulator::Schedule(NextStart(m_listenSlots, from) - Simulator::Now(), [this] {
         Listen(MicroSeconds(m_layout.frame_us) + m_settings.guard,
                GetFrameEnd() + m_settings.guard);
-        ScheduleListening(Simulator::Now() + slot);
+        ScheduleListening(Simulator::Now() + MicroSeconds(m_cycle.slot_us));
     });
 }
 
@@ -276,12 +295,12 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
     }
     Time now = Simulator::Now();
     Time retryWindow = Time::Max();
-    if (m_timetable.access == TDMA_ACCESS_DATA)
+    if (m_cycle.access == TDMA_ACCESS_DATA)
     {
         SendAck(frame.sequence);
         // Any later, the same number is a new frame after the sequence has wrapped around.
-        retryWindow = MicroSeconds(uint64_t{m_timetable.slot_us} *
-                                   (uint64_t{m_longestFrame} * m_settings.maxRetries + 1));
+        retryWindow = MicroSeconds(uint64_t{m_cycle.slot_us} *
+                                   (uint64_t{m_cycle.frame} * m_settings.maxRetries + 1));
     }
     auto [last, isFirst] = m_lastReceived.try_emplace(frame.source);
     bool isNew =
@@ -293,8 +312,8 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
 void
 TdmaDataPlane::SendAck(uint8_t sequence)
 {
-    Time intoSlot = Rem(Simulator::Now() - MicroSeconds(m_timetable.start_us),
-                        MicroSeconds(m_timetable.slot_us));
+    Time intoSlot =
+        Rem(Simulator::Now() - MicroSeconds(m_cycle.start_us), MicroSeconds(m_cycle.slot_us));
     Time wait = MicroSeconds(m_layout.ack_us) - MicroSeconds(TDMA_TURNAROUND_US) - intoSlot;
     if (!m_settings.useAcks || wait.IsStrictlyNegative())
     {

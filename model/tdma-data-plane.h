@@ -4,44 +4,17 @@
 
 #include "tdma-frame.h"
 #include "tdma-radio.h"
+#include "tdma-tx-item.h"
 
-#include "tdma/timing.h"
+#include "tdma/node.h"
 
+#include <array>
 #include <deque>
 #include <map>
 #include <vector>
 
 namespace ns3
 {
-
-/// Why a packet did not reach a receiver. The values are the reason codes in flow statistics.
-enum class TdmaDropReason
-{
-    QUEUE_FULL,
-    TOO_LARGE,
-    NOT_A_RECEIVER, ///< The schedule does not protect the link to the destination.
-    NO_ACK,
-    LOST_ON_AIR, ///< Known only to the flow monitor, which sees both ends.
-    NODE_FAILED,
-    DUPLICATE ///< At the receiver, which has the packet already.
-};
-
-std::ostream& operator<<(std::ostream& os, TdmaDropReason reason);
-
-/// A node sends in \c slot of every \c frame slots. Slot 0 is none.
-struct TdmaAssignment
-{
-    uint16_t slot{0};
-    uint16_t frame{0}; ///< 0 while unknown: then only equal slots meet.
-};
-
-/// A user's packet on its way over one hop.
-struct TdmaTxItem
-{
-    Ptr<const Packet> packet;
-    Mac16Address destination;
-    Time queued;
-};
 
 /// Carries data on a finished schedule: the queue, the slots, ACKs and retries, and sleep.
 class TdmaDataPlane
@@ -60,7 +33,6 @@ class TdmaDataPlane
     {
         /// Fills in the addresses and a fresh sequence number.
         std::function<TdmaFrame(const TdmaTxItem& item)> frame;
-        std::function<bool(Mac16Address address)> isReceiver;
         std::function<void(const TdmaTxItem& item)> queued;
         std::function<void(const TdmaTxItem& item)> sending;
         std::function<void(const TdmaTxItem& item)> done;
@@ -69,9 +41,7 @@ class TdmaDataPlane
 
     TdmaDataPlane(TdmaRadio& radio, Listener listener);
     void Configure(const Settings& settings);
-    void Start(const tdma_timetable& timetable,
-               const std::vector<TdmaAssignment>& senders,
-               uint32_t longestFrame);
+    void Start(const tdma_timetable& timetable, const std::vector<tdma_neighbor>& neighbors);
     /// Drops all that is queued, and all that comes later.
     void Fail();
     void Dispose();
@@ -81,22 +51,43 @@ class TdmaDataPlane
     bool OnData(const TdmaFrame& frame);
     void OnAck(uint8_t sequence);
 
-    /// Counts the packet that is being sent or retried.
+    /// Counts the packets that are being sent or retried.
     size_t GetQueueLength() const;
     static tdma_slot_layout GetLayout(const Settings& settings);
 
   private:
+    /// The node's slots of one kind, and the packet that it is sending in them.
+    struct Lane
+    {
+        std::vector<uint16_t> slots; ///< Within a cycle.
+        std::deque<TdmaTxItem> queue;
+        TdmaFrame frame; ///< Of the queue's head, once that has been sent.
+        uint32_t tries{0};
+        bool isPending{false};
+        bool awaitsAck{false};
+        EventId event;
+    };
+
+    enum LaneKind
+    {
+        DATA_LANE,
+        BROADCAST_LANE
+    };
+
     struct Received
     {
         uint8_t sequence;
         Time time;
     };
 
+    /// Into the lane that protects its destination. False if none does.
+    bool Route(const TdmaTxItem& item);
+    Time NextStart(const std::vector<uint16_t>& slots, const Time& from) const;
     /// The latest end of a frame, from the start of its slot.
     Time GetFrameEnd() const;
-    void ScheduleOwnSlot();
-    void BeginOwnSlot();
-    void EndOwnSlot();
+    void ScheduleSlot(Lane& lane, const Time& from);
+    void BeginSlot(Lane& lane);
+    void EndSlot(Lane& lane);
     void ScheduleListening(const Time& from);
     void Listen(const Time& latestStart, const Time& latestEnd);
     void SendAck(uint8_t sequence);
@@ -104,19 +95,15 @@ class TdmaDataPlane
     TdmaRadio& m_radio;
     Settings m_settings;
     Listener m_listener;
-    tdma_timetable m_timetable{};
+    tdma_timetable m_cycle{}; ///< The timetable, with a whole cycle as its frame.
     tdma_slot_layout m_layout{};
-    tdma_timetable m_listenCycle{}; ///< As long as the longest frame of a sender.
+    std::map<Mac16Address, LaneKind> m_routes;
+    LaneKind m_groupLane{DATA_LANE};
+    std::deque<TdmaTxItem> m_held; ///< Until the node is ready.
+    std::array<Lane, 2> m_lanes;
     std::vector<uint16_t> m_listenSlots;
-    uint32_t m_longestFrame{0};
-    std::deque<TdmaTxItem> m_queue;
-    TdmaFrame m_frame; ///< Of the queue's head, once that has been sent.
-    uint32_t m_tries{0};
-    bool m_ownSlotPending{false};
-    bool m_awaitingAck{false};
     bool m_failed{false};
     std::map<Mac16Address, Received> m_lastReceived;
-    EventId m_ownSlotEvent;
     EventId m_listenEvent;
     EventId m_sleepEvent;
     EventId m_ackEvent;

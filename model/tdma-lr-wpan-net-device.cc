@@ -29,11 +29,12 @@ ToPseudoAddress(Mac16Address address)
 Mac16Address
 ToShortAddress(const Address& address)
 {
-    if (Mac16Address::IsMatchingType(address))
+    // By length: an address from a neighbour discovery option has no type, and matches any.
+    if (address.GetLength() == 2)
     {
         return Mac16Address::ConvertFrom(address);
     }
-    NS_ABORT_MSG_UNLESS(Mac48Address::IsMatchingType(address),
+    NS_ABORT_MSG_UNLESS(address.GetLength() == 6,
                         "TdmaLrWpanNetDevice: " << address << " is no 16-bit or 48-bit address");
     std::array<uint8_t, 6> bytes{};
     address.CopyTo(bytes.data());

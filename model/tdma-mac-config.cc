@@ -28,7 +28,7 @@ TdmaMac::GetTypeId()
             .SetGroupName("LrWpanTdma")
             .AddConstructor<TdmaMac>()
             .AddAttribute("Scheduler",
-                          "The algorithm of phase 1: rd-tdma.",
+                          "The algorithm of phase 1: rd-tdma, drand or dtss.",
                           StringValue(core.scheduler->name),
                           MakeStringAccessor(&TdmaMac::m_scheduler),
                           MakeStringChecker())
@@ -53,6 +53,30 @@ TdmaMac::GetTypeId()
                           UintegerValue(core.max_attempts),
                           MakeUintegerAccessor(&TdmaMac::m_maxAttempts),
                           MakeUintegerChecker<uint8_t>(1))
+            .AddAttribute(
+                "DrandWait",
+                "The time between two of DRAND's lotteries, in units of d. The original has 3.",
+                DoubleValue(core.drand_wait_percent / 100.0),
+                MakeDoubleAccessor(&TdmaMac::m_drandWait),
+                MakeDoubleChecker<double>(0.01, 100))
+            .AddAttribute(
+                "DtssRate",
+                "DTSS tries a free slot with this probability over the number of free slots.",
+                DoubleValue(core.dtss_rate_percent / 100.0),
+                MakeDoubleAccessor(&TdmaMac::m_dtssRate),
+                MakeDoubleChecker<double>(0.01, 100))
+            .AddAttribute(
+                "DtssRetries",
+                "How often DTSS repeats a poll, other than the first, before it starts over.",
+                UintegerValue(core.dtss_retries),
+                MakeUintegerAccessor(&TdmaMac::m_dtssRetries),
+                MakeUintegerChecker<uint8_t>())
+            .AddAttribute("PresetSlot",
+                          "The slot that this node starts phase 2 from, or 0 for the one that "
+                          "phase 1 finds. Set it on all nodes or none.",
+                          UintegerValue(core.preset_slot),
+                          MakeUintegerAccessor(&TdmaMac::m_presetSlot),
+                          MakeUintegerChecker<uint16_t>(0, TDMA_MAX_SLOTS))
             .AddAttribute("Reducer",
                           "The algorithm of phase 2: claim, dslr or none.",
                           StringValue(core.reducer->name),
@@ -94,6 +118,13 @@ TdmaMac::GetTypeId()
                 BooleanValue(core.local_frames),
                 MakeBooleanAccessor(&TdmaMac::m_localFrames),
                 MakeBooleanChecker())
+            .AddAttribute("BroadcastPeriod",
+                          "If receiver sets leave out any neighbour, a frame that protects every "
+                          "link follows this many data frames. With 0 there is none, and only "
+                          "receivers can be reached.",
+                          UintegerValue(core.broadcast_period),
+                          MakeUintegerAccessor(&TdmaMac::m_broadcastPeriod),
+                          MakeUintegerChecker<uint8_t>(0, TDMA_MAX_BROADCAST_PERIOD))
             .AddAttribute("DiscoveryTime",
                           "The least time that a node looks for neighbours.",
                           TimeValue(MicroSeconds(core.discovery_us)),
@@ -260,6 +291,11 @@ TdmaMac::MakeConfig() const
     config.dynamic_probabilities = m_probabilities == DYNAMIC;
     config.budget_gain_permille = static_cast<uint16_t>(std::lround(m_budgetGain * 1000));
     config.reducer = tdma_find_reducer(m_reducer.c_str());
+    config.drand_wait_percent = static_cast<uint16_t>(std::lround(m_drandWait * 100));
+    config.dtss_rate_percent = static_cast<uint16_t>(std::lround(m_dtssRate * 100));
+    config.dtss_retries = m_dtssRetries;
+    config.preset_slot = m_presetSlot;
+    config.broadcast_period = m_broadcastPeriod;
     config.rounds = m_rounds;
     config.patience_rounds = m_patience;
     config.guard_us = static_cast<uint32_t>(m_guard.GetMicroSeconds());

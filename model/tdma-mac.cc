@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-mac.h"
 
-#include "tdma/algorithm.h"
-
 #include "ns3/abort.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
@@ -38,7 +36,6 @@ TdmaMac::MakeDataListener()
     listener.frame = [this](const TdmaTxItem& item) {
         return MakeFrame(TdmaFrame::DATA, item.packet->Copy(), item.destination);
     };
-    listener.isReceiver = [this](Mac16Address address) { return IsReceiver(address); };
     listener.queued = [this](const TdmaTxItem& item) { m_enqueueTrace(item); };
     listener.sending = [this](const TdmaTxItem& item) { m_txTrace(item); };
     listener.done = [this](const TdmaTxItem& item) { m_txOkTrace(item); };
@@ -78,6 +75,24 @@ TdmaMac::Start()
     NS_ABORT_MSG_IF(!error.empty(), "TdmaMac: " << error);
     m_sequence = static_cast<uint8_t>(m_sequenceRandom->GetInteger(0, UINT8_MAX));
     m_data.Configure(MakeDataSettings());
+    if (m_state == TdmaState::FAILED)
+    {
+        return;
+    }
+    if (m_timetable.access == TDMA_ACCESS_DATA)
+    {
+        m_slotTrace(m_timetable.slot);
+        if (m_timetable.slot == 0)
+        {
+            Stop();
+            return;
+        }
+        m_timetable.start_us = static_cast<tdma_time>(Simulator::Now().GetMicroSeconds());
+        m_timetable.slot_us = static_cast<uint32_t>(GetSlotDuration().GetMicroSeconds());
+        SetState(TdmaState::READY);
+        StartData();
+        return;
+    }
 
     TdmaControlPlane::Listener listener;
     listener.frame = [this](const Ptr<Packet>& message) {
@@ -137,6 +152,35 @@ TdmaMac::SetReceivers(const std::vector<Mac16Address>& receivers)
 }
 
 void
+TdmaMac::SetSchedule(const tdma_timetable& timetable, std::vector<tdma_neighbor> neighbors)
+{
+    NS_ABORT_MSG_IF(m_state != TdmaState::OFF,
+                    "TdmaMac: a running node cannot be given a schedule");
+    m_timetable = timetable;
+    m_timetable.access = TDMA_ACCESS_DATA;
+    m_table = std::move(neighbors);
+}
+
+void
+TdmaMac::Stop()
+{
+    m_control.Dispose();
+    m_radio.SetListening(false);
+    SetState(TdmaState::FAILED);
+    m_data.Fail();
+}
+
+void
+TdmaMac::SetState(TdmaState state)
+{
+    if (state != m_state)
+    {
+        NS_LOG_INFO(m_address << " enters " << state);
+        m_stateTrace(std::exchange(m_state, state), state);
+    }
+}
+
+void
 TdmaMac::SetReceiveCallback(const ReceiveCallback& callback, bool promiscuous)
 {
     (promiscuous ? m_promiscuousReceive : m_receive) = callback;
@@ -168,6 +212,10 @@ TdmaMac::MakeFrame(TdmaFrame::Kind kind, const Ptr<Packet>& payload, Mac16Addres
 void
 TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
 {
+    if (m_state == TdmaState::FAILED)
+    {
+        return;
+    }
     m_promiscSnifferTrace(psdu);
     std::optional<TdmaFrame> frame = TdmaFrame::Parse(psdu);
     if (!frame || (frame->kind != TdmaFrame::ACK && frame->panId != m_panId))
@@ -211,12 +259,14 @@ TdmaMac::OnEvent(const tdma_event& event)
 {
     switch (event.kind)
     {
-    case TDMA_EVENT_PHASE: {
-        TdmaState old = std::exchange(m_state, static_cast<TdmaState>(event.value));
-        NS_LOG_INFO(m_address << " enters " << m_state);
-        m_stateTrace(old, m_state);
+    case TDMA_EVENT_PHASE:
+        if (event.value == TDMA_PHASE_READY)
+        {
+            m_table = GetTable();
+            m_timetable = *tdma_node_timetable(m_control.GetCore());
+        }
+        SetState(static_cast<TdmaState>(event.value));
         break;
-    }
     case TDMA_EVENT_SCHEDULER_STATE:
         m_schedulerStateTrace(event.text);
         break;
@@ -264,43 +314,42 @@ TdmaMac::OnFault(tdma_status status, uint32_t needed)
 void
 TdmaMac::OnTimetable(const tdma_timetable& timetable)
 {
-    if (timetable.access != TDMA_ACCESS_DATA)
+    if (timetable.access == TDMA_ACCESS_DATA)
     {
-        return;
+        StartData();
     }
-    std::vector<TdmaAssignment> senders;
-    for (const auto& neighbor : GetTable())
-    {
-        if (neighbor.is_sender)
-        {
-            senders.push_back({neighbor.slot, neighbor.period});
-        }
-    }
+}
+
+void
+TdmaMac::StartData()
+{
     m_radio.SetPowerDbm(m_txPowerDbm);
-    // No local frame is twice as long as the highest slot.
-    uint32_t longestFrame = tdma_node_plan(m_control.GetCore())->slots * (m_localFrames ? 2U : 1U);
-    m_data.Start(timetable, senders, longestFrame);
+    m_data.Start(m_timetable, m_table);
 }
 
 std::vector<tdma_neighbor>
 TdmaMac::GetTable() const
 {
-    std::vector<tdma_neighbor> table;
     const tdma_node* core = m_control.GetCore();
-    for (unsigned i = 0; core && i < tdma_node_degree(core); i++)
+    if (!core || m_timetable.access == TDMA_ACCESS_DATA)
     {
-        table.push_back(*tdma_node_neighbor(core, i));
+        return m_table;
+    }
+    std::vector<tdma_neighbor> table(tdma_node_degree(core));
+    for (unsigned i = 0; i < table.size(); i++)
+    {
+        table[i] = *tdma_node_neighbor(core, i);
     }
     return table;
 }
 
 std::vector<Mac16Address>
-TdmaMac::GetNeighbors() const
+TdmaMac::Select(bool tdma_neighbor::*property) const
 {
     std::vector<Mac16Address> addresses;
     for (const auto& neighbor : GetTable())
     {
-        if (neighbor.carries_data)
+        if (neighbor.*property)
         {
             addresses.push_back(TdmaAddressFromInt(neighbor.address));
         }
@@ -310,25 +359,21 @@ TdmaMac::GetNeighbors() const
 }
 
 std::vector<Mac16Address>
-TdmaMac::GetReceivers() const
+TdmaMac::GetNeighbors() const
 {
-    std::vector<Mac16Address> addresses;
-    for (const auto& neighbor : GetTable())
-    {
-        if (neighbor.is_receiver)
-        {
-            addresses.push_back(TdmaAddressFromInt(neighbor.address));
-        }
-    }
-    std::sort(addresses.begin(), addresses.end());
-    return addresses;
+    return Select(&tdma_neighbor::carries_data);
 }
 
-bool
-TdmaMac::IsReceiver(Mac16Address address) const
+std::vector<Mac16Address>
+TdmaMac::GetReceivers() const
 {
-    std::vector<Mac16Address> receivers = GetReceivers();
-    return std::binary_search(receivers.begin(), receivers.end(), address);
+    return Select(&tdma_neighbor::is_receiver);
+}
+
+std::vector<Mac16Address>
+TdmaMac::GetGroupReceivers() const
+{
+    return m_timetable.broadcast_slots > 0 ? GetNeighbors() : GetReceivers();
 }
 
 size_t
@@ -346,7 +391,7 @@ TdmaMac::GetState() const
 uint16_t
 TdmaMac::GetSlot() const
 {
-    return m_control.GetCore() ? tdma_node_slot(m_control.GetCore()) : 0;
+    return m_control.GetCore() ? tdma_node_slot(m_control.GetCore()) : m_timetable.slot;
 }
 
 uint16_t
@@ -358,14 +403,13 @@ TdmaMac::GetInitialSlots() const
 uint16_t
 TdmaMac::GetFrameSlots() const
 {
-    return m_state == TdmaState::READY ? tdma_node_timetable(m_control.GetCore())->frame : 0;
+    return m_timetable.frame;
 }
 
 Time
 TdmaMac::GetFrameStart() const
 {
-    return MicroSeconds(
-        m_state == TdmaState::READY ? tdma_node_timetable(m_control.GetCore())->start_us : 0);
+    return MicroSeconds(m_timetable.start_us);
 }
 
 } // namespace ns3

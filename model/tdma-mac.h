@@ -64,6 +64,10 @@ class TdmaMac : public Object
     uint16_t GetPanId() const;
     /// The neighbours that this node sends to, which the schedule protects. By default, all.
     void SetReceivers(const std::vector<Mac16Address>& receivers);
+    /// Skips the whole set-up: the node starts on this timetable, with these neighbours.
+    void SetSchedule(const tdma_timetable& timetable, std::vector<tdma_neighbor> neighbors);
+    /// Switches the node off for good. What it has queued is dropped.
+    void Stop();
     /// Called for data frames to this node, and with \p promiscuous for all that it decodes.
     void SetReceiveCallback(const ReceiveCallback& callback, bool promiscuous = false);
     int64_t AssignStreams(int64_t stream);
@@ -94,6 +98,8 @@ class TdmaMac : public Object
     std::vector<Mac16Address> GetNeighbors() const;
     /// The configured receivers that turned out to be neighbours.
     std::vector<Mac16Address> GetReceivers() const;
+    /// Whom a broadcast is safe to reach: all neighbours if there are broadcast frames.
+    std::vector<Mac16Address> GetGroupReceivers() const;
 
   private:
     void DoInitialize() override;
@@ -106,7 +112,9 @@ class TdmaMac : public Object
     void Start();
     TdmaFrame MakeFrame(TdmaFrame::Kind kind, const Ptr<Packet>& payload, Mac16Address destination);
     std::vector<tdma_neighbor> GetTable() const;
-    bool IsReceiver(Mac16Address address) const;
+    std::vector<Mac16Address> Select(bool tdma_neighbor::*property) const;
+    void SetState(TdmaState state);
+    void StartData();
     void OnFrame(const Ptr<Packet>& psdu, double rssiDbm);
     void OnEvent(const tdma_event& event);
     void OnFault(tdma_status status, uint32_t needed);
@@ -117,6 +125,11 @@ class TdmaMac : public Object
     std::string m_reducer;
     Probabilities m_probabilities{STATIC};
     uint16_t m_initialSlots{0};
+    uint16_t m_presetSlot{0};
+    double m_drandWait{0};
+    double m_dtssRate{0};
+    uint8_t m_dtssRetries{0};
+    uint8_t m_broadcastPeriod{0};
     uint16_t m_rounds{0};
     uint8_t m_patience{0};
     uint8_t m_maxAttempts{0};
@@ -146,6 +159,8 @@ class TdmaMac : public Object
     ReceiveCallback m_receive;
     ReceiveCallback m_promiscuousReceive;
     TdmaState m_state{TdmaState::OFF};
+    tdma_timetable m_timetable{}; ///< For data, once known.
+    std::vector<tdma_neighbor> m_table;
     uint8_t m_sequence{0};
     Ptr<UniformRandomVariable> m_sequenceRandom;
     EventId m_startEvent;

@@ -19,6 +19,9 @@ tdma_test_example(tdma-collect-to-a-sink "from 00:08: 20 of 20")
 tdma_test_example(tdma-schedule-a-grid "slots.* and 0 conflicts")
 tdma_test_example(tdma-watch-the-set-up "round 10 ends.*READY")
 
+add_executable(tdma-color-dimacs color-dimacs.cc)
+target_link_libraries(tdma-color-dimacs lr-wpan-tdma)
+
 # Each model is checked as it is, and with one rule taken out, when the check must find the fault.
 function(tdma_test_model name model outcome)
   add_test(NAME spin-${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/spin/check ${model} ${outcome} ${ARGN})

@@ -178,6 +178,7 @@ AcksAreSafeUnderAUnicastScheduleWithMixedSizes(TdmaTestCase& t)
     Line line(12, 21);
     line.tdma.SetMacAttribute("UseAcks", BooleanValue(true));
     line.tdma.SetMacAttribute("MaxRetries", UintegerValue(0));
+    line.tdma.SetMacAttribute("BroadcastPeriod", UintegerValue(0));
     line.Install();
     TdmaGraph receivers(12);
     int acknowledged = 0;
@@ -202,6 +203,7 @@ void
 TheRadioIsOffUnlessItSendsOrExpectsAFrame(TdmaTestCase& t)
 {
     Line line(3);
+    line.tdma.SetMacAttribute("BroadcastPeriod", UintegerValue(0));
     line.Install();
     TdmaHelper::SetReceivers(line.devices, {{1}, {2}, {}});
     line.RunUntilReady();
@@ -225,6 +227,36 @@ TheRadioIsOffUnlessItSendsOrExpectsAFrame(TdmaTestCase& t)
     t.Near(on[0].GetSeconds(), (242 + 37 * 32) * 1e-6, 1e-7, "one frame sent, and no sender");
     t.Near(on[1].GetSeconds(), (242 + 37 * 32 + 9 * 292) * 1e-6, 1e-7, "one frame, nine looks");
     t.Near(on[2].GetSeconds(), 10 * 292e-6, 1e-7, "ten looks");
+}
+
+void
+BroadcastFramesReachNeighborsThatAreNoReceivers(TdmaTestCase& t)
+{
+    for (uint32_t period : {0, 2})
+    {
+        Line line(8, 21);
+        line.tdma.SetMacAttribute("BroadcastPeriod", UintegerValue(period));
+        line.tdma.SetMacAttribute("UseAcks", BooleanValue(true));
+        line.Install();
+        TdmaGraph receivers{{}, {0}, {1}, {2}, {3}, {4}, {5}, {6}};
+        TdmaHelper::SetReceivers(line.devices, receivers);
+        for (uint32_t i = 0; i < 8 * 10; i++)
+        {
+            line.Mac(i % 8)->Send(Create<Packet>(100), Mac16Address::GetBroadcast());
+            line.Send(i % 8, i % 8 == 0 ? 1 : i % 8 - 1);
+        }
+        Line::RunFor(20);
+        t.Equal(line.Flow(3, 2).rxPackets, 20, "to the receiver");
+        t.Equal(line.Flow(3, 5).rxPackets, period > 0 ? 10 : 0, "broadcasts to another neighbour");
+        t.Equal(line.Flow(0, 1).rxPackets, period > 0 ? 20 : 0, "unicasts against the tree too");
+        for (const auto& [id, stats] : line.flows.GetFlows())
+        {
+            t.Equal(stats.lostPackets,
+                    period == 0 && id.source == line.Mac(0)->GetShortAddress() ? 10 : 0,
+                    "lost");
+        }
+        Simulator::Destroy();
+    }
 }
 
 void
@@ -328,6 +360,7 @@ const TdmaTestSuite g_macSuite("lr-wpan-tdma-mac",
                                 TDMA_CASE(AWrappedSequenceNumberIsNoDuplicate),
                                 TDMA_CASE(AcksAreSafeUnderAUnicastScheduleWithMixedSizes),
                                 TDMA_CASE(TheRadioIsOffUnlessItSendsOrExpectsAFrame),
+                                TDMA_CASE(BroadcastFramesReachNeighborsThatAreNoReceivers),
                                 TDMA_CASE(TracesFollowTheSetUp),
                                 TDMA_CASE(AShortSlotAndUnknownNamesAreRefused),
                                 TDMA_CASE(AFaultStopsTheNodeAndNamesItsCause),

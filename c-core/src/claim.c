@@ -96,6 +96,8 @@ static void start(tdma_node *node, void *state)
     tdma_claim_table_start(node, &self->data, false);
     if (has_control_table(node))
         tdma_claim_table_start(node, &self->control, true);
+    if (node->plan.all_receive)
+        tdma_take_control_slot(node, node->slot);
 }
 
 static bool is_free(const tdma_node *node, const tdma_claim_table *table, unsigned slot)

@@ -16,6 +16,10 @@ tdma_config tdma_default_config(void)
         .scheduler = &tdma_rd_tdma,
         .max_attempts = 10,
         .budget_gain_permille = 100,
+        .drand_wait_percent = 20,
+        .dtss_rate_percent = 100,
+        .dtss_retries = 5,
+        .broadcast_period = 4,
         .reducer = &tdma_claim,
         .rounds = TDMA_ROUNDS_AUTO,
         .patience_rounds = 10,
@@ -38,12 +42,14 @@ tdma_status tdma_check_config(const tdma_config *config)
     if (!within(config->max_neighbors, 1, TDMA_MAX_NEIGHBORS) ||
         !within(config->max_slots, 1, TDMA_MAX_SLOTS))
         return TDMA_BAD_CAPACITY;
-    if (config->initial_slots > config->max_slots)
+    if (config->initial_slots > config->max_slots || config->preset_slot > config->max_slots)
         return TDMA_BAD_INITIAL_SLOTS;
     if (!config->scheduler)
         return TDMA_NO_SCHEDULER;
     if (config->discovery_beacons == 0 || config->max_attempts == 0 ||
-        config->patience_rounds == 0 || !within(config->spread_percent, 50, 5000) ||
+        config->drand_wait_percent == 0 || config->dtss_rate_percent == 0 ||
+        config->broadcast_period > TDMA_MAX_BROADCAST_PERIOD || config->patience_rounds == 0 ||
+        !within(config->spread_percent, 50, 5000) ||
         !within(config->budget_gain_permille, 1, 1000) || config->guard_us > 1000000)
         return TDMA_BAD_PARAMETER;
     if (config->data_slot_us < tdma_layout_slot(1, config->guard_us, false).length_us)
@@ -61,7 +67,7 @@ const char *tdma_status_text(tdma_status status)
     case TDMA_BAD_CAPACITY:
         return "the wire format holds 1 to 255 neighbours and 1 to 1024 slots";
     case TDMA_BAD_INITIAL_SLOTS:
-        return "S is larger than the node's capacity for slots";
+        return "S or the preset slot is larger than the node's capacity for slots";
     case TDMA_BAD_PARAMETER:
         return "a protocol parameter is out of its range";
     case TDMA_BAD_SLOT_LENGTH:

@@ -56,10 +56,12 @@ static unsigned window_count(uint16_t slots)
     return (slots + WINDOW_SLOTS - 1U) / WINDOW_SLOTS;
 }
 
-/* RV is the longest: a node has fewer neighbours than a valid schedule has slots. */
 static size_t body_bytes(const tdma_node *node)
 {
-    return 2 + 2 * TDMA_BITS_BYTES(tdma_min(tdma_node_plan(node)->slots, WINDOW_SLOTS));
+    const tdma_plan *plan = tdma_node_plan(node);
+
+    return tdma_max(2 + 2 * (unsigned)TDMA_BITS_BYTES(tdma_min(plan->slots, WINDOW_SLOTS)),
+                    (unsigned)TDMA_BITS_BYTES(plan->max_degree));
 }
 
 static void begin_round(tdma_node *node, dslr *self, uint32_t round)

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "echo.h"
 
+#include "plan.h"
+
 enum {
     FIXED_BYTES = TDMA_HEADER_BYTES + 14,
-    FLAG_DONE = 1,
-    FLAG_ALL_RECEIVE = 2,
-    FLAG_PAUSES = 4,
+
     URGENT_SHARE = 8,
     /* CSMA/CA and airtime of one hop. */
     HOP_US = 3000
@@ -129,21 +129,35 @@ static void gather(tdma_plan *all, const tdma_plan *part)
     all->control_slots = (uint16_t)tdma_max(all->control_slots, part->control_slots);
     all->max_degree = (uint8_t)tdma_max(all->max_degree, part->max_degree);
     all->all_receive &= part->all_receive;
+    all->is_restricted |= part->is_restricted;
     all->shrinks &= part->shrinks;
+}
+
+void tdma_echo_hold_off(tdma_node *node)
+{
+    tdma_echo *echo = &node->echo;
+
+    if (echo->due != TDMA_NEVER && !echo->owed && !echo->done)
+        echo->due = tdma_retry_time(node, 2 * tdma_echo_window_us(node), echo->tries);
 }
 
 void tdma_echo_finish(tdma_node *node)
 {
-    tdma_plan own = {.slots = node->phase == TDMA_PHASE_DISCOVERY
-                                  ? (uint16_t)(node->two_hop.count + 1)
-                                  : node->slot,
-                     .control_slots = node->control_slot,
-                     .max_degree = (uint8_t)node->degree,
-                     .all_receive = true,
-                     .shrinks = node->reduction.pauses};
+    tdma_plan own = {
+        .slots = node->phase == TDMA_PHASE_DISCOVERY
+                     ? (uint16_t)tdma_max(node->two_hop.count + 1U, node->config.preset_slot)
+                     : node->slot,
+        .control_slots = node->control_slot,
+        .max_degree = (uint8_t)node->degree,
+        .all_receive = true,
+        .shrinks = node->reduction.pauses};
 
-    for (unsigned i = 0; i < node->degree; i++)
-        own.all_receive &= node->links[i].neighbor.is_receiver;
+    for (unsigned i = 0; i < node->degree; i++) {
+        const tdma_neighbor *neighbor = &node->links[i].neighbor;
+
+        own.all_receive &= neighbor->is_receiver;
+        own.is_restricted |= neighbor->carries_data && !neighbor->is_receiver;
+    }
     gather(&node->echo.gathered, &own);
     node->echo.finished = true;
     announce(node);
@@ -152,7 +166,7 @@ void tdma_echo_finish(tdma_node *node)
 
 typedef struct report {
     unsigned epoch;
-    unsigned flags;
+    bool is_done;
     uint16_t root;
     uint16_t depth;
     uint16_t parent;
@@ -170,7 +184,7 @@ static report get_report(const tdma_link *link, tdma_reader *in)
     report r = {0};
 
     r.epoch = tdma_get_u8(in);
-    r.flags = tdma_get_u8(in);
+    r.is_done = tdma_get_u8(in) != 0;
     r.root = tdma_get_u16(in);
     r.depth = tdma_get_u16(in);
     r.parent = tdma_get_u16(in);
@@ -179,13 +193,9 @@ static report get_report(const tdma_link *link, tdma_reader *in)
     r.local_high = tdma_get_u16(in);
     r.asks_us = tdma_get_flag(&link->neighbor, in);
     r.has_our_done = tdma_get_flag(&link->neighbor, in);
-    if (r.flags & FLAG_DONE) {
+    if (r.is_done) {
         r.span_ms = tdma_get_u16(in);
-        r.gathered.slots = tdma_get_u16(in);
-        r.gathered.control_slots = tdma_get_u16(in);
-        r.gathered.max_degree = tdma_get_u8(in);
-        r.gathered.all_receive = r.flags & FLAG_ALL_RECEIVE;
-        r.gathered.shrinks = r.flags & FLAG_PAUSES;
+        r.gathered = tdma_get_plan(in);
     }
     return r;
 }
@@ -212,7 +222,7 @@ void tdma_echo_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
     link->neighbor.slot = r.slot;
     link->neighbor.control_slot = r.control_slot;
     link->local_high = (uint16_t)tdma_max(link->local_high, r.local_high);
-    if (link->child && (r.flags & FLAG_DONE)) {
+    if (link->child && r.is_done) {
         link->done = true;
         gather(&echo->gathered, &r.gathered);
         echo->span_ms = (uint16_t)tdma_max(echo->span_ms, r.span_ms);
@@ -231,9 +241,7 @@ static void put_report(const tdma_node *node, const tdma_flags *asks, const tdma
 
     tdma_put_header(out, TDMA_MSG_REPORT);
     tdma_put_u8(out, node->epoch.number);
-    tdma_put_u8(out, (echo->done ? FLAG_DONE : 0U) |
-                         (echo->gathered.all_receive ? FLAG_ALL_RECEIVE : 0U) |
-                         (echo->gathered.shrinks ? FLAG_PAUSES : 0U));
+    tdma_put_u8(out, echo->done);
     tdma_put_u16(out, echo->root);
     tdma_put_u16(out, echo->depth);
     tdma_put_u16(out, echo->parent);
@@ -244,9 +252,7 @@ static void put_report(const tdma_node *node, const tdma_flags *asks, const tdma
     tdma_put_flags(node, out, holds_done);
     if (echo->done) {
         tdma_put_u16(out, tdma_echo_span_ms(node));
-        tdma_put_u16(out, echo->gathered.slots);
-        tdma_put_u16(out, echo->gathered.control_slots);
-        tdma_put_u8(out, echo->gathered.max_degree);
+        tdma_put_plan(out, &echo->gathered);
     }
 }
 

@@ -15,6 +15,8 @@ void tdma_echo_reset(tdma_node *node);
 void tdma_echo_offer_root(tdma_node *node, const tdma_link *link, uint16_t root, uint16_t depth);
 /* This node has finished the phase, and adds its figures to those gathered. */
 void tdma_echo_finish(tdma_node *node);
+/* The scheduler is still busy nearby: asking for REPORTs now would only take its airtime. */
+void tdma_echo_hold_off(tdma_node *node);
 void tdma_echo_receive(tdma_node *node, tdma_link *link, tdma_reader *in);
 void tdma_echo_compose(tdma_node *node, tdma_writer *out);
 

@@ -7,15 +7,14 @@
 
 #include "echo.h"
 #include "frames.h"
+#include "plan.h"
 #include "reduction.h"
 #include "two-hop.h"
 
 enum {
     /* A child that has gone on to slots no longer answers, so its silence must not hold us for
      * ever. */
-    MAX_COMMITS = 64,
-    FLAG_ALL_RECEIVE = 1,
-    FLAG_SHRINKS = 2
+    MAX_COMMITS = 64
 };
 
 static bool awaits(const tdma_link *link)
@@ -153,36 +152,11 @@ static tdma_time expand_time(tdma_time now, uint32_t low_ms)
            1000;
 }
 
-static tdma_plan get_plan(tdma_reader *in)
-{
-    tdma_plan plan;
-    unsigned flags;
-
-    plan.slots = tdma_get_u16(in);
-    plan.control_slots = tdma_get_u16(in);
-    plan.first_round = tdma_get_u16(in);
-    plan.max_degree = tdma_get_u8(in);
-    flags = tdma_get_u8(in);
-    plan.all_receive = flags & FLAG_ALL_RECEIVE;
-    plan.shrinks = flags & FLAG_SHRINKS;
-    return plan;
-}
-
-static void put_plan(tdma_writer *out, const tdma_plan *plan)
-{
-    tdma_put_u16(out, plan->slots);
-    tdma_put_u16(out, plan->control_slots);
-    tdma_put_u16(out, plan->first_round);
-    tdma_put_u8(out, plan->max_degree);
-    tdma_put_u8(out,
-                (plan->all_receive ? FLAG_ALL_RECEIVE : 0U) | (plan->shrinks ? FLAG_SHRINKS : 0U));
-}
-
 void tdma_epoch_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
 {
     uint8_t number = tdma_get_u8(in);
     unsigned phase = tdma_get_u8(in);
-    tdma_plan plan = get_plan(in);
+    tdma_plan plan = tdma_get_plan(in);
     uint32_t start_ms = tdma_get_u32(in);
     uint32_t data_slot_us = tdma_get_u32(in);
     bool asks_us = tdma_get_flag(&link->neighbor, in);
@@ -223,7 +197,7 @@ void tdma_epoch_compose(tdma_node *node, tdma_writer *out)
     tdma_put_header(out, TDMA_MSG_COMMIT);
     tdma_put_u8(out, epoch->number);
     tdma_put_u8(out, epoch->phase);
-    put_plan(out, &epoch->plan);
+    tdma_put_plan(out, &epoch->plan);
     tdma_put_u32(out, (uint32_t)(epoch->start / 1000));
     tdma_put_u32(out, node->config.data_slot_us);
     tdma_put_flags(node, out, &asks);

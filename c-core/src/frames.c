@@ -10,7 +10,7 @@ enum {
     MAX_FACTOR = 7
 };
 
-static uint16_t local_frame(unsigned component_high, unsigned local_high)
+uint16_t tdma_local_frame(unsigned component_high, unsigned local_high)
 {
     unsigned unit = 1;
     unsigned frame;
@@ -27,6 +27,8 @@ void tdma_frames_start(tdma_node *node, tdma_time start)
 {
     bool is_local = node->config.local_frames;
     uint16_t slots = node->plan.slots;
+    uint16_t longest = is_local ? tdma_local_frame(slots, slots) : slots;
+    bool broadcasts = node->plan.is_restricted && node->config.broadcast_period > 0;
     unsigned two_hop_high = node->echo.local_high;
 
     for (unsigned i = 0; i < node->degree; i++) {
@@ -34,13 +36,17 @@ void tdma_frames_start(tdma_node *node, tdma_time start)
 
         /* Its frame also holds slots that we have not heard of, so it is this or a multiple. */
         link->neighbor.period =
-            is_local ? local_frame(slots, tdma_max(link->local_high, node->echo.local_high))
+            is_local ? tdma_local_frame(slots, tdma_max(link->local_high, node->echo.local_high))
                      : slots;
         two_hop_high = tdma_max(two_hop_high, link->local_high);
     }
-    node->timetable = (tdma_timetable){.access = TDMA_ACCESS_DATA,
-                                       .start_us = start,
-                                       .slot_us = node->config.data_slot_us,
-                                       .frame = is_local ? local_frame(slots, two_hop_high) : slots,
-                                       .slot = node->slot};
+    node->timetable = (tdma_timetable){
+        .access = TDMA_ACCESS_DATA,
+        .start_us = start,
+        .slot_us = node->config.data_slot_us,
+        .frame = is_local ? tdma_local_frame(slots, two_hop_high) : slots,
+        .slot = node->slot,
+        .data_slots = (uint16_t)(longest * (broadcasts ? node->config.broadcast_period : 1U)),
+        .broadcast_slots = broadcasts ? node->plan.control_slots : 0,
+        .broadcast_slot = broadcasts ? node->control_slot : 0};
 }

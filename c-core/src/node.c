@@ -67,10 +67,25 @@ static bool is_setting_up(const tdma_node *node)
            node->timetable.access == TDMA_ACCESS_CONTROL;
 }
 
+static bool runs_scheduler(const tdma_node *node)
+{
+    return node->phase == TDMA_PHASE_SCHEDULING && !node->epoch.pending;
+}
+
+static tdma_time scheduler_alarm(const tdma_node *node)
+{
+    const tdma_scheduler *scheduler = node->config.scheduler;
+
+    return runs_scheduler(node) && scheduler->alarm ? scheduler->alarm(node->scheduler_state)
+                                                    : TDMA_NEVER;
+}
+
 void tdma_node_advance(tdma_node *node, tdma_time now)
 {
     if (now > node->now)
         node->now = now;
+    if (scheduler_alarm(node) <= node->now)
+        node->config.scheduler->on_alarm(node, node->scheduler_state);
     if (is_setting_up(node))
         tdma_epoch_update(node);
 }
@@ -81,6 +96,7 @@ static bool is_scheduling(tdma_node *node, tdma_link *link)
     if (node->epoch.phase != TDMA_PHASE_SCHEDULING)
         return false;
     link->committed = true;
+    tdma_echo_hold_off(node);
     return !node->epoch.pending;
 }
 
@@ -124,9 +140,7 @@ void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t 
 
 static tdma_time scheduler_due(const tdma_node *node)
 {
-    return node->phase == TDMA_PHASE_SCHEDULING && !node->epoch.pending
-               ? node->config.scheduler->due(node->scheduler_state)
-               : TDMA_NEVER;
+    return runs_scheduler(node) ? node->config.scheduler->due(node->scheduler_state) : TDMA_NEVER;
 }
 
 static tdma_time first_due(const tdma_node *node)
@@ -142,16 +156,16 @@ static void compose_first_due(tdma_node *node, tdma_writer *out)
 {
     tdma_time due = first_due(node);
 
-    if (due == node->epoch.due)
+    if (tdma_node_sends_at_once(node) || due == scheduler_due(node))
+        node->config.scheduler->compose(node, node->scheduler_state, out);
+    else if (due == node->epoch.due)
         tdma_epoch_compose(node, out);
     else if (due == node->echo.due)
         tdma_echo_compose(node, out);
     else if (due == node->two_hop.due)
         tdma_two_hop_compose(node, out);
-    else if (due == node->discovery.due)
-        tdma_discovery_compose(node, out);
     else
-        node->config.scheduler->compose(node, node->scheduler_state, out);
+        tdma_discovery_compose(node, out);
 }
 
 size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_MAX_PAYLOAD])
@@ -186,14 +200,25 @@ bool tdma_node_wants_channel(const tdma_node *node)
     return node->timetable.access == TDMA_ACCESS_CONTENTION && first_due(node) <= node->now;
 }
 
+bool tdma_node_sends_at_once(const tdma_node *node)
+{
+    return node->config.scheduler->is_slotted && scheduler_due(node) <= node->now;
+}
+
 tdma_time tdma_node_deadline(const tdma_node *node)
 {
+    tdma_time next_due = first_due(node);
+
+    /* While the host contends for the channel, only a slotted scheduler cannot wait. */
+    if (next_due <= node->now)
+        next_due = node->config.scheduler->is_slotted && scheduler_due(node) > node->now
+                       ? scheduler_due(node)
+                       : TDMA_NEVER;
     if (node->timetable.access == TDMA_ACCESS_CONTROL)
         return tdma_reduction_deadline(node);
     if (node->timetable.access != TDMA_ACCESS_CONTENTION)
         return TDMA_NEVER;
-    return tdma_earlier(tdma_epoch_deadline(node),
-                        tdma_node_wants_channel(node) ? TDMA_NEVER : first_due(node));
+    return tdma_earlier(tdma_earlier(tdma_epoch_deadline(node), scheduler_alarm(node)), next_due);
 }
 
 const tdma_timetable *tdma_node_timetable(const tdma_node *node)

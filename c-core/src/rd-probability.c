@@ -144,7 +144,7 @@ void tdma_rd_probability_receive(const tdma_node *node, tdma_rd_probability *sel
         return;
     for (unsigned i = 0; i < count; i++)
         store(self, from, page * PAGE_SLOTS + i, bytes[i]);
-    if (tdma_node_slot(node) == 0)
+    if (node->control_slot == 0)
         apply_budget(node, self, page * PAGE_SLOTS, count);
 }
 
@@ -156,7 +156,7 @@ void tdma_rd_probability_compose(const tdma_node *node, tdma_rd_probability *sel
     tdma_put_header(out, TDMA_MSG_ADVERT);
     tdma_put_u8(out, page);
     for (unsigned i = page * PAGE_SLOTS; i < page * PAGE_SLOTS + page_slots(self, page); i++) {
-        uint32_t own = tdma_node_slot(node) == 0 ? self->own[i] : 0;
+        uint32_t own = node->control_slot == 0 ? self->own[i] : 0;
 
         tdma_put_u8(out, encode(own, own_floor(self)) * CODES +
                              encode(own + self->one_hop[i], SUM_FLOOR));

@@ -4,6 +4,8 @@
 
 static const tdma_scheduler *const schedulers[] = {
     &tdma_rd_tdma,
+    &tdma_drand,
+    &tdma_dtss,
     NULL,
 };
 

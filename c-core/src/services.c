@@ -49,9 +49,12 @@ void tdma_fail(tdma_node *node, tdma_status status, uint32_t needed)
 
 void tdma_take_slot(tdma_node *node, uint16_t slot)
 {
-    node->slot = slot;
-    if (node->phase == TDMA_PHASE_SCHEDULING)
+    if (node->phase == TDMA_PHASE_SCHEDULING) {
         node->control_slot = slot;
+        if (node->config.preset_slot != 0)
+            slot = node->config.preset_slot;
+    }
+    node->slot = slot;
     tdma_emit(node, (tdma_event){.kind = TDMA_EVENT_SLOT, .value = slot});
 }
 

@@ -27,22 +27,37 @@ static uint32_t window_us(const tdma_node *node)
     return tdma_window_us(node, FIXED_BYTES + 2 * page_entries(node->contenders, 0));
 }
 
-static bool add_member(tdma_node *node, uint16_t address)
+static unsigned first_not_below(const tdma_two_hop *set, uint16_t address)
 {
-    tdma_two_hop *set = &node->two_hop;
     unsigned low = 0;
     unsigned high = set->count;
 
     while (low < high) {
         unsigned middle = (low + high) / 2;
 
-        if (set->members[middle] == address)
-            return true;
         if (set->members[middle] < address)
             low = middle + 1;
         else
             high = middle;
     }
+    return low;
+}
+
+unsigned tdma_two_hop_place(const tdma_node *node, uint16_t address)
+{
+    const tdma_two_hop *set = &node->two_hop;
+    unsigned place = first_not_below(set, address);
+
+    return place < set->count && set->members[place] == address ? place : set->count;
+}
+
+static bool add_member(tdma_node *node, uint16_t address)
+{
+    tdma_two_hop *set = &node->two_hop;
+    unsigned low = first_not_below(set, address);
+
+    if (low < set->count && set->members[low] == address)
+        return true;
     /* S counts the node itself too. */
     if (set->count + 1 >= node->config.max_slots) {
         tdma_fail(node, TDMA_TOO_MANY_SLOTS, 0);

@@ -39,12 +39,21 @@ static void assert_knows_neighbors(const network *net, unsigned i)
         degree++;
         neighbor = tdma_node_neighbor(node, network_place(net, i, j));
         assert_int_equal(neighbor->slot, network_slot(net, j));
+        if (tdma_node_timetable(node)->broadcast_slots != 0)
+            assert_int_equal(neighbor->control_slot,
+                             tdma_node_timetable(network_node(net, j))->broadcast_slot);
         assert_in_range(neighbor->slot, 1, neighbor->period);
         assert_int_equal(tdma_node_timetable(network_node(net, j))->frame % neighbor->period, 0);
         assert_int_equal(neighbor->is_receiver, graph_sends(&net->graph, i, j));
         assert_int_equal(neighbor->is_sender, graph_sends(&net->graph, j, i));
         assert_int_equal(tdma_node_initial_slots(node),
                          tdma_node_initial_slots(network_node(net, j)));
+    }
+    for (unsigned j = 0; j < net->graph.size && tdma_node_timetable(node)->broadcast_slots != 0;
+         j++) {
+        if (net->near[i * net->graph.size + j] && !net->ignores_timetables)
+            assert_int_not_equal(tdma_node_timetable(node)->broadcast_slot,
+                                 tdma_node_timetable(network_node(net, j))->broadcast_slot);
     }
     assert_int_equal(tdma_node_degree(node), degree);
     assert_int_equal(tdma_node_two_hop_count(node), graph_two_hop_count(&net->graph, i));

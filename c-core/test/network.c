@@ -150,9 +150,12 @@ static void follow(network *net, unsigned i)
     assert_true(wake_at > net->now);
     if (timetable->access == TDMA_ACCESS_CONTROL)
         send_at = tdma_slot_start(timetable, timetable->slot, net->now) + 1;
+    else if (tdma_node_sends_at_once(s->node))
+        send_at = net->now;
     else if (tdma_node_wants_channel(s->node))
         send_at = net->now + 1 + random_below(&s->random, ACCESS_DELAY_US);
-    if (send_at != TDMA_NEVER && s->send_at != TDMA_NEVER && s->slotted == is_slotted(timetable))
+    if (send_at != TDMA_NEVER && s->send_at != TDMA_NEVER && send_at != net->now &&
+        s->slotted == is_slotted(timetable))
         send_at = s->send_at;
     s->slotted = is_slotted(timetable);
 
@@ -166,7 +169,7 @@ static void follow(network *net, unsigned i)
 
 static void send_copy(network *net, unsigned from, unsigned to, const frame *f)
 {
-    push(net, (event){.at = net->now + tdma_airtime_us(f->length) +
+    push(net, (event){.at = net->now + TDMA_TURNAROUND_US + tdma_airtime_us(f->length) +
                             random_below(&net->stations[from].random, net->max_delay_us),
                       .kind = ARRIVE,
                       .to = to,

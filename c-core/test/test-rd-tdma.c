@@ -129,7 +129,8 @@ static void schedule_hub(network *net)
 static void correction_1_a_slot_is_granted_once(void **state)
 {
     assert_int_equal(request(*state, 1, other_slot(1), 1), GRANT);
-    assert_int_equal(request(*state, 2, other_slot(1), 1), REJECT);
+    for (unsigned attempt = 1; attempt < 6; attempt++)
+        assert_int_equal(request(*state, 2, other_slot(1), attempt), REJECT);
     assert_true(((network *)*state)->frames_sent[TDMA_MSG_REJECT] > 0);
 }
 

@@ -6,6 +6,7 @@ import math
 import os
 import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -25,6 +26,12 @@ class Result:
 
     def __getitem__(self, column):
         return float(self.table("summary.csv")[0][column])
+
+    def flows(self, scope, sources=None):
+        root = ElementTree.parse(self.out / "flows.xml").getroot()
+        ids = {flow.get("flowId") for flow in root.findall("Ipv4FlowClassifier/Flow")
+               if flow.get("scope") == scope and (sources is None or flow.get("sourceAddress") in sources)}
+        return [flow for flow in root.findall("FlowStats/Flow") if flow.get("flowId") in ids]
 
     def neighbors(self, reach):
         places = {n["id"]: [float(n[axis]) for axis in "xyz"] for n in self.table("nodes.csv")}

@@ -13,12 +13,6 @@ SUMMARY = ("scheduler,nodes,max_two_hop,initial_slots,slots,lower_bound,conflict
            "energy_mj_per_node")
 
 
-def flows(run, scope):
-    root = ElementTree.parse(run.out / "flows.xml").getroot()
-    ids = {f.get("flowId") for f in root.findall("Ipv4FlowClassifier/Flow") if f.get("scope") == scope}
-    return [flow for flow in root.findall("FlowStats/Flow") if flow.get("flowId") in ids]
-
-
 def total(elements, attribute):
     return sum(float(element.get(attribute).removesuffix("ns")) for element in elements)
 
@@ -79,7 +73,7 @@ def test_the_capture_is_clean_and_shows_data_in_its_senders_slots(small, mode):
 @pytest.mark.parametrize("traffic, scope", [("convergecast", "end-to-end"), ("neighbors", "one-hop")])
 def test_flows_agree_with_the_summary(small, traffic, scope):
     run = small(traffic=traffic, loss=0.1, interval=2, duration=10)
-    chosen = flows(run, scope)
+    chosen = run.flows(scope)
     assert total(chosen, "txPackets") == run["sent"] > total(chosen, "rxPackets") == run["delivered"]
     assert total(chosen, "delaySum") / 1e9 / run["delivered"] == pytest.approx(run["mean_delay_s"], abs=1e-6)
     for flow in chosen:
@@ -96,14 +90,8 @@ def test_acks_recover_what_loss_takes(small):
 def test_overload_is_reported_as_queue_drops(small):
     run = small(traffic="convergecast", interval=0.02, duration=2)
     assert run["delivery"] < 0.5 and "QUEUE_FULL" in run.stdout
-    reasons = {drop.get("reason") for flow in flows(run, "end-to-end") for drop in flow.findall("packetsDropped")}
+    reasons = {drop.get("reason") for flow in run.flows("end-to-end") for drop in flow.findall("packetsDropped")}
     assert reasons == {"QUEUE_FULL"}
-
-
-def test_energy_of_a_lone_node_is_its_idle_current(sim):
-    short, long = sim(nodes=1, duration=0), sim(nodes=1, duration=100)
-    assert long["energy_mj_per_node"] - short["energy_mj_per_node"] == pytest.approx(3 * 0.426 * 100)
-    assert short["energy_mj_per_node"] == pytest.approx(3 * 18.8 * short["ready_s"], rel=0.01)
 
 
 def test_progress_shows_only_on_a_terminal(small, tmp_path):

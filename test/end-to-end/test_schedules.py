@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 import pytest
+from conftest import ROOT
 
 MODES = ["broadcast", "unicast", "multicast"]
 
@@ -69,6 +70,39 @@ def test_a_set_s_is_used(small):
 
 def test_on_logdistance_the_links_end_at_the_range(small):
     small(radio="logdistance").assert_valid()
+
+
+def test_the_interference_margin_trades_slots_for_delivery(sim):
+    flags = dict(nodes=70, side=145, radio="logdistance", traffic="neighbors", interval=0, duration=1)
+    plain, aware = sim("--ns3::TdmaMac::InterferenceMargin=0", **flags), sim(**flags)
+    plain.assert_valid()
+    aware.assert_valid()
+    assert plain["delivery"] < 0.99 and aware["delivery"] > 0.995
+    assert plain["slots"] < aware["slots"] and plain["lower_bound"] < aware["lower_bound"]
+
+
+def test_claims_go_on_under_loss_and_never_lengthen_the_schedule(small):
+    lossless = small(reducer="dslr")
+    runs = [small(loss=0.2, rounds=rounds) for rounds in (1, 2, 5, 30)]
+    history = runs[-1].table("rounds.csv")
+    for run in runs:
+        run.assert_valid()
+        assert run["slots"] == int(history[len(run.table("rounds.csv")) - 1]["slots"])
+    lengths = [int(row["slots"]) for row in history]
+    assert lengths == sorted(lengths, reverse=True) and lengths[-1] <= lossless["slots"]
+
+
+@pytest.mark.parametrize("scheduler", ["two-phase", "central"])
+def test_local_frames_at_least_double_a_sparse_tails_throughput(sim, scheduler):
+    def tail_packets(frames):
+        run = sim(positions=ROOT / "examples" / "cluster-and-tail.csv", scheduler=scheduler, frames=frames,
+                  traffic="neighbors", interval=0, duration=2)
+        run.assert_valid()
+        assert run["delivery"] == 1
+        tail = {node["address"] for node in run.table("nodes.csv") if node["id"].startswith("tail")}
+        return sum(int(flow.get("rxPackets")) for flow in run.flows("one-hop", tail))
+
+    assert tail_packets("local") >= 2 * tail_packets("global") > 0
 
 
 def test_shadowing_changes_the_links_and_keeps_them_symmetric(small):

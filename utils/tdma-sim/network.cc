@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "network.h"
 
+#include "devices.h"
+
 #include "ns3/double.h"
 #include "ns3/single-model-spectrum-channel.h"
+#include "ns3/tdma-central-scheduler.h"
 #include "ns3/tdma-fast-channel.h"
-#include "ns3/tdma-helper.h"
-#include "ns3/tdma-schedule-analysis.h"
+#include "ns3/tdma-mac.h"
+#include "ns3/tdma-schedule-file.h"
 #include "ns3/tdma-shadowing-loss-model.h"
 #include "ns3/uinteger.h"
 
@@ -158,18 +161,27 @@ CheckSlots(const Network& network, const Ptr<TdmaMac>& mac)
     }
 }
 
-void
-AddLoss(const NetDeviceContainer& devices, double probability)
+/// Unless --mode says otherwise, the file's receivers become the network's.
+TdmaSchedule
+ReadSchedule(const Options& options, Network& network)
 {
-    for (uint32_t i = 0; i < devices.GetN() && probability > 0; i++)
+    TdmaStoredSchedule stored = TdmaReadSchedule(options.schedule, network.GetIds());
+    for (size_t i = 0; stored.receivers && !options.mode && i < network.links.size(); i++)
     {
-        auto model = CreateObject<RateErrorModel>();
-        model->SetUnit(RateErrorModel::ERROR_UNIT_PACKET);
-        model->SetRate(probability);
-        model->AssignStreams(LOSS_STREAMS + i);
-        tdma::SetReceiveErrorModel(DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i))->GetPhy(),
-                                   model);
+        for (uint32_t receiver : (*stored.receivers)[i])
+        {
+            if (!std::binary_search(network.links[i].begin(), network.links[i].end(), receiver))
+            {
+                throw TdmaFileError(options.schedule,
+                                    "node " + network.places[i].id +
+                                        " has no link to its receiver " +
+                                        network.places[receiver].id +
+                                        " in this network (--mode replaces the file's receivers)");
+            }
+        }
+        network.receivers[i] = (*stored.receivers)[i];
     }
+    return stored.schedule;
 }
 
 } // namespace
@@ -190,24 +202,41 @@ BuildNetwork(const Options& options)
     network.audible = TdmaFindLinks(network.nodes,
                                     channel->GetPropagationLossModel(),
                                     settings->GetInterferenceGainDb());
-    CheckDegrees(network, settings);
-    network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
-    CheckSlots(network, settings);
-    network.parents = TdmaShortestHopTree(network.links, sink);
-    network.receivers = TdmaReceiverSets(network.links, network.parents, options.mode);
-    network.conflictGraph = TdmaConflictGraph(network.audible, network.receivers);
-
-    TdmaHelper tdma;
-    tdma.SetChannel(channel);
-    network.devices = tdma.Install(network.nodes);
-    TdmaHelper::AssignStreams(network.devices, DEVICE_STREAMS);
-    // The tree is the application's routing. In broadcast mode the nodes are told nothing.
-    if (options.mode != TdmaMode::BROADCAST)
+    if (options.HasSetUp())
     {
-        TdmaHelper::SetReceivers(network.devices, network.receivers);
+        CheckDegrees(network, settings);
     }
-    AddLoss(network.devices, options.loss);
+    network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
+    if (options.HasSetUp())
+    {
+        CheckSlots(network, settings);
+    }
+    network.parents = TdmaShortestHopTree(network.links, sink);
+    network.receivers = TdmaReceiverSets(network.links,
+                                         network.parents,
+                                         options.mode.value_or(TdmaMode::BROADCAST));
+    TdmaSchedule preset;
+    if (options.scheduler == "fixed")
+    {
+        preset = ReadSchedule(options, network);
+    }
+    network.conflictGraph = TdmaConflictGraph(network.audible, network.receivers);
+    if (options.scheduler == "central")
+    {
+        preset = TdmaScheduleCentrally(network.audible, network.conflictGraph, options.localFrames);
+    }
+    network.devices = InstallDevices(options, network, channel, preset);
     return network;
+}
+
+std::vector<std::string>
+Network::GetIds() const
+{
+    std::vector<std::string> ids(places.size());
+    std::transform(places.begin(), places.end(), ids.begin(), [](const TdmaPlace& place) {
+        return place.id;
+    });
+    return ids;
 }
 
 } // namespace ns3::sim

@@ -36,6 +36,8 @@ struct Network
     TdmaGraph receivers;
     TdmaGraph conflictGraph;
     uint32_t maxTwoHop{0};
+
+    std::vector<std::string> GetIds() const;
 };
 
 /// Throws InputError.

@@ -36,10 +36,17 @@ DeclareFlags()
     flags.Add("channel", "fast", "fast, or ns-3's stock channel as the reference");
     flags.Add("range", "30", "the length of the longest link in metres");
     flags.Add("loss", "0", "the probability that a reception is lost besides, in every phase");
-    flags.Add("scheduler", "two-phase", "two-phase, or rd-tdma for phase 1 alone");
+    flags.Add("scheduler",
+              "two-phase",
+              "two-phase, rd-tdma (phase 1 alone), drand, dtss, central, fixed, or csma for ns-3's "
+              "stock device");
+    flags.Add("schedule", "", "for --scheduler=fixed: a schedule.xml or a slot table");
     flags.Add("probabilities", "static", "RD-TDMA's slot probabilities: static or dynamic");
     flags.Add("slots", "auto", "S, the slots of phase 1; with auto the nodes agree on it");
-    flags.Add("reducer", "claim", "the algorithm of phase 2: claim, or the paper's dslr");
+    flags.Add(
+        "reducer",
+        "claim",
+        "the algorithm of phase 2: claim, or the paper's dslr; if given, it follows any scheduler");
     flags.Add("rounds", "auto", "phase 2's rounds; auto ends when no node can move down");
     flags.Add("mode", "broadcast", "whom a node sends to: broadcast, unicast or multicast");
     flags.Add("frames", "global", "global, or local: shorter frames in sparse regions");
@@ -49,6 +56,7 @@ DeclareFlags()
     flags.Add("payload", "40", "bytes in a packet");
     flags.Add("duration", "20", "seconds of traffic once the network is ready");
     flags.Add("acks", "false", "acknowledge and retry unicast frames");
+    flags.Add("battery", "", "joules in each node's battery; a node stops when it is empty");
     flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
     flags.Add("out", "results", "the folder for the results");
     flags.Add("pcap", "false", "also write captures");
@@ -70,9 +78,14 @@ ReadNetwork(const Flags& flags, Options& options)
     options.range = flags.GetNumber("range", 0.001, MAX_METRES);
     options.loss = flags.GetNumber("loss", 0, 1);
     std::string mode = flags.GetChoice("mode", {"broadcast", "unicast", "multicast"});
-    options.mode = mode == "broadcast" ? TdmaMode::BROADCAST
-                   : mode == "unicast" ? TdmaMode::UNICAST
-                                       : TdmaMode::MULTICAST;
+    if (flags.IsGiven("mode"))
+    {
+        options.mode = mode == "broadcast" ? TdmaMode::BROADCAST
+                       : mode == "unicast" ? TdmaMode::UNICAST
+                                           : TdmaMode::MULTICAST;
+    }
+    // The traffic goes only to receivers, so it needs no frames for reaching other neighbours.
+    flags.SetDefault("ns3::TdmaMac::BroadcastPeriod", UintegerValue(0));
     options.sink = flags.GetText("sink");
     flags.SetDefault("ns3::TdmaMac::LinkMargin", DoubleValue(MARGIN_AT_RANGE_DB));
     // The disk has no interferers. Under shadowing a weak one is often near, and arrives first.
@@ -86,7 +99,18 @@ ReadNetwork(const Flags& flags, Options& options)
 void
 ReadScheduling(const Flags& flags, Options& options)
 {
-    options.scheduler = flags.GetChoice("scheduler", {"two-phase", "rd-tdma"});
+    options.scheduler =
+        flags.GetChoice("scheduler",
+                        {"two-phase", "rd-tdma", "drand", "dtss", "central", "fixed", "csma"});
+    if (options.scheduler == "drand" || options.scheduler == "dtss")
+    {
+        flags.SetDefault("ns3::TdmaMac::Scheduler", StringValue(options.scheduler));
+    }
+    options.schedule = flags.GetText("schedule");
+    if ((options.scheduler == "fixed") != flags.IsGiven("schedule"))
+    {
+        throw InputError("--scheduler=fixed and --schedule=FILE go together");
+    }
     bool isStatic = flags.GetChoice("probabilities", {"static", "dynamic"}) == "static";
     flags.SetDefault("ns3::TdmaMac::Probabilities", StringValue(isStatic ? "Static" : "Dynamic"));
     if (flags.GetText("slots") != "auto")
@@ -95,16 +119,21 @@ ReadScheduling(const Flags& flags, Options& options)
                          UintegerValue(flags.GetInteger("slots", 1, TDMA_MAX_SLOTS)));
     }
     // A scheduler other than two-phase is followed by a reducer only on request.
-    bool reduces = options.scheduler == "two-phase" || flags.IsGiven("reducer");
+    options.reduces = options.scheduler == "two-phase" || flags.IsGiven("reducer");
     std::string reducer = flags.GetChoice("reducer", {"claim", "dslr"});
-    flags.SetDefault("ns3::TdmaMac::Reducer", StringValue(reduces ? reducer : "none"));
+    flags.SetDefault("ns3::TdmaMac::Reducer", StringValue(options.reduces ? reducer : "none"));
     if (flags.GetText("rounds") != "auto")
     {
         flags.SetDefault("ns3::TdmaMac::ReductionRounds",
                          UintegerValue(flags.GetInteger("rounds", 0, TdmaMac::AUTO_ROUNDS - 1)));
     }
-    flags.SetDefault("ns3::TdmaMac::LocalFrames",
-                     BooleanValue(flags.GetChoice("frames", {"global", "local"}) == "local"));
+    options.localFrames = flags.GetChoice("frames", {"global", "local"}) == "local";
+    if (options.localFrames && options.scheduler == "fixed" && !options.reduces)
+    {
+        throw InputError(
+            "--frames=local cannot change the frames of a fixed schedule without --reducer");
+    }
+    flags.SetDefault("ns3::TdmaMac::LocalFrames", BooleanValue(options.localFrames));
     options.timeout = flags.GetNumber("timeout", 1, MAX_SECONDS);
     flags.SetDefault("ns3::TdmaMac::AbortOnFault", BooleanValue(false));
 }
@@ -122,7 +151,13 @@ ReadTraffic(const Flags& flags, Options& options)
     bool isIdle = options.traffic == "none" && !flags.IsGiven("duration");
     options.duration = isIdle ? 0 : flags.GetNumber("duration", 0, MAX_SECONDS);
     flags.SetDefault("ns3::TdmaMac::MaxPayload", UintegerValue(options.payload));
-    flags.SetDefault("ns3::TdmaMac::UseAcks", BooleanValue(flags.GetSwitch("acks")));
+    bool acks = flags.GetSwitch("acks");
+    flags.SetDefault("ns3::TdmaMac::UseAcks", BooleanValue(acks));
+    flags.SetDefault(tdma::StockDevice::GetTypeId().GetName() + "::UseAcks", BooleanValue(acks));
+    if (flags.IsGiven("battery"))
+    {
+        options.batteryJ = flags.GetNumber("battery", 1e-6, 1e9);
+    }
 }
 
 } // namespace

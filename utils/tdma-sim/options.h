@@ -4,6 +4,7 @@
 
 #include "ns3/tdma-topology.h"
 
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -23,15 +24,31 @@ struct Options
     double range{};
     double loss{};
     std::string scheduler;
-    TdmaMode mode{};
+    std::string schedule;
+    bool reduces{};
+    bool localFrames{};
+    std::optional<TdmaMode> mode; ///< If given.
     std::string sink;
     std::string traffic;
     double interval{};
     uint32_t payload{};
     double duration{};
+    std::optional<double> batteryJ;
     double timeout{};
     std::string out;
     bool pcap{};
+
+    /// Whether the slots come from outside the nodes.
+    bool IsPreset() const
+    {
+        return scheduler == "central" || scheduler == "fixed";
+    }
+
+    /// Whether the nodes run a set-up over the air.
+    bool HasSetUp() const
+    {
+        return scheduler != "csma" && (reduces || !IsPreset());
+    }
 };
 
 /// Flags that stand for attributes go into those attributes' defaults. Throws InputError.

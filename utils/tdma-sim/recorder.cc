@@ -1,33 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "recorder.h"
 
+#include "tdma/wire.h"
+
 #include "ns3/simulator.h"
-#include "ns3/tdma-helper.h"
+#include "ns3/tdma-lr-wpan-net-device.h"
 #include "ns3/tdma-trace.h"
 
 #include <algorithm>
 
 namespace ns3::sim
 {
-namespace
-{
-
-/// A CC2420 at 3 V: idle, receiving, and sending at 0 dBm.
-double
-GetEnergySinceMj(TdmaRadioState state, const Time& since)
-{
-    constexpr std::array CURRENT_MA{0.426, 18.8, 17.4};
-    return 3 * CURRENT_MA.at(static_cast<size_t>(state)) * (Simulator::Now() - since).GetSeconds();
-}
-
-} // namespace
 
 Recorder::Recorder(const Network& network)
     : m_nodes(network.devices.GetN())
 {
     for (uint32_t i = 0; i < m_nodes.size(); i++)
     {
-        Follow(TdmaHelper::GetMac(network.devices.Get(i)), m_nodes[i], network.places[i].id);
+        if (auto device = DynamicCast<TdmaLrWpanNetDevice>(network.devices.Get(i)))
+        {
+            Follow(device->GetMac(), m_nodes[i], network.places[i].id);
+        }
     }
 }
 
@@ -41,7 +34,7 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
         node.stateSince = m_lastProgress;
     });
     TdmaConnect<uint16_t>(mac, "Slot", [this, &node](uint16_t slot) {
-        if (node.state == TdmaState::SCHEDULING)
+        if (node.state != TdmaState::REDUCTION)
         {
             NoteRound(node, 0, slot);
         }
@@ -49,13 +42,12 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
     TdmaConnect<uint32_t, uint16_t>(mac, "Round", [this, &node](uint32_t round, uint16_t slot) {
         NoteRound(node, round, slot);
     });
-    TdmaConnect<Ptr<const Packet>>(mac, "ControlTx", [this](const Ptr<const Packet>&) {
+    TdmaConnect<Ptr<const Packet>>(mac, "ControlTx", [this](const Ptr<const Packet>& message) {
+        std::array<uint8_t, TDMA_HEADER_BYTES> bytes{};
+        tdma_reader in{bytes.data(), message->CopyData(bytes.data(), bytes.size()), 0, false};
+        unsigned type = 0;
         m_controlFrames++;
-    });
-    TdmaConnect<TdmaRadioState>(mac, "RadioState", [&node](TdmaRadioState state) {
-        node.energyMj += GetEnergySinceMj(node.radio, node.radioSince);
-        node.radio = state;
-        node.radioSince = Simulator::Now();
+        m_phase1Frames += tdma_get_header(&in, &type) && type >= TDMA_MSG_SCHEDULER ? 1 : 0;
     });
     TdmaConnect<std::string>(mac, "Fault", [this, id](const std::string& cause) {
         if (m_fault.empty())
@@ -137,15 +129,10 @@ Recorder::GetControlFrames() const
     return m_controlFrames;
 }
 
-double
-Recorder::GetEnergyMj() const
+uint64_t
+Recorder::GetPhase1Frames() const
 {
-    double sum = 0;
-    for (const auto& node : m_nodes)
-    {
-        sum += node.energyMj + GetEnergySinceMj(node.radio, node.radioSince);
-    }
-    return sum / static_cast<double>(m_nodes.size());
+    return m_phase1Frames;
 }
 
 const std::string&

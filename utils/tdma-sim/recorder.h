@@ -7,8 +7,6 @@
 #include "ns3/tdma-mac.h"
 #include "ns3/tdma-schedule-analysis.h"
 
-#include <array>
-
 namespace ns3::sim
 {
 
@@ -35,8 +33,8 @@ class Recorder
     /// When a node last changed its state or slot, or ended a round.
     Time GetLastProgress() const;
     uint64_t GetControlFrames() const;
-    /// The mean energy that a node's radio has used so far.
-    double GetEnergyMj() const;
+    /// Those of the scheduler alone.
+    uint64_t GetPhase1Frames() const;
     /// The first fault, with the node named, or an empty string.
     const std::string& GetFault() const;
 
@@ -46,9 +44,6 @@ class Recorder
         TdmaState state{TdmaState::OFF};
         Time stateSince;
         std::vector<uint16_t> slots{0}; ///< After each round.
-        TdmaRadioState radio{TdmaRadioState::OFF};
-        Time radioSince;
-        double energyMj{0};
     };
 
     void Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id);
@@ -59,6 +54,7 @@ class Recorder
     std::vector<Time> m_roundEnds{Time()};
     Time m_lastProgress;
     uint64_t m_controlFrames{0};
+    uint64_t m_phase1Frames{0};
     std::string m_fault;
 };
 

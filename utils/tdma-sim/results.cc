@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "results.h"
 
+#include "ns3/lr-wpan-helper.h"
+#include "ns3/tdma-device-view.h"
 #include "ns3/tdma-helper.h"
 #include "ns3/tdma-schedule-file.h"
 #include "ns3/tdma-text-file.h"
@@ -76,7 +78,11 @@ TabulateSummary(const Options& options, const Network& network, const Summary& s
         {"delivered", to_string(summary.delivered)},
         {"delivery", Fixed(summary.delivery)},
         {"mean_delay_s", Fixed(summary.meanDelayS)},
-        {"energy_mj_per_node", Fixed(summary.energyMjPerNode)}};
+        {"energy_mj_per_node", Fixed(summary.energyMjPerNode)},
+        {"setup_energy_mj_per_node", Fixed(summary.setUpEnergyMjPerNode)},
+        {"phase1_frames_per_node", Fixed(summary.phase1FramesPerNode)},
+        {"offered", to_string(summary.offered)},
+        {"depleted", to_string(summary.depleted)}};
     std::vector<Row> rows(2);
     for (const auto& [name, value] : columns)
     {
@@ -105,7 +111,7 @@ TabulateNodes(const Network& network)
              TdmaFormatNumber(place.position.x),
              TdmaFormatNumber(place.position.y),
              TdmaFormatNumber(place.position.z),
-             TdmaAddressToString(TdmaHelper::GetMac(network.devices.Get(i))->GetShortAddress()),
+             TdmaAddressToString(TdmaDeviceView::Get(network.devices.Get(i))->GetAddress()),
              to_string(schedule[i].slot),
              to_string(schedule[i].frame),
              boost::join(ids, " ")});
@@ -128,6 +134,26 @@ TabulateRounds(const Network& network, const Recorder& recorder)
     return rows;
 }
 
+std::vector<Row>
+TabulateEnergy(const Network& network, const Run& run)
+{
+    std::vector<Row> rows{{"id", "period", "off_s", "rx_s", "tx_s", "off_mj", "rx_mj", "tx_mj"}};
+    for (size_t i = 0; i < network.places.size(); i++)
+    {
+        const NodeEnergy& node = run.GetEnergy()[i];
+        for (size_t period = 0; period < node.seconds.size(); period++)
+        {
+            Row& row =
+                rows.emplace_back(Row{network.places[i].id, period == 0 ? "setup" : "traffic"});
+            for (const auto& values : {node.seconds.at(period), node.millijoules.at(period)})
+            {
+                std::transform(values.begin(), values.end(), std::back_inserter(row), Fixed);
+            }
+        }
+    }
+    return rows;
+}
+
 } // namespace
 
 void
@@ -143,7 +169,9 @@ EnableCaptures(const OutputFolder& folder, const Network& network)
                          to_string(files.rlim_max) + " (ulimit -n)");
     }
     TdmaHelper::EnableAirPcap(folder.Stage("air.pcap"), network.devices);
+    // Each helper passes over the other's devices.
     TdmaHelper().EnablePcap(folder.Stage("node"), network.devices);
+    LrWpanHelper().EnablePcap(folder.Stage("node"), network.devices);
 }
 
 void
@@ -157,12 +185,8 @@ WriteResults(const OutputFolder& folder,
     WriteCsv(folder.Stage("nodes.csv"), TabulateNodes(network));
     WriteCsv(folder.Stage("rounds.csv"), TabulateRounds(network, run.GetRecorder()));
     TdmaWriteFlows(run.GetFlows(), folder.Stage("flows.xml"));
-    Row ids;
-    for (const auto& place : network.places)
-    {
-        ids.push_back(place.id);
-    }
-    TdmaWriteSchedule(folder.Stage("schedule.xml"), network.devices, ids);
+    WriteCsv(folder.Stage("energy.csv"), TabulateEnergy(network, run));
+    TdmaWriteSchedule(folder.Stage("schedule.xml"), network.devices, network.GetIds());
 }
 
 } // namespace ns3::sim

@@ -2,6 +2,7 @@
 #include "run.h"
 
 #include "ns3/simulator.h"
+#include "ns3/tdma-energy-model.h"
 #include "ns3/tdma-helper.h"
 
 #include <chrono>
@@ -36,6 +37,10 @@ Run::Execute()
     TdmaHelper::WhenReady(m_network.devices, [this] { OnReady(); });
     Watch();
     Simulator::Run();
+    if (m_energy.empty())
+    {
+        ReadMeters();
+    }
     if (m_onTerminal)
     {
         std::cerr << CLEAR_LINE;
@@ -60,8 +65,29 @@ Run::OnReady()
     }
     m_traffic.AssignStreams(TRAFFIC_STREAMS);
     m_traffic.Start(Seconds(m_options.duration));
-    Simulator::Schedule(Seconds(m_options.duration),
-                        [this] { m_energyMj = m_recorder.GetEnergyMj(); });
+    Simulator::Schedule(Seconds(m_options.duration), &Run::ReadMeters, this);
+}
+
+void
+Run::ReadMeters()
+{
+    m_energy.resize(m_network.devices.GetN());
+    for (uint32_t i = 0; i < m_energy.size(); i++)
+    {
+        auto model = m_network.devices.Get(i)->GetObject<TdmaEnergyModel>();
+        for (auto period : {TdmaEnergyModel::SET_UP, TdmaEnergyModel::TRAFFIC})
+        {
+            for (auto state : {TdmaRadioState::OFF, TdmaRadioState::RX, TdmaRadioState::TX})
+            {
+                auto column = static_cast<size_t>(state);
+                m_energy[i].seconds.at(period).at(column) =
+                    model->GetTime(period, state).GetSeconds();
+                m_energy[i].millijoules.at(period).at(column) =
+                    1000 * model->GetEnergyJ(period, state);
+            }
+        }
+        m_energy[i].isDepleted = model->IsDepleted();
+    }
 }
 
 void
@@ -69,7 +95,7 @@ Run::Watch()
 {
     bool isStuck =
         !m_ready && Simulator::Now() - m_recorder.GetLastProgress() > Seconds(m_options.timeout);
-    if (isStuck || !m_recorder.GetFault().empty() || (m_energyMj && m_traffic.IsDrained()))
+    if (isStuck || !m_recorder.GetFault().empty() || (!m_energy.empty() && m_traffic.IsDrained()))
     {
         Simulator::Stop();
         return;
@@ -95,7 +121,7 @@ Run::ShowProgress() const
     std::ostringstream line;
     line << CLEAR_LINE << std::fixed << std::setprecision(1) << Simulator::Now().GetSeconds()
          << " s: ";
-    if (m_energyMj)
+    if (!m_energy.empty())
     {
         line << "emptying the queues";
     }
@@ -133,10 +159,10 @@ Run::GetReadyTime() const
     return m_ready;
 }
 
-double
-Run::GetEnergyMj() const
+const std::vector<NodeEnergy>&
+Run::GetEnergy() const
 {
-    return m_energyMj.value_or(m_recorder.GetEnergyMj());
+    return m_energy;
 }
 
 } // namespace ns3::sim

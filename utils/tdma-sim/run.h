@@ -10,6 +10,14 @@
 namespace ns3::sim
 {
 
+struct NodeEnergy
+{
+    /// By period and radio state.
+    std::array<std::array<double, 3>, 2> seconds{};
+    std::array<std::array<double, 3>, 2> millijoules{};
+    bool isDepleted{false};
+};
+
 /// One simulation: set-up, then traffic, then the time that the queues need to empty.
 class Run
 {
@@ -24,10 +32,11 @@ class Run
     /// Nothing if the set-up was given up.
     std::optional<Time> GetReadyTime() const;
     /// From power-on to the end of the traffic's duration.
-    double GetEnergyMj() const;
+    const std::vector<NodeEnergy>& GetEnergy() const;
 
   private:
     void OnReady();
+    void ReadMeters();
     void Watch();
     void ShowProgress() const;
 
@@ -37,7 +46,7 @@ class Run
     TdmaTrafficHelper m_traffic;
     TdmaFlowMonitorHelper m_flows;
     std::optional<Time> m_ready;
-    std::optional<double> m_energyMj;
+    std::vector<NodeEnergy> m_energy; ///< Empty until the traffic has ended.
     bool m_onTerminal;
 };
 

@@ -4,6 +4,7 @@
 #include "ns3/tdma-helper.h"
 
 #include <iomanip>
+#include <numeric>
 #include <sstream>
 
 namespace ns3::sim
@@ -14,13 +15,13 @@ namespace
 constexpr size_t MAX_NAMED = 5;
 
 void
-SummarizeSchedule(const Network& network, Summary& summary)
+SummarizeSchedule(const Options& options, const Network& network, Summary& summary)
 {
     TdmaSchedule schedule = TdmaGetSchedule(network.devices);
     summary.slots = TdmaHighestSlot(schedule);
     summary.lowerBound = TdmaLargestClique(network.conflictGraph);
     summary.conflicts = TdmaFindConflicts(network.conflictGraph, schedule);
-    for (uint32_t i = 0; i < schedule.size(); i++)
+    for (uint32_t i = 0; i < schedule.size() && options.scheduler != "csma"; i++)
     {
         summary.initialSlots =
             std::max<uint32_t>(summary.initialSlots,
@@ -43,6 +44,7 @@ SummarizeTraffic(const Options& options, const TdmaFlows& flows, Summary& summar
         {
             continue;
         }
+        summary.offered += stats.txPackets;
         summary.sent += isEndToEnd ? stats.txPackets : stats.airPackets;
         summary.delivered += stats.rxPackets;
         delaySumS += stats.delaySum.GetSeconds();
@@ -79,7 +81,7 @@ Summary
 Summarize(const Options& options, const Network& network, const Run& run)
 {
     Summary summary;
-    SummarizeSchedule(network, summary);
+    SummarizeSchedule(options, network, summary);
     SummarizeTraffic(options, run.GetFlows(), summary);
     const Recorder& recorder = run.GetRecorder();
     summary.discoveryS = recorder.GetLongestStay(TdmaState::DISCOVERY).GetSeconds();
@@ -92,7 +94,17 @@ Summarize(const Options& options, const Network& network, const Run& run)
     }
     summary.controlFramesPerNode =
         static_cast<double>(recorder.GetControlFrames()) / network.nodes.GetN();
-    summary.energyMjPerNode = run.GetEnergyMj();
+    summary.phase1FramesPerNode =
+        static_cast<double>(recorder.GetPhase1Frames()) / network.nodes.GetN();
+    for (const auto& node : run.GetEnergy())
+    {
+        auto share = [&](const auto& mj) {
+            return std::accumulate(mj.begin(), mj.end(), 0.0) / network.nodes.GetN();
+        };
+        summary.setUpEnergyMjPerNode += share(node.millijoules[0]);
+        summary.energyMjPerNode += share(node.millijoules[0]) + share(node.millijoules[1]);
+        summary.depleted += node.isDepleted ? 1 : 0;
+    }
     return summary;
 }
 
@@ -110,16 +122,23 @@ Print(std::ostream& os, const Options& options, const Network& network, const Su
     os << "Network   " << network.links.size() << " nodes, " << ends / 2 << " links, " << components
        << (components == 1 ? " component" : " components") << ", up to " << network.maxTwoHop
        << " nodes within two hops\n";
-    os << "Schedule  " << summary.slots << " slots (S = " << summary.initialSlots
-       << ", lower bound " << summary.lowerBound << "), " << summary.conflicts.size()
-       << " conflicts, " << summary.unscheduled.size() << " unscheduled\n";
-    os << "Set-up    ";
-    if (summary.readyS)
+    if (options.scheduler != "csma")
     {
-        os << "ready after " << *summary.readyS << " s: ";
+        os << "Schedule  " << summary.slots << " slots (lower bound " << summary.lowerBound << "), "
+           << summary.conflicts.size() << " conflicts, " << summary.unscheduled.size()
+           << " unscheduled\n";
     }
-    os << "discovery " << summary.discoveryS << " s, phase 1 " << summary.phase1S << " s, phase 2 "
-       << summary.phase2S << " s (" << summary.rounds << " rounds)\n";
+    if (options.HasSetUp())
+    {
+        os << "Set-up    ";
+        if (summary.readyS)
+        {
+            os << "ready after " << *summary.readyS << " s: ";
+        }
+        os << "discovery " << summary.discoveryS << " s, phase 1 " << summary.phase1S
+           << " s (S = " << summary.initialSlots << "), phase 2 " << summary.phase2S << " s ("
+           << summary.rounds << " rounds)\n";
+    }
     if (summary.delivery)
     {
         os << "Traffic   " << summary.delivered << " of " << summary.sent << " delivered ("
@@ -136,6 +155,10 @@ Print(std::ostream& os, const Options& options, const Network& network, const Su
     }
     os << "Per node  " << summary.controlFramesPerNode << " control frames, "
        << summary.energyMjPerNode << " mJ\n";
+    if (summary.depleted > 0)
+    {
+        os << "Batteries " << summary.depleted << " ran out\n";
+    }
     os << "Results   " << options.out << "\n";
 }
 
@@ -147,7 +170,11 @@ ExplainFailure(const Options& options, const Network& network, const Summary& su
     {
         cause << summary.unscheduled.size() << " nodes are unscheduled";
         List(cause, summary.unscheduled, [&](uint32_t node) { return network.places[node].id; });
-        if (!summary.readyS)
+        if (summary.depleted > 0)
+        {
+            cause << ": batteries ran out during the set-up";
+        }
+        else if (!summary.readyS)
         {
             cause << ": the set-up made no progress for " << options.timeout << " s (--timeout)";
         }
@@ -159,7 +186,7 @@ ExplainFailure(const Options& options, const Network& network, const Summary& su
         List(cause, summary.conflicts, [&](const auto& pair) {
             return network.places[pair.first].id + " with " + network.places[pair.second].id;
         });
-        if (TdmaGetReceivers(network.devices) != network.receivers)
+        if (!options.IsPreset() && TdmaGetReceivers(network.devices) != network.receivers)
         {
             cause << ": discovery missed some links";
         }

@@ -23,12 +23,16 @@ struct Summary
     std::optional<double> readyS;
     uint32_t rounds{0};
     double controlFramesPerNode{0};
+    double phase1FramesPerNode{0};
+    uint64_t offered{0};
     uint64_t sent{0};
     uint64_t delivered{0};
     std::optional<double> delivery;
     std::optional<double> meanDelayS;
     std::map<TdmaDropReason, uint64_t> drops;
     double energyMjPerNode{0};
+    double setUpEnergyMjPerNode{0};
+    uint32_t depleted{0};
 };
 
 Summary Summarize(const Options& options, const Network& network, const Run& run);

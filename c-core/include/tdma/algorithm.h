@@ -36,6 +36,11 @@ struct tdma_scheduler {
     void (*compose)(tdma_node *node, void *state, tdma_writer *out);
     /* The node owns a slot and needs nothing more. It still receives and may still answer. */
     bool (*finished)(const void *state);
+    /* Optional: a timer that needs no channel. `on_alarm` must move it on. */
+    tdma_time (*alarm)(const void *state);
+    void (*on_alarm)(tdma_node *node, void *state);
+    /* Its messages go out when they are due, without CSMA/CA. */
+    bool is_slotted;
 };
 
 enum {
@@ -49,9 +54,9 @@ typedef struct tdma_plan {
     uint16_t control_slots; /* the length of a control frame */
     uint16_t first_round;   /* the rounds run before this stage of phase 2 */
     uint8_t max_degree;
-    bool all_receive; /* every node sends to all its neighbours */
-    bool
-        shrinks; /* this stage is short, and the next one runs on the control slots that it finds */
+    bool all_receive;   /* every node sends to all its neighbours */
+    bool is_restricted; /* some node leaves out a neighbour that it could send to */
+    bool shrinks; /* this stage is short, and the next runs on the control slots that it finds */
 } tdma_plan;
 
 /* What a node does with its control slot. */
@@ -85,6 +90,8 @@ struct tdma_reducer {
 };
 
 extern const tdma_scheduler tdma_rd_tdma;
+extern const tdma_scheduler tdma_drand;
+extern const tdma_scheduler tdma_dtss;
 extern const tdma_reducer tdma_claim;
 extern const tdma_reducer tdma_dslr;
 

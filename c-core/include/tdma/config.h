@@ -15,10 +15,12 @@ typedef struct tdma_reducer tdma_reducer;
 
 enum {
     TDMA_ROUNDS_AUTO = 0xffff,
+    TDMA_MAX_BROADCAST_PERIOD = 32,
     TDMA_MAX_ADDRESS = 0xfffd
 };
 
-/* Only the address, the receivers and the two capacities may differ between nodes. */
+/* Only the address, the receivers, the preset slot and the two capacities may differ between nodes.
+ */
 typedef struct tdma_config {
     uint16_t address;
     /* The paper's R(i), or NULL for every neighbour. The array must outlive the node. */
@@ -41,12 +43,20 @@ typedef struct tdma_config {
     uint8_t max_attempts;   /* RD-TDMA's MAX_ATTEMPTS */
     bool dynamic_probabilities;
     uint16_t budget_gain_permille; /* K of the paper's equation 1 */
+    uint16_t drand_wait_percent;   /* of d, between two lotteries. The original has 300. */
+    uint16_t dtss_rate_percent;    /* of 1 / free slots, the probability of trying a slot */
+    uint8_t dtss_retries;          /* of a poll after the first, before starting over */
+    /* A data slot to start phase 2 from, or 0. Phase 1 then finds only the control slots. */
+    uint16_t preset_slot;
 
     const tdma_reducer *reducer; /* NULL keeps the phase 1 schedule */
     uint16_t rounds;             /* phase 2's budget, or TDMA_ROUNDS_AUTO */
     uint8_t patience_rounds;     /* how long automatic rounds wait for a node hindered by loss */
 
     bool local_frames; /* a node in a sparse region repeats its slot within the frame */
+    /* Under restricted receiver sets, a frame that protects every link follows this many data
+     * frames. */
+    uint8_t broadcast_period;
     uint32_t guard_us;
     uint32_t data_slot_us;
 } tdma_config;

@@ -82,6 +82,8 @@ uint32_t tdma_node_lead_us(const tdma_node *node);
 
 tdma_time tdma_node_deadline(const tdma_node *node);
 bool tdma_node_wants_channel(const tdma_node *node);
+/* The message that it wants the channel for is due in a slot of phase 1: skip CSMA/CA. */
+bool tdma_node_sends_at_once(const tdma_node *node);
 const tdma_timetable *tdma_node_timetable(const tdma_node *node);
 
 tdma_phase tdma_node_phase(const tdma_node *node);

@@ -54,9 +54,17 @@ typedef struct tdma_timetable {
     uint32_t slot_us;
     uint16_t frame; /* slots in a frame */
     uint16_t slot;  /* where this node sends, from 1 */
+    /* A cycle is `data_slots` of data frames, then a frame of `broadcast_slots`, which may be 0. */
+    uint16_t data_slots;
+    uint16_t broadcast_slots;
+    uint16_t broadcast_slot; /* where in that frame this node can reach all its neighbours */
 } tdma_timetable;
 
-/* The first start of `slot` that is not before `from`. */
+/* The shortest local frame that holds `local_high` in a component whose highest slot is given. */
+uint16_t tdma_local_frame(unsigned component_high, unsigned local_high);
+
+/* The first start of `slot` that is not before `from`, where frame follows frame without a break.
+ */
 tdma_time tdma_slot_start(const tdma_timetable *timetable, uint16_t slot, tdma_time from);
 
 #ifdef __cplusplus
