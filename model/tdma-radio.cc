@@ -6,6 +6,7 @@
 #include "ns3/simulator.h"
 
 #include <cmath>
+#include <limits>
 #include <utility>
 
 namespace ns3
@@ -39,7 +40,6 @@ TdmaRadio::Dispose()
     m_restEvent.Cancel();
     m_txEvent.Cancel();
     m_measureEvent.Cancel();
-    m_deliverEvent.Cancel();
     m_phy = nullptr;
 }
 
@@ -163,9 +163,8 @@ void
 TdmaRadio::OnData(uint32_t /* length */, Ptr<Packet> psdu, uint8_t /* lqi */)
 {
     double mw = m_totalMw > 0 ? std::max(m_totalMw - GetSignalMw(m_phy), 0.0) : 0;
-    // The PHY is not done with this frame until its callback returns.
-    m_deliverEvent = Simulator::ScheduleNow(
-        [this, psdu, mw] { m_listener.received(psdu, 10 * std::log10(mw)); });
+    m_listener.received(psdu,
+                        mw > 0 ? 10 * std::log10(mw) : -std::numeric_limits<double>::infinity());
 }
 
 void

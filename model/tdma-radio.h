@@ -27,7 +27,7 @@ class TdmaRadio
   public:
     struct Listener
     {
-        std::function<void(Ptr<Packet> psdu, double rssiDbm)> received;
+        std::function<void(const Ptr<Packet>& psdu, double rssiDbm)> received;
         std::function<void(Ptr<const Packet> psdu)> sending;
         std::function<void()> sent;
         std::function<void(bool clear)> assessed;
@@ -72,7 +72,6 @@ class TdmaRadio
     EventId m_restEvent;
     EventId m_txEvent;
     EventId m_measureEvent;
-    EventId m_deliverEvent;
 };
 
 } // namespace ns3

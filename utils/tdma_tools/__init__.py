@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Sweeps, plots and benchmarks on top of tdma-sim."""

@@ -1,0 +1,121 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The runs behind the paper's figures, and the quantities read from them."""
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Sequence
+
+from .jobs import Flags, Job, make_jobs
+from .tables import mean_and_interval, summary_of, to_number
+
+Measure = Callable[[Job], float]
+
+ROUNDS = 40
+LOSSES = (0, 0.01, 0.05, 0.2)
+INTERVALS = (4, 1, 0.5, 0.25, 0.125, 0.0625)
+LOAD_FIELD = {"nodes": 50, "side": 112, "radio": "logdistance", "traffic": "neighbors", "duration": 8}
+SCHEDULERS: dict[str, dict[str, object]] = {
+    "RD-TDMA, static": {"scheduler": "rd-tdma"},
+    "RD-TDMA, dynamic": {"scheduler": "rd-tdma", "probabilities": "dynamic"},
+    "DRAND": {"scheduler": "drand"},
+    "DRAND, waiting 3d": {"scheduler": "drand", "ns3::TdmaMac::DrandWait": 3},
+    "DTSS": {"scheduler": "dtss"},
+}
+REDUCERS = {"DSLR": "dslr", "claim": "claim"}
+MACS = {"TDMA": "two-phase", "stock CSMA/CA": "csma"}
+
+
+@dataclass(frozen=True)
+class Design:
+    out: Path
+    runs: int
+    sizes: Sequence[int]
+    lossy_sizes: Sequence[int]
+
+    def jobs(self, **flags: object) -> list[Job]:
+        setting: Flags = {name: str(value) for name, value in {"radio": "disk", "traffic": "none", **flags}.items()}
+        return make_jobs(self.out, [setting], range(1, self.runs + 1))
+
+    def scheduling(self, name: str, nodes: int) -> list[Job]:
+        return self.jobs(nodes=nodes, **SCHEDULERS[name])
+
+    def reducing(self, name: str, nodes: int, mode: str = "broadcast", loss: float = 0) -> list[Job]:
+        return self.jobs(nodes=nodes, reducer=REDUCERS[name], rounds=ROUNDS, mode=mode, loss=loss)
+
+    def loading(self, name: str, interval: float) -> list[Job]:
+        return self.jobs(**LOAD_FIELD, scheduler=MACS[name], interval=interval)
+
+    def all_jobs(self) -> list[Job]:
+        groups = [self.scheduling(name, nodes) for name in SCHEDULERS for nodes in self.sizes]
+        groups += [self.reducing(name, nodes, mode) for name in REDUCERS for nodes in self.sizes
+                   for mode in ("broadcast", "unicast")]
+        groups += [self.reducing(name, nodes, loss=loss) for name in REDUCERS for nodes in self.lossy_sizes
+                   for loss in LOSSES[1:]]
+        groups += [self.loading(name, interval) for name in MACS for interval in INTERVALS]
+        return [job for group in groups for job in group]
+
+
+def estimate(jobs: Sequence[Job], measure: Measure) -> tuple[float, float]:
+    """NaN unless every run has a value, since a mean of the lucky runs would mislead."""
+    values = [measure(job) if job.is_finished else math.nan for job in jobs]
+    return (math.nan, math.nan) if any(map(math.isnan, values)) else mean_and_interval(values)
+
+
+def column(name: str) -> Measure:
+    def measure(job: Job) -> float:
+        value = to_number(summary_of(job)[name])
+        return math.nan if value is None else value
+
+    return measure
+
+
+def history(job: Job) -> list[tuple[float, int]]:
+    """Seconds since phase 1 began, and the length, from round 0."""
+    start = column("discovery_s")(job)
+    return [(float(row["time_s"]) - start, int(row["slots"])) for row in job.table("rounds.csv")]
+
+
+def scheduled_s(job: Job) -> float:
+    """Until the last node owns a slot, as the paper measures phase 1."""
+    return history(job)[0][0]
+
+
+def length_after(rounds: int) -> Measure:
+    return lambda job: history(job)[rounds][1]
+
+
+def seconds_to_length(job: Job, slots: float) -> float:
+    return next((time for time, length in history(job) if length <= slots), math.nan)
+
+
+def halving_s(job: Job) -> float:
+    """From the end of phase 1 until half of the possible fall is done, from S towards the clique."""
+    return seconds_to_length(job, (history(job)[0][1] + column("lower_bound")(job)) / 2) - scheduled_s(job)
+
+
+def diameter(job: Job) -> float:
+    """Of the link graph, in hops. For broadcast runs, whose receivers are all links."""
+    links = {node["id"]: set(node["receivers"].split()) for node in job.table("nodes.csv")}
+    longest = 0
+    for start in links:
+        seen, edge, hops = {start}, {start}, 0
+        while edge := {other for node in edge for other in links[node]} - seen:
+            seen |= edge
+            hops += 1
+        longest = max(longest, hops)
+    return longest
+
+
+def round_s(job: Job) -> float:
+    times = history(job)
+    return times[-1][0] - times[-2][0]
+
+
+def offered_delivery(job: Job) -> float:
+    """Of all packets made, also those that never reached the air."""
+    return 100 * column("delivered")(job) / column("offered")(job)
+
+
+def traffic_power_mw(job: Job) -> float:
+    energy_mj = column("energy_mj_per_node")(job) - column("setup_energy_mj_per_node")(job)
+    return energy_mj / float(job.flags["duration"])

@@ -1,0 +1,39 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Runs the paper's evaluation again and draws it. The same command resumes after an interruption.
+
+The paper also varies the bit rate. ns-3's LR-WPAN PHY has only 250 kb/s, so those curves are missing.
+"""
+import argparse
+import sys
+from pathlib import Path
+
+from .experiments import Design
+from .figures import Plots
+from .jobs import UsageError, report_failures, run_jobs
+from .sweep import positive
+from .tables import write_csv, write_tables
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="utils/run paper", description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="3 runs of fewer sizes, in under 10 minutes on two cores")
+    parser.add_argument("--runs", type=positive, help="runs for each point (10)")
+    parser.add_argument("--sizes", type=positive, nargs="+", metavar="N", help="numbers of nodes (50 to 300)")
+    parser.add_argument("--out", type=Path, default=Path("results/paper"), help="where the results go (results/paper)")
+    args = parser.parse_args()
+    sizes = args.sizes or ([50, 100, 200, 300] if args.quick else [50, 100, 165, 200, 300])
+    lossy_sizes = args.sizes or ([100, 200] if args.quick else [100, 200, 300])
+    design = Design(args.out, args.runs or (3 if args.quick else 10), sizes, lossy_sizes)
+    try:
+        jobs = design.all_jobs()
+        run_jobs(args.out, jobs)
+        write_tables(args.out, jobs)
+    except (UsageError, OSError) as error:
+        print(f"paper: {error}", file=sys.stderr)
+        return 2
+    failed = report_failures(jobs)
+    plots = Plots(design)
+    plots.draw_all()
+    write_csv(args.out / "points.csv", plots.points)
+    print(f"The figures, and their points in points.csv, are in {args.out}. All are at 250 kb/s, the PHY's only rate.")
+    return int(failed > 0)
