@@ -199,16 +199,13 @@ TdmaControlPlane::OnSent()
 }
 
 void
-TdmaControlPlane::OnMessage(uint16_t source, double rssiDbm, const Ptr<const Packet>& message)
+TdmaControlPlane::OnMessage(uint16_t source, double rssiDbm, const uint8_t* bytes, size_t length)
 {
-    if (!m_isRunning)
+    if (m_isRunning)
     {
-        return;
+        tdma_node_receive(m_core, NowUs(), source, TdmaToCentiDbm(rssiDbm), bytes, length);
+        Follow();
     }
-    std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
-    size_t length = message->CopyData(bytes.data(), bytes.size());
-    tdma_node_receive(m_core, NowUs(), source, TdmaToCentiDbm(rssiDbm), bytes.data(), length);
-    Follow();
 }
 
 } // namespace ns3

@@ -35,7 +35,7 @@ class TdmaControlPlane
     void Dispose();
     int64_t AssignStreams(int64_t stream);
 
-    void OnMessage(uint16_t source, double rssiDbm, const Ptr<const Packet>& message);
+    void OnMessage(uint16_t source, double rssiDbm, const uint8_t* bytes, size_t length);
     void OnAssessed(bool clear);
     void OnSent();
 

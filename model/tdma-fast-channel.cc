@@ -21,23 +21,19 @@ namespace
 
 /// The PHY locks on to a frame above -5 dB.
 constexpr double LOCK_SINR = 0.31622776601683794;
-/// Its CCA reports busy a little above this many times its noise.
-constexpr double BUSY_OVER_NOISE = 10;
+/// Its CCA reports busy from 10 dB above its sensitivity, which is this many times its noise.
+constexpr double BUSY_OVER_NOISE = 10.98;
 /// Above this SINR, fewer than one of the longest frames in 10^9 has an error.
 constexpr double SAFE_SINR = 3;
+constexpr double SINR_STEP = 1.0 / 512;
+/// A frame with less chance than this against noise alone is taken as lost.
+constexpr double HOPELESS = 1e-5;
 constexpr double BIT_NS = TDMA_BYTE_US * 1000.0 / 8;
 
 int64_t
 NowNs()
 {
     return Simulator::Now().GetNanoSeconds();
-}
-
-double
-GetSuccess(const Ptr<tdma::PhyErrorModel>& model, double sinr, int64_t durationNs)
-{
-    auto bits = static_cast<uint32_t>(std::ceil(static_cast<double>(durationNs) / BIT_NS));
-    return sinr > SAFE_SINR || bits == 0 ? 1 : model->GetChunkSuccessRate(sinr, bits);
 }
 
 } // namespace
@@ -57,6 +53,27 @@ TdmaFastChannel::GetTypeId()
 TdmaFastChannel::TdmaFastChannel()
     : m_random(CreateObject<UniformRandomVariable>())
 {
+    auto model = CreateObject<tdma::PhyErrorModel>();
+    m_logBitSuccess.resize(static_cast<size_t>(SAFE_SINR / SINR_STEP) + 1);
+    for (size_t i = 0; i < m_logBitSuccess.size(); i++)
+    {
+        m_logBitSuccess[i] =
+            std::log(model->GetChunkSuccessRate(static_cast<double>(i) * SINR_STEP, 1));
+    }
+}
+
+double
+TdmaFastChannel::GetSuccess(double sinr, int64_t durationNs) const
+{
+    if (sinr >= SAFE_SINR)
+    {
+        return 1;
+    }
+    auto step = static_cast<size_t>(sinr / SINR_STEP);
+    double share = sinr / SINR_STEP - static_cast<double>(step);
+    double bits = std::ceil(static_cast<double>(durationNs) / BIT_NS);
+    return std::exp(bits *
+                    ((1 - share) * m_logBitSuccess[step] + share * m_logBitSuccess[step + 1]));
 }
 
 void
@@ -120,6 +137,28 @@ TdmaFastChannel::RemoveRx(Ptr<SpectrumPhy> phy)
 }
 
 void
+TdmaFastChannel::TakeOverCca(const Ptr<SpectrumPhy>& phy, bool sparesDoomed)
+{
+    Radio& radio = m_radios[GetPlace(phy)];
+    radio.asksForCca = true;
+    radio.sparesDoomed = sparesDoomed;
+}
+
+bool
+TdmaFastChannel::IsBusy(const Ptr<SpectrumPhy>& phy)
+{
+    uint32_t place = GetPlace(phy);
+    return m_radios[place].doomedUntil > NowNs() || IsLoud(place);
+}
+
+bool
+TdmaFastChannel::IsLoud(uint32_t place)
+{
+    return m_map && !m_needsIndex &&
+           GetInterference(place, nullptr, 0).now >= BUSY_OVER_NOISE * m_radios[place].noiseWatts;
+}
+
+void
 TdmaFastChannel::Refresh()
 {
     m_needsIndex = true;
@@ -179,6 +218,7 @@ TdmaFastChannel::Index()
         {
             radio.noiseWatts = tdma::GetWatts(radio.phy->GetNoisePowerSpectralDensity(),
                                               radio.phy->GetCurrentChannelNum());
+            radio.hasErrors = bool(radio.phy->GetErrorModel());
             leastNoise = std::min(leastNoise, radio.noiseWatts);
         }
         else if (radio.isAttached)
@@ -201,6 +241,7 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
 {
     auto frame = Create<Frame>();
     frame->params = params;
+    frame->isFrame = dynamic_cast<tdma::FrameSignal*>(PeekPointer(params)) != nullptr;
     frame->source = GetPlace(params->txPhy);
     frame->start = NowNs();
     frame->end = frame->start + params->duration.GetNanoSeconds();
@@ -225,8 +266,9 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     m_txSigParamsTrace(params);
     m_map->Add(frame);
 
-    auto listens = [this](uint32_t place) {
-        return m_radios[place].state == tdma::PHY_RX_ON && m_radios[place].isAttached;
+    auto listens = [this, now = frame->start](uint32_t place) {
+        const Radio& radio = m_radios[place];
+        return radio.state == tdma::PHY_RX_ON && radio.isAttached && radio.doomedUntil <= now;
     };
     m_map->GetLinks(*frame, listens, m_links);
     for (auto [place, gain] : m_links)
@@ -271,18 +313,20 @@ TdmaFastChannel::DeliverWhole(const Ptr<SpectrumSignalParameters>& params, const
     }
 }
 
-double
-TdmaFastChannel::GetInterference(uint32_t place, const Signal* except)
+TdmaFastChannel::Interference
+TdmaFastChannel::GetInterference(uint32_t place, const Signal* except, int64_t end)
 {
     int64_t now = NowNs();
     uint8_t channel = m_radios[place].phy->GetCurrentChannelNum();
-    double watts = m_map->GetFarWatts(place, channel, now);
+    Interference watts{m_map->GetFarWatts(place, channel, now), 0};
     bool isOlder = true;
     for (const auto& arrival : m_map->GetArrivals(place, channel, now))
     {
         // Of two that arrive at the same moment, the one sent first is there first.
         isOlder &= arrival.signal != except;
-        watts += arrival.start < now || (arrival.start == now && isOlder) ? arrival.watts : 0;
+        watts.now += arrival.start < now || (arrival.start == now && isOlder) ? arrival.watts : 0;
+        bool covers = arrival.end >= end && static_cast<double>(arrival.start - now) < BIT_NS;
+        watts.throughout += covers && arrival.signal != except ? arrival.watts : 0;
     }
     return watts;
 }
@@ -290,32 +334,52 @@ TdmaFastChannel::GetInterference(uint32_t place, const Signal* except)
 void
 TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
 {
-    const Radio& radio = m_radios[place];
-    if (!m_map || radio.state != tdma::PHY_RX_ON)
+    Radio& radio = m_radios[place];
+    if (!m_map || radio.state != tdma::PHY_RX_ON || radio.doomedUntil > NowNs())
     {
         return;
     }
+    int64_t duration = frame->end - frame->start;
+    int64_t end = NowNs() + duration;
     double watts =
         gain * frame->watts[radio.phy->GetCurrentChannelNum() - TdmaSignalMap::FIRST_CHANNEL];
-    double others = GetInterference(place, PeekPointer(frame));
-    if (watts > LOCK_SINR * (radio.noiseWatts + others) && Offer(frame, place, gain, watts))
+    Interference others = GetInterference(place, PeekPointer(frame), end);
+    if (watts > LOCK_SINR * (radio.noiseWatts + others.now) && frame->isFrame)
     {
-        return;
+        // The PHY will itself lose the frame to what it holds, so the draw is among its survivors.
+        double known = radio.noiseWatts;
+        for (const Held& held : radio.held)
+        {
+            known += held.end >= end ? held.watts : 0;
+        }
+        double alone = GetSuccess(watts / known, duration);
+        double draw = radio.hasErrors ? alone * m_random->GetValue() : -1;
+        if (radio.sparesDoomed && radio.hasErrors &&
+            (alone < HOPELESS ||
+             GetSuccess(watts / (radio.noiseWatts + others.throughout), duration) <= draw))
+        {
+            radio.doomedUntil = end;
+            return;
+        }
+        if (Offer(frame, place, gain, watts, draw))
+        {
+            return;
+        }
     }
-    if (watts + others >= BUSY_OVER_NOISE * radio.noiseWatts)
+    if (!radio.asksForCca && watts + others.now >= BUSY_OVER_NOISE * radio.noiseWatts)
     {
         ShowBusy(place);
     }
 }
 
 bool
-TdmaFastChannel::Offer(const Ptr<Frame>& frame, uint32_t place, double gain, double watts)
+TdmaFastChannel::Offer(const Ptr<Frame>& frame,
+                       uint32_t place,
+                       double gain,
+                       double watts,
+                       double draw)
 {
-    auto* sent = dynamic_cast<tdma::FrameSignal*>(PeekPointer(frame->params));
-    if (!sent)
-    {
-        return false;
-    }
+    auto* sent = static_cast<tdma::FrameSignal*>(PeekPointer(frame->params));
     // By hand, since Copy makes its PacketBurst through the attribute system, which is slow.
     auto copy = Create<tdma::FrameSignal>();
     copy->duration = sent->duration;
@@ -335,6 +399,7 @@ TdmaFastChannel::Offer(const Ptr<Frame>& frame, uint32_t place, double gain, dou
     radio.signal = PeekPointer(frame);
     radio.psd = copy->psd;
     radio.watts = watts;
+    radio.draw = draw;
     radio.end = NowNs() + frame->end - frame->start;
     frame->receivers.push_back(place);
     return true;
@@ -358,6 +423,7 @@ TdmaFastChannel::OnState(uint32_t place, tdma::PhyStatus state)
     }
     Radio& radio = m_radios[place];
     radio.state = state;
+    radio.doomedUntil = 0;
     if (radio.signal && radio.end > NowNs())
     {
         // The PHY keeps a frame that it abandons, as interference.
@@ -365,8 +431,7 @@ TdmaFastChannel::OnState(uint32_t place, tdma::PhyStatus state)
     }
     radio.signal = nullptr;
     radio.psd = nullptr;
-    if (state == tdma::PHY_RX_ON && radio.isAttached && m_map && !m_needsIndex &&
-        GetInterference(place, nullptr) >= BUSY_OVER_NOISE * radio.noiseWatts)
+    if (state == tdma::PHY_RX_ON && radio.isAttached && !radio.asksForCca && IsLoud(place))
     {
         // The PHY tells of a state before it has entered it.
         Simulator::ScheduleNow([this, place] { ShowBusy(place); });
@@ -407,8 +472,7 @@ void
 TdmaFastChannel::Judge(const Frame& frame, uint32_t place)
 {
     Radio& radio = m_radios[place];
-    Ptr<tdma::PhyErrorModel> model = radio.phy->GetErrorModel();
-    if (!m_map || radio.signal != &frame || !model)
+    if (!m_map || radio.signal != &frame)
     {
         return;
     }
@@ -435,27 +499,20 @@ TdmaFastChannel::Judge(const Frame& frame, uint32_t place)
     {
         return;
     }
-    // What the PHY will make of the frame by itself, and what it would have made of everything.
-    double known = radio.noiseWatts;
-    for (const Held& held : radio.held)
-    {
-        known += held.end >= radio.end ? held.watts : 0;
-    }
-    double draw = m_random->GetValue() * GetSuccess(model, radio.watts / known, radio.end - start);
     double success = 1;
     std::sort(m_steps.begin(), m_steps.end());
     m_steps.emplace_back(radio.end, 0);
     for (auto [time, change] : m_steps)
     {
         // Steps closer than a bit are taken as one.
-        if (static_cast<double>(time - start) >= BIT_NS && success > draw)
+        if (static_cast<double>(time - start) >= BIT_NS && success > radio.draw)
         {
-            success *= GetSuccess(model, radio.watts / floor, time - start);
+            success *= GetSuccess(radio.watts / floor, time - start);
             start = time;
         }
         floor += change;
     }
-    if (success <= draw)
+    if (success <= radio.draw)
     {
         *radio.psd *= 1e-9;
     }

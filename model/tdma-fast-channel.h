@@ -30,6 +30,13 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
     void RemoveRx(Ptr<SpectrumPhy> phy) override;
     void StartTx(Ptr<SpectrumSignalParameters> params) override;
 
+    /**
+     * For a MAC that asks IsBusy along with each CCA. Its PHY then needs no signals for that, nor,
+     * with \p sparesDoomed, the frames that are sure to be lost: they only keep it from locking on.
+     */
+    void TakeOverCca(const Ptr<SpectrumPhy>& phy, bool sparesDoomed);
+    bool IsBusy(const Ptr<SpectrumPhy>& phy);
+
     /// Forgets all gains. Call it after changing a loss model or a PHY's noise during a run.
     void Refresh();
     /// Whether the last frame went to every PHY, as on the stock channel.
@@ -54,6 +61,10 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
         uint32_t context{0};
         bool isAttached{false};
         tdma::PhyStatus state{tdma::PHY_OFF};
+        bool hasErrors{false};
+        bool asksForCca{false};
+        bool sparesDoomed{false};
+        int64_t doomedUntil{0};
         double noiseWatts{0};
         Ptr<MobilityModel> followed;
         std::vector<Held> held;
@@ -62,10 +73,18 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
         Ptr<SpectrumValue> psd;
         double watts{0};
         int64_t end{0};
+        double draw{0}; ///< It survives if its chance, with all interference, is above this.
+    };
+
+    struct Interference
+    {
+        double now;
+        double throughout; ///< Of near signals already sent, what will overlap the whole frame.
     };
 
     struct Frame : Signal
     {
+        bool isFrame{false}; ///< And not some other kind of signal.
         std::vector<uint32_t> receivers;
     };
 
@@ -76,10 +95,12 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
     void OnState(uint32_t place, tdma::PhyStatus state);
     void Arrive(const Ptr<Frame>& frame, uint32_t place, double gain);
     /// Hands a PHY the frame. False if it does not lock on.
-    bool Offer(const Ptr<Frame>& frame, uint32_t place, double gain, double watts);
+    bool Offer(const Ptr<Frame>& frame, uint32_t place, double gain, double watts, double draw);
     static void Hold(Radio& radio, const Held& signal);
-    /// The power now at a PHY, but for \p except.
-    double GetInterference(uint32_t place, const Signal* except);
+    /// The power at a PHY of all but the frame \p except, which has this \p end there.
+    Interference GetInterference(uint32_t place, const Signal* except, int64_t end);
+    bool IsLoud(uint32_t place);
+    double GetSuccess(double sinr, int64_t durationNs) const;
     /// Hands a listening PHY the strong signals around it, for its CCA.
     void ShowBusy(uint32_t place);
     /// Spoils a frame, as it ends, with the probability that its interference gives.
@@ -95,6 +116,7 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
     double m_loudestWatts{0};
     std::vector<TdmaSignalMap::Link> m_links;
     std::vector<std::pair<int64_t, double>> m_steps;
+    std::vector<double> m_logBitSuccess; ///< The error model, by SINR.
     Ptr<UniformRandomVariable> m_random;
 };
 

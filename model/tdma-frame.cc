@@ -152,11 +152,52 @@ TdmaFrame::Parse(const Ptr<const Packet>& psdu)
         TdmaWrapHeader wrap;
         packet->RemoveHeader(wrap);
     }
-    else if (prefix[0] == TDMA_DISPATCH)
-    {
-        frame.kind = CONTROL;
-    }
     return frame;
+}
+
+TdmaControlFrame::TdmaControlFrame(const Ptr<const Packet>& psdu)
+    : m_size(psdu->CopyData(m_bytes.data(), m_bytes.size()))
+{
+}
+
+uint16_t
+TdmaControlFrame::GetField(size_t offset) const
+{
+    return static_cast<uint16_t>(m_bytes.at(offset) | m_bytes.at(offset + 1) << 8);
+}
+
+bool
+TdmaControlFrame::IsControl() const
+{
+    // A data frame with one PAN id and short addresses, of any version, to the broadcast address.
+    constexpr uint16_t VERSION_BITS = 0x3000;
+    return m_size >= TDMA_MAC_OVERHEAD_BYTES + TDMA_HEADER_BYTES &&
+           (GetField(0) & ~VERSION_BITS) == 0x8841 && GetField(5) == 0xffff &&
+           GetMessage()[0] == TDMA_DISPATCH && GetMessage()[1] != GetDataPrefix()[1];
+}
+
+uint16_t
+TdmaControlFrame::GetPanId() const
+{
+    return GetField(3);
+}
+
+uint16_t
+TdmaControlFrame::GetSource() const
+{
+    return GetField(7);
+}
+
+const uint8_t*
+TdmaControlFrame::GetMessage() const
+{
+    return &m_bytes[9];
+}
+
+size_t
+TdmaControlFrame::GetLength() const
+{
+    return m_size - TDMA_MAC_OVERHEAD_BYTES;
 }
 
 uint16_t

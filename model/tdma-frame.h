@@ -5,6 +5,7 @@
 #include "ns3/mac16-address.h"
 #include "ns3/packet.h"
 
+#include <array>
 #include <optional>
 
 namespace ns3
@@ -31,8 +32,29 @@ struct TdmaFrame
     /// The PSDU, with a true FCS. A user's payload that looks like a control message is wrapped.
     Ptr<Packet> Build() const;
 
-    /// Nothing for frames that this MAC has no use for: beacons, commands, long addresses.
+    /// Of a frame that is no TdmaControlFrame. Nothing for those that this MAC has no use for:
+    /// beacons, commands, long addresses.
     static std::optional<TdmaFrame> Parse(const Ptr<const Packet>& psdu);
+};
+
+/// A control frame, read from its bytes. Set-ups hear millions, and packet headers are slow.
+class TdmaControlFrame
+{
+  public:
+    explicit TdmaControlFrame(const Ptr<const Packet>& psdu);
+
+    /// If not, nothing else here holds.
+    bool IsControl() const;
+    uint16_t GetPanId() const;
+    uint16_t GetSource() const;
+    const uint8_t* GetMessage() const;
+    size_t GetLength() const;
+
+  private:
+    uint16_t GetField(size_t offset) const;
+
+    std::array<uint8_t, 127> m_bytes{};
+    size_t m_size;
 };
 
 uint16_t TdmaAddressToInt(Mac16Address address);

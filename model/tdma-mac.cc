@@ -101,6 +101,7 @@ TdmaMac::Start()
     };
     listener.event = [this](const tdma_event& event) { OnEvent(event); };
     listener.timetable = [this](const tdma_timetable& timetable) { OnTimetable(timetable); };
+    m_radio.SetTimingEveryFrame(false);
     m_radio.SetPowerDbm(GetControlPowerDbm());
     m_control.Start(MakeConfig(), {m_minBe, m_maxBe}, listener);
 }
@@ -217,6 +218,18 @@ TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
         return;
     }
     m_promiscSnifferTrace(psdu);
+    if (TdmaControlFrame control(psdu); control.IsControl())
+    {
+        if (control.GetPanId() == m_panId)
+        {
+            m_snifferTrace(psdu);
+            m_control.OnMessage(control.GetSource(),
+                                rssiDbm,
+                                control.GetMessage(),
+                                control.GetLength());
+        }
+        return;
+    }
     std::optional<TdmaFrame> frame = TdmaFrame::Parse(psdu);
     if (!frame || (frame->kind != TdmaFrame::ACK && frame->panId != m_panId))
     {
@@ -235,10 +248,6 @@ TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
     if (frame->kind == TdmaFrame::ACK)
     {
         m_data.OnAck(frame->sequence);
-    }
-    else if (frame->kind == TdmaFrame::CONTROL)
-    {
-        m_control.OnMessage(TdmaAddressToInt(frame->source), rssiDbm, frame->payload);
     }
     else if (!m_data.OnData(*frame))
     {
@@ -323,6 +332,7 @@ TdmaMac::OnTimetable(const tdma_timetable& timetable)
 void
 TdmaMac::StartData()
 {
+    m_radio.SetTimingEveryFrame(true);
     m_radio.SetPowerDbm(m_txPowerDbm);
     m_data.Start(m_timetable, m_table);
 }

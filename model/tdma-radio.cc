@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-radio.h"
 
+#include "tdma-fast-channel.h"
+
 #include "tdma/timing.h"
 
 #include "ns3/simulator.h"
@@ -50,6 +52,16 @@ TdmaRadio::SetListening(bool listening)
     if (!IsTransmitting())
     {
         Rest();
+    }
+}
+
+void
+TdmaRadio::SetTimingEveryFrame(bool timing)
+{
+    m_fastChannel = dynamic_cast<TdmaFastChannel*>(PeekPointer(m_phy->GetChannel()));
+    if (m_fastChannel)
+    {
+        m_fastChannel->TakeOverCca(m_phy, !timing);
     }
 }
 
@@ -179,7 +191,8 @@ TdmaRadio::OnTxEnd(tdma::PhyStatus /* status */)
 void
 TdmaRadio::OnCca(tdma::PhyStatus status)
 {
-    m_listener.assessed(status == tdma::PHY_IDLE);
+    m_listener.assessed(status == tdma::PHY_IDLE &&
+                        !(m_fastChannel && m_fastChannel->IsBusy(m_phy)));
 }
 
 } // namespace ns3

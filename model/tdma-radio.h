@@ -13,6 +13,8 @@
 namespace ns3
 {
 
+class TdmaFastChannel;
+
 /// What a radio draws current for. A turnaround counts towards the state that it leads to.
 enum class TdmaRadioState
 {
@@ -39,6 +41,8 @@ class TdmaRadio
 
     /// Between transmissions the radio listens or is off. It hears from one turnaround later.
     void SetListening(bool listening);
+    /// Whether it matters when a frame that will be lost ends. If not, the channel can skip work.
+    void SetTimingEveryFrame(bool timing);
     /// Signal strengths cost an event for each frame. Without them, frames come with -infinity.
     void SetMeasuring(bool measuring);
     /// For the frames from now on.
@@ -61,6 +65,7 @@ class TdmaRadio
     void OnCca(tdma::PhyStatus status);
 
     Ptr<tdma::Phy> m_phy;
+    TdmaFastChannel* m_fastChannel{nullptr};
     Listener m_listener;
     TdmaRadioState m_state{TdmaRadioState::OFF};
     bool m_listening{false};

@@ -8,6 +8,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/global-value.h"
 #include "ns3/string.h"
 #include "ns3/tdma-mac.h"
 #include "ns3/uinteger.h"
@@ -165,6 +166,8 @@ ReadTraffic(const Flags& flags, Options& options)
 Options
 ParseOptions(int argc, char** argv)
 {
+    // Faster than ns-3's default, with the same order of events.
+    GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
     Flags flags = DeclareFlags();
     flags.Parse(USAGE, {argv, argv + argc});
     Options options;

@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The runs behind the paper's figures, and the quantities read from them."""
+import itertools
 import math
+import random
+import statistics
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Sequence
@@ -93,9 +96,27 @@ def halving_s(job: Job) -> float:
     return seconds_to_length(job, (history(job)[0][1] + column("lower_bound")(job)) / 2) - scheduled_s(job)
 
 
+def links_of(job: Job) -> dict[str, set[str]]:
+    """For broadcast runs, whose receivers are all links."""
+    return {node["id"]: set(node["receivers"].split()) for node in job.table("nodes.csv")}
+
+
+def random_greedy(job: Job) -> float:
+    """The mean length of 20 central greedy colourings in random orders, which is what DRAND computes."""
+    links = links_of(job)
+    near = {node: others.union(*(links[other] for other in others)) for node, others in links.items()}
+    chance, lengths = random.Random(job.run), []
+    for _ in range(20):
+        slots: dict[str, int] = {}
+        for node in chance.sample(list(links), len(links)):
+            used = {slots.get(other) for other in near[node]}
+            slots[node] = next(slot for slot in itertools.count(1) if slot not in used)
+        lengths.append(max(slots.values()))
+    return statistics.fmean(lengths)
+
+
 def diameter(job: Job) -> float:
-    """Of the link graph, in hops. For broadcast runs, whose receivers are all links."""
-    links = {node["id"]: set(node["receivers"].split()) for node in job.table("nodes.csv")}
+    links = links_of(job)
     longest = 0
     for start in links:
         seen, edge, hops = {start}, {start}, 0

@@ -13,6 +13,7 @@ from .jobs import Job
 # The Okabe and Ito palette, which stays apart for colour-blind readers.
 COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 MARKERS = "osD^vP"
+DASHES = ("--", ":", "-.", (0, (8, 6)))
 DENSITY = "S, the largest two-hop set + 1"
 # A REQ of 45 bytes, with its CCA and turnaround.
 MESSAGE_S = 45 * 32e-6 + 320e-6
@@ -43,7 +44,7 @@ class Plots:
         """A negative style is a reference line, in grey."""
         means, errors = zip(*ys)
         if style < 0:
-            axes.plot(xs, means, color="0.35", linestyle=("--", ":", "-.")[-style - 1], linewidth=1.2, label=label)
+            axes.plot(xs, means, color="0.35", linestyle=DASHES[-style - 1], linewidth=1.2, label=label)
         else:
             shown = label + (" (not reached)" if all(map(math.isnan, means)) else "")
             step = max(1, len(xs) // 8)
@@ -83,6 +84,7 @@ class Plots:
             self.by_density(axes, "DRAND", self.scheduling("DRAND"), ex.column("slots"), -3)
             self.by_density(axes, "largest clique", groups, ex.column("lower_bound"), -2)
             if mode == "broadcast":
+                self.by_density(axes, "greedy, in random order", self.scheduling("DRAND"), ex.random_greedy, -4)
                 self.by_density(axes, "the paper's bound, Δ + 1", groups, ex.column("initial_slots"), -1)
 
     def halving(self, *panels: Any) -> None:
