@@ -166,14 +166,16 @@ ReadSlotTable(const std::string& filename, const std::string& text)
     for (std::string line; std::getline(lines, line);)
     {
         number++;
-        boost::trim(line);
+        // A spreadsheet may have added quotes, and rows of bare separators.
+        auto isSeparator = boost::is_any_of(",; \t");
+        boost::erase_all(line, "\"");
+        boost::trim_if(line, isSeparator);
         if (line.empty() || line[0] == '#')
         {
             continue;
         }
         size_t colon = line.rfind(':');
         std::vector<std::string> marks;
-        auto isSeparator = boost::is_any_of(",; \t");
         boost::split(marks,
                      boost::trim_copy_if(line.substr(colon + 1), isSeparator),
                      isSeparator,

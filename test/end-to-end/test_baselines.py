@@ -58,7 +58,7 @@ def test_conflicts_and_gaps_in_a_table_are_named(sim, write):
     def run(table):
         return sim(positions=write(LINE), scheduler="fixed", schedule=write(table, "slots.txt"), **SATURATED)
 
-    assert run("a:1,0,1,0\nb:0,1,0,0\nc:0,0,0,1\n").status == 0
+    assert run('"a:1","0","1","0"\r\nb:0,1,0,0\nc:0;0;0;1\n,,,\n').status == 0
     clash = run("a:1,0,1,0\nb:0,1,0,0\nc:0,0,1,0\n")
     assert clash.status == 1 and "a with c" in clash.stderr and clash["delivery"] < 1
     gap = run("a:1,0\nb:0,1\n")
