@@ -60,6 +60,13 @@ TdmaMac::GetTypeId()
                 MakeDoubleAccessor(&TdmaMac::m_drandWait),
                 MakeDoubleChecker<double>(0.01, 100))
             .AddAttribute(
+                "DrandKeepsWins",
+                "Whether a node that has won DRAND's lottery stays a winner through locks and "
+                "rejections, which keeps the order random. The original does not.",
+                BooleanValue(core.drand_keeps_wins),
+                MakeBooleanAccessor(&TdmaMac::m_drandKeepsWins),
+                MakeBooleanChecker())
+            .AddAttribute(
                 "DtssRate",
                 "DTSS tries a free slot with this probability over the number of free slots.",
                 DoubleValue(core.dtss_rate_percent / 100.0),
@@ -293,6 +300,7 @@ TdmaMac::MakeConfig() const
     config.reducer = tdma_find_reducer(m_reducer.c_str());
     config.drand_wait_percent = static_cast<uint16_t>(std::lround(m_drandWait * 100));
     config.dtss_rate_percent = static_cast<uint16_t>(std::lround(m_dtssRate * 100));
+    config.drand_keeps_wins = m_drandKeepsWins;
     config.dtss_retries = m_dtssRetries;
     config.preset_slot = m_presetSlot;
     config.broadcast_period = m_broadcastPeriod;

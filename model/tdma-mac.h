@@ -127,6 +127,7 @@ class TdmaMac : public Object
     uint16_t m_initialSlots{0};
     uint16_t m_presetSlot{0};
     double m_drandWait{0};
+    bool m_drandKeepsWins{false};
     double m_dtssRate{0};
     uint8_t m_dtssRetries{0};
     uint8_t m_broadcastPeriod{0};

@@ -18,7 +18,9 @@ enum {
     NOBODY = TDMA_MAX_NEIGHBORS,
     /* A grant's bitmap ends at the highest slot in use, and must fit one frame. */
     MAX_BITMAP_BYTES = TDMA_MAX_PAYLOAD - TDMA_HEADER_BYTES - 7,
-    TYPICAL_BYTES = 12
+    TYPICAL_BYTES = 12,
+    /* Winners who tried at every turn would lock each other out. */
+    WINNER_TRIES_ONE_IN = 8
 };
 
 typedef struct drand_peer {
@@ -41,6 +43,7 @@ typedef struct drand {
     uint16_t request;
     unsigned granted_to;
     unsigned tries;
+    bool has_won;      /* the lottery, though no request has succeeded yet */
     uint32_t delay_us; /* d: the longest that a reply has taken */
     tdma_time asked_at;
     tdma_time lottery_at;
@@ -73,7 +76,9 @@ static void enter(tdma_node *node, drand *self, drand_state state)
     static const char *const names[] = {"IDLE", "REQUEST", "GRANT", "RELEASE"};
 
     self->state = state;
-    self->repeat_at = self->lottery_at = TDMA_NEVER;
+    self->repeat_at = TDMA_NEVER;
+    if (state != GRANT || !node->config.drand_keeps_wins)
+        self->lottery_at = TDMA_NEVER;
     self->tries = 0;
     tdma_trace_state(node, names[state]);
 }
@@ -143,10 +148,18 @@ static void start(tdma_node *node, void *state)
 static void play_lottery(tdma_node *node, void *state)
 {
     drand *self = state;
-
     /* A coin, then one chance in k. */
-    if (self->end_at != TDMA_NEVER ||
-        tdma_random_below(node, 2 * (most_contenders(node, self, true) + 1)) != 0) {
+    bool tries = tdma_random_below(node, 2 * (most_contenders(node, self, true) + 1)) == 0;
+
+    /*
+     * Locks and rejections are more frequent where nodes are dense. Unless a win outlasts them,
+     * those nodes come last, which is the worst order for the length.
+     */
+    if (node->config.drand_keeps_wins) {
+        self->has_won |= tries;
+        tries = self->has_won && tdma_random_below(node, WINNER_TRIES_ONE_IN) == 0;
+    }
+    if (!tries || self->state != IDLE || self->end_at != TDMA_NEVER) {
         self->lottery_at = node->now + 1 + wait_us(node, self);
         return;
     }

@@ -12,6 +12,7 @@ static void run_on_many_graphs(const tdma_scheduler *scheduler, uint32_t max_del
         bool reduces = random_below(&random, 3) == 0;
 
         net.config.scheduler = scheduler;
+        net.config.drand_keeps_wins = seed % 2 == 0;
         net.config.max_slots = 64;
         net.config.reducer = reduces ? &tdma_claim : NULL;
         net.loss_percent = random_below(&random, 4) * 10;

@@ -15,14 +15,16 @@ Measure = Callable[[Job], float]
 
 ROUNDS = 40
 LOSSES = (0, 0.01, 0.05, 0.2)
-INTERVALS = (4, 1, 0.5, 0.25, 0.125, 0.0625)
+INTERVALS = (4, 1, 0.5, 0.25, 0.125, 0.0625, 0.03125)
 LOAD_FIELD = {"nodes": 50, "side": 112, "radio": "logdistance", "traffic": "neighbors", "duration": 8}
+PLAIN_DRAND = {"scheduler": "drand", "ns3::TdmaMac::DrandKeepsWins": "false"}
 SCHEDULERS: dict[str, dict[str, object]] = {
     "RD-TDMA, static": {"scheduler": "rd-tdma"},
     "RD-TDMA, dynamic": {"scheduler": "rd-tdma", "probabilities": "dynamic"},
     "DRAND": {"scheduler": "drand"},
-    "DRAND, waiting 3d": {"scheduler": "drand", "ns3::TdmaMac::DrandWait": 3},
+    "DRAND, as published": {**PLAIN_DRAND, "ns3::TdmaMac::DrandWait": 3},
     "DTSS": {"scheduler": "dtss"},
+    "DRAND, fastest": {**PLAIN_DRAND, "ns3::TdmaMac::DrandWait": 0.2},
 }
 REDUCERS = {"DSLR": "dslr", "claim": "claim"}
 MACS = {"TDMA": "two-phase", "stock CSMA/CA": "csma"}

@@ -11,8 +11,8 @@ from . import experiments as ex
 from .jobs import Job
 
 # The Okabe and Ito palette, which stays apart for colour-blind readers.
-COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
-MARKERS = "osD^vP"
+COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+MARKERS = "osD^vPX"
 DASHES = ("--", ":", "-.", (0, (8, 6)))
 DENSITY = "S, the largest two-hop set + 1"
 # A REQ of 45 bytes, with its CCA and turnaround.
@@ -30,7 +30,7 @@ class Plots:
 
     def draw(self, name: str, panels: int, paint: Callable[..., None], share_y: bool = False) -> None:
         self.name = name
-        figure = Figure(figsize=(4.6 * panels if panels < 3 else 11, 3.6), layout="constrained")
+        figure = Figure(figsize=((7, 10, 11)[panels - 1], 4.2), layout="constrained")
         axes = figure.subplots(1, panels, squeeze=False, sharey=share_y)[0]
         paint(*axes)
         for panel in axes:
@@ -116,7 +116,7 @@ class Plots:
             return ex.seconds_to_length(job, ex.length_after(ex.ROUNDS)(job))
 
         self.by_density(axes, "two-phase, DSLR, to its final length", self.reducing("DSLR"), to_end, 1)
-        self.by_density(axes, "two-phase, claim, to DRAND's length", self.reducing("claim"), to_drand, 5)
+        self.by_density(axes, "two-phase, claim, to DRAND's length", self.reducing("claim"), to_drand, 6)
 
     def rounds(self, *panels: Any) -> None:
         nodes = self.design.lossy_sizes[len(self.design.lossy_sizes) // 2]

@@ -44,6 +44,7 @@ typedef struct tdma_config {
     bool dynamic_probabilities;
     uint16_t budget_gain_permille; /* K of the paper's equation 1 */
     uint16_t drand_wait_percent;   /* of d, between two lotteries. The original has 300. */
+    bool drand_keeps_wins;         /* until a request succeeds. The original does not. */
     uint16_t dtss_rate_percent;    /* of 1 / free slots, the probability of trying a slot */
     uint8_t dtss_retries;          /* of a poll after the first, before starting over */
     /* A data slot to start phase 2 from, or 0. Phase 1 then finds only the control slots. */
