@@ -132,7 +132,12 @@ static void correction_9_automatic_rounds_end_even_when_loss_stalls_them(void **
     (void)state;
     dslr_line(&net, (const uint16_t[]){8, 1, 9}, 3, TDMA_ROUNDS_AUTO);
     net.drops = drops_hellos;
-    assert_ends_with(&net, (const uint16_t[]){8, 1, 9});
+    network_start(&net);
+    network_assert_becomes_ready(&net);
+    assert_int_equal(network_highest_slot(&net), 9);
+    assert_in_range(net.stations[0].rounds, net.config.patience_rounds,
+                    net.config.patience_rounds + 3);
+    network_free(&net);
 }
 
 static void correction_10_a_node_never_shares_a_slot_with_its_receiver(void **state)

@@ -63,7 +63,8 @@ def test_failed_runs_are_reported_and_kept(tool, tmp_path):
     assert means[0]["slots_flag"] == "20" != means[0]["slots"]
 
 
-@pytest.mark.parametrize("flag", ["nodes=3", "--nodes=3,,4", "--nodes=3,3", "--RngRun=2", "--runs=0", "--positions=none"])
+@pytest.mark.parametrize("flag", [
+    "nodes=3", "--nodes=3,,4", "--nodes=3,3", "--RngRun=2", "--runs=0", "--positions=none"])
 def test_a_bad_sweep_is_refused(tool, flag):
     result = tool("sweep", flag)
     assert result.returncode == 2 and "Traceback" not in result.stderr
@@ -76,6 +77,15 @@ def test_the_slurm_array_does_the_same_runs(tool, tmp_path):
     for task in "12":
         subprocess.run(["sh", script], env={**os.environ, "SLURM_ARRAY_TASK_ID": task}, check=True)
     assert "2 of 2 runs succeeded" in tool("sweep", *flags).stdout
+
+
+def test_runs_go_to_other_hosts(tool, write, tmp_path):
+    # Stands in for ssh: notes the call, and runs the command here.
+    ssh = write(f'#!/bin/sh\necho "$1" >>{tmp_path}/calls\nshift\n[ "$1" = -- ] && shift\nexec sh -c "$*"\n', "ssh")
+    ssh.chmod(0o755)
+    result = tool("sweep", *SMALL, "--nodes=4", "--runs=2", "--hosts=2/elsewhere", f"--parallel=--ssh {ssh}")
+    assert "2 of 2 runs succeeded" in result.stdout, result.stderr
+    assert "elsewhere" in (tmp_path / "calls").read_text()
 
 
 def test_the_papers_figures_are_drawn(tool, tmp_path):

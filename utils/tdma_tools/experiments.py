@@ -17,7 +17,7 @@ ROUNDS = 40
 LOSSES = (0, 0.01, 0.05, 0.2)
 INTERVALS = (4, 1, 0.5, 0.25, 0.125, 0.0625, 0.03125)
 LOAD_FIELD = {"nodes": 50, "side": 112, "radio": "logdistance", "traffic": "neighbors", "duration": 8}
-PLAIN_DRAND = {"scheduler": "drand", "ns3::TdmaMac::DrandKeepsWins": "false"}
+PLAIN_DRAND: dict[str, object] = {"scheduler": "drand", "ns3::TdmaMac::DrandKeepsWins": "false"}
 SCHEDULERS: dict[str, dict[str, object]] = {
     "RD-TDMA, static": {"scheduler": "rd-tdma"},
     "RD-TDMA, dynamic": {"scheduler": "rd-tdma", "probabilities": "dynamic"},
@@ -38,7 +38,7 @@ class Design:
     lossy_sizes: Sequence[int]
 
     def jobs(self, **flags: object) -> list[Job]:
-        setting: Flags = {name: str(value) for name, value in {"radio": "disk", "traffic": "none", **flags}.items()}
+        setting: Flags = {"radio": "disk", "traffic": "none", **{name: str(value) for name, value in flags.items()}}
         return make_jobs(self.out, [setting], range(1, self.runs + 1))
 
     def scheduling(self, name: str, nodes: int) -> list[Job]:

@@ -37,7 +37,7 @@ class Plots:
             panel.grid(alpha=0.25)
             if panel.get_yscale() == "linear":
                 panel.set_ylim(bottom=0)
-            panel.legend(fontsize=8, frameon=False)
+            panel.legend(fontsize=8, frameon=False, handlelength=3)
         figure.savefig(self.design.out / f"{name}.png", dpi=100)
 
     def line(self, axes: Any, label: str, xs: Sequence[float], ys: Sequence[tuple[float, float]], style: int) -> None:
@@ -55,7 +55,8 @@ class Plots:
         self.points += [{"figure": self.name, "panel": axes.get_title(), "series": label, "x": f"{x:.6g}",
                          "y": f"{mean:.6g}", "ci95": f"{error:.6g}"} for x, (mean, error) in zip(xs, ys)]
 
-    def by_density(self, axes: Any, label: str, groups: Sequence[Sequence[Job]], measure: ex.Measure, style: int) -> None:
+    def by_density(self, axes: Any, label: str, groups: Sequence[Sequence[Job]], measure: ex.Measure,
+                   style: int) -> None:
         xs = [ex.estimate(jobs, ex.column("initial_slots"))[0] for jobs in groups]
         self.line(axes, label, xs, [ex.estimate(jobs, measure) for jobs in groups], style)
         axes.set_xlabel(DENSITY)
@@ -125,7 +126,8 @@ class Plots:
             axes.set(title=f"{name}, {nodes} nodes", xlabel="rounds", ylabel="slots")
             for style, loss in enumerate(ex.LOSSES):
                 jobs = self.design.reducing(name, nodes, loss=loss)
-                self.line(axes, f"{100 * loss:g} % loss", xs, [ex.estimate(jobs, ex.length_after(x)) for x in xs], style)
+                ys = [ex.estimate(jobs, ex.length_after(x)) for x in xs]
+                self.line(axes, f"{100 * loss:g} % loss", xs, ys, style)
             clique = ex.estimate(self.design.reducing(name, nodes), ex.column("lower_bound"))
             self.line(axes, "largest clique", (0, ex.ROUNDS), [clique, clique], -2)
 
@@ -134,7 +136,8 @@ class Plots:
         delay.set(title="Delay", ylabel="mean delay (s)", yscale="log")
         power.set(title="Energy", ylabel="radio power of a node (mW)")
         rates = [1 / interval for interval in ex.INTERVALS]
-        for axes, measure in (delivery, ex.offered_delivery), (delay, ex.column("mean_delay_s")), (power, ex.traffic_power_mw):
+        measures = ex.offered_delivery, ex.column("mean_delay_s"), ex.traffic_power_mw
+        for axes, measure in zip((delivery, delay, power), measures):
             axes.set(xlabel="broadcasts a second from each node", xscale="log")
             axes.set_xticks(rates, [f"{rate:g}" for rate in rates])
             axes.minorticks_off()
