@@ -19,7 +19,7 @@ enum {
      */
     NUMBERS = 6,
     NUMBER_MASK = 7,
-    FRESH_FRAMES = 3,
+    FRESH_FRAMES = 5,
     REFUSED = 8,
     /* Answers that name no claim. */
     PUSHED = 7,
@@ -36,9 +36,18 @@ typedef struct page {
     unsigned count;
 } page;
 
-static page page_of(uint32_t frame, size_t count, unsigned page_size)
+/* A starved link may work only in the last frame of a round, which must not always bring one page.
+ */
+static uint32_t turn_of(const tdma_node *node, uint32_t frame)
 {
-    unsigned first = frame % pages(count, page_size) * page_size;
+    return tdma_expects_interference(node)
+               ? frame / TDMA_FRAMES_PER_ROUND + frame % TDMA_FRAMES_PER_ROUND
+               : frame;
+}
+
+static page page_of(uint32_t turn, size_t count, unsigned page_size)
+{
+    unsigned first = turn % pages(count, page_size) * page_size;
 
     return (page){first, tdma_min((unsigned)count - first, page_size)};
 }
@@ -187,8 +196,8 @@ void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, ui
 {
     const tdma_neighbor *neighbor = &node->links[from].neighbor;
     tdma_claim_peer *peer = &table->peers[from];
-    page bytes = page_of(frame, TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
-    page answered = page_of(frame, neighbor->degree, ANSWER_PAGE);
+    page bytes = page_of(turn_of(node, frame), TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
+    page answered = page_of(turn_of(node, frame), neighbor->degree, ANSWER_PAGE);
     tdma_claim_status status = get_status(its_slot, in);
     const uint8_t *audible = tdma_get_bytes(in, bytes.count);
     const uint8_t *sent_to_it = table->all_receive ? audible : tdma_get_bytes(in, bytes.count);
@@ -261,7 +270,8 @@ static unsigned answer_to(const tdma_node *node, const tdma_claim_table *table, 
     if (i >= node->degree)
         return 0;
     peer = &table->peers[i];
-    if (peer->age > FRESH_FRAMES)
+    /* Over a starved link, the next chance to answer is a whole round later. */
+    if (peer->age > (tdma_expects_interference(node) ? FRESH_FRAMES : TDMA_FRAMES_PER_ROUND - 1))
         return 0;
     if (peer->is.target != 0 && !peer->reserved)
         return peer->is.number | REFUSED;
@@ -275,8 +285,8 @@ static unsigned answer_to(const tdma_node *node, const tdma_claim_table *table, 
 void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *table, uint32_t frame,
                               tdma_writer *out)
 {
-    page bytes = page_of(frame, TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
-    page answered = page_of(frame, node->degree, ANSWER_PAGE);
+    page bytes = page_of(turn_of(node, frame), TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
+    page answered = page_of(turn_of(node, frame), node->degree, ANSWER_PAGE);
 
     tdma_put_u16(out, table->own.target | (unsigned)table->own.number << SLOT_BITS |
                           (unsigned)table->own.force << FORCE_SHIFT);

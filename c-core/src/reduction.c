@@ -83,6 +83,11 @@ static bool is_over(tdma_node *node)
         if (node->links[i].reported)
             return true;
     }
+    /* Every link that interference starves delays the root's knowledge, and a large network has
+     * many. */
+    if (is_automatic(node) && tdma_expects_interference(node) &&
+        node->reduction.frame >= 3U * node->config.patience_rounds * TDMA_FRAMES_PER_ROUND)
+        return true;
     if (!is_automatic(node) || !tdma_echo_is_root(node))
         return false;
     all = gather(node);

@@ -147,6 +147,52 @@ static void weak_links_are_interferers_that_carry_no_data(void **state)
     }
 }
 
+static bool starves_every_link(network *net, unsigned from, unsigned to, const frame *f)
+{
+    (void)net;
+    (void)from;
+    (void)to;
+    return frame_type(f) == TDMA_MSG_HELLO && f->bytes[2] % 16 != 0;
+}
+
+static void automatic_rounds_are_bounded_where_interference_is_expected(void **state)
+{
+    network net = network_make(graph_make(GRAPH_LINE, 30, 0), 0);
+
+    (void)state;
+    net.config.link_rssi_cdbm = -400;
+    net.config.data_rssi_cdbm = 0;
+    net.drops = starves_every_link;
+    network_start(&net);
+    network_assert_becomes_ready(&net);
+    assert_in_range(net.stations[0].rounds, 30, 31);
+    network_free(&net);
+}
+
+static bool spares_only_last_frames(network *net, unsigned from, unsigned to, const frame *f)
+{
+    (void)net;
+    (void)from;
+    (void)to;
+    return frame_type(f) == TDMA_MSG_HELLO && f->bytes[2] % 4 != 3;
+}
+
+static void a_link_that_works_once_a_round_brings_every_page(void **state)
+{
+    network net = network_make(graph_make(GRAPH_LINE, 2, 0), 0);
+
+    (void)state;
+    net.config.link_rssi_cdbm = -400;
+    net.config.data_rssi_cdbm = 0;
+    net.config.rounds = 60;
+    net.drops = spares_only_last_frames;
+    network_preset_slots(&net, (const uint16_t[]){200, 250});
+    network_start(&net);
+    network_assert_becomes_ready(&net);
+    assert_in_range(network_highest_slot(&net), 2, 10);
+    network_free(&net);
+}
+
 static int16_t one_lucky_frame(unsigned from, unsigned to)
 {
     static bool seen[2];
@@ -202,6 +248,8 @@ int main(void)
         cmocka_unit_test(control_frames_shrink_with_the_schedule),
         cmocka_unit_test(senders_give_way_to_a_node_that_their_receiver_cannot_reach),
         cmocka_unit_test(weak_links_are_interferers_that_carry_no_data),
+        cmocka_unit_test(automatic_rounds_are_bounded_where_interference_is_expected),
+        cmocka_unit_test(a_link_that_works_once_a_round_brings_every_page),
         cmocka_unit_test(one_lucky_frame_makes_no_link),
         cmocka_unit_test(a_sparse_tail_gets_a_short_local_frame),
     };

@@ -3,7 +3,7 @@
  * The claim handshake (claim-table.c) on a line of three, for any number of frames, with any HELLO
  * lost at any neighbour. In its turn a node may withdraw, or claim the free slot 4. Nodes 0 and 1 may
  * also push for the first slot of a node two hops and one hop away. No policy of claim.c is assumed.
- * Claim numbers wrap around. The code has 6 and answers for 3 frames; the same rule is scaled down.
+ * Claim numbers wrap around. The code has 6 and answers for up to 5 frames; the same rule is scaled down.
  */
 #define N 3
 #define SLOTS 4
