@@ -45,6 +45,8 @@ static void loss_duplication_and_delay_never_cause_a_conflict(void **state)
         net.loss_percent = losses[random_below(&random, 6)];
         net.duplicate_percent = random_below(&random, 30);
         net.max_delay_us = delays_us[random_below(&random, 4)];
+        if (random_below(&random, 3) == 0)
+            net.config.data_rssi_cdbm = 0; /* above the link threshold: interference is expected */
         net.config.max_attempts = (uint8_t)(4 + random_below(&random, 12));
         if (random_below(&random, 2) == 0)
             net.config.rounds = (uint16_t)random_below(&random, 20);
