@@ -12,12 +12,13 @@ static void dslr_line(network *net, const uint16_t *slots, unsigned size, uint16
 
 static void assert_ends_with(network *net, const uint16_t *slots)
 {
-    unsigned size = net->graph.size;
+    uint16_t got[8] = {0};
 
     network_start(net);
     network_assert_becomes_ready(net);
-    for (unsigned i = 0; i < size; i++)
-        assert_int_equal(network_slot(net, i), slots[i]);
+    for (unsigned i = 0; i < net->graph.size; i++)
+        got[i] = network_slot(net, i);
+    assert_memory_equal(got, slots, net->graph.size * sizeof *slots);
     network_free(net);
 }
 
