@@ -80,8 +80,9 @@ def test_the_slurm_array_does_the_same_runs(tool, tmp_path):
 
 
 def test_runs_go_to_other_hosts(tool, write, tmp_path):
-    # Stands in for ssh: notes the call, and runs the command here.
-    ssh = write(f'#!/bin/sh\necho "$1" >>{tmp_path}/calls\nshift\n[ "$1" = -- ] && shift\nexec sh -c "$*"\n', "ssh")
+    # Stands in for ssh: notes the call, and runs the command here. A login sets SHELL, which GNU parallel needs.
+    ssh = write(f'#!/bin/sh\necho "$1" >>{tmp_path}/calls\nshift\n[ "$1" = -- ] && shift\n'
+                'SHELL=/bin/sh exec sh -c "$*"\n', "ssh")
     ssh.chmod(0o755)
     result = tool("sweep", *SMALL, "--nodes=4", "--runs=2", "--hosts=2/elsewhere", f"--parallel=--ssh {ssh}")
     assert "2 of 2 runs succeeded" in result.stdout, result.stderr
