@@ -144,6 +144,12 @@ TdmaFastChannel::TakeOverCca(const Ptr<SpectrumPhy>& phy, bool sparesDoomed)
     radio.sparesDoomed = sparesDoomed;
 }
 
+void
+TdmaFastChannel::SetWeakestWanted(const Ptr<SpectrumPhy>& phy, double dbm)
+{
+    m_radios[GetPlace(phy)].wantedWatts = std::pow(10, dbm / 10) / 1000;
+}
+
 bool
 TdmaFastChannel::IsBusy(const Ptr<SpectrumPhy>& phy)
 {
@@ -346,6 +352,12 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
     Interference others = GetInterference(place, PeekPointer(frame), end);
     if (watts > LOCK_SINR * (radio.noiseWatts + others.now) && frame->isFrame)
     {
+        // Where gains vary, a weak frame can come from a neighbour.
+        if (radio.sparesDoomed && watts < radio.wantedWatts && m_map->IsSteady())
+        {
+            radio.doomedUntil = end;
+            return;
+        }
         // The PHY will itself lose the frame to what it holds, so the draw is among its survivors.
         double known = radio.noiseWatts;
         for (const Held& held : radio.held)

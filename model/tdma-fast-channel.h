@@ -35,6 +35,8 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
      * with \p sparesDoomed, the frames that are sure to be lost: they only keep it from locking on.
      */
     void TakeOverCca(const Ptr<SpectrumPhy>& phy, bool sparesDoomed);
+    /// With \p sparesDoomed, frames weaker than this are spared too: the MAC would discard them.
+    void SetWeakestWanted(const Ptr<SpectrumPhy>& phy, double dbm);
     bool IsBusy(const Ptr<SpectrumPhy>& phy);
 
     /// Forgets all gains. Call it after changing a loss model or a PHY's noise during a run.
@@ -64,6 +66,7 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
         bool hasErrors{false};
         bool asksForCca{false};
         bool sparesDoomed{false};
+        double wantedWatts{0};
         int64_t doomedUntil{0};
         double noiseWatts{0};
         Ptr<MobilityModel> followed;

@@ -102,6 +102,10 @@ TdmaMac::Start()
     listener.event = [this](const tdma_event& event) { OnEvent(event); };
     listener.timetable = [this](const tdma_timetable& timetable) { OnTimetable(timetable); };
     m_radio.SetTimingEveryFrame(false);
+    constexpr double ROUNDING_DB = 0.1;
+    m_radio.SetWeakestWanted(
+        std::min(GetControlPowerDbm() + GetInterferenceGainDb(), m_txPowerDbm + GetLinkGainDb()) -
+        ROUNDING_DB);
     m_radio.SetPowerDbm(GetControlPowerDbm());
     m_control.Start(MakeConfig(), {m_minBe, m_maxBe}, listener);
 }

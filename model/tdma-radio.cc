@@ -66,6 +66,15 @@ TdmaRadio::SetTimingEveryFrame(bool timing)
 }
 
 void
+TdmaRadio::SetWeakestWanted(double dbm)
+{
+    if (m_fastChannel)
+    {
+        m_fastChannel->SetWeakestWanted(m_phy, dbm);
+    }
+}
+
+void
 TdmaRadio::SetMeasuring(bool measuring)
 {
     m_measuring = measuring;

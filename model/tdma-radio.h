@@ -43,6 +43,8 @@ class TdmaRadio
     void SetListening(bool listening);
     /// Whether it matters when a frame that will be lost ends. If not, the channel can skip work.
     void SetTimingEveryFrame(bool timing);
+    /// Unless every frame is timed, the channel may keep weaker frames from the PHY.
+    void SetWeakestWanted(double dbm);
     /// Signal strengths cost an event for each frame. Without them, frames come with -infinity.
     void SetMeasuring(bool measuring);
     /// For the frames from now on.

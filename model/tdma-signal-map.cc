@@ -104,6 +104,12 @@ TdmaSignalMap::IsStale(int64_t now) const
            m_topSpeed * static_cast<double>(now - m_indexed) / 1e9 > SLACK * m_grid->GetCellM();
 }
 
+bool
+TdmaSignalMap::IsSteady() const
+{
+    return !m_moves && !m_fades;
+}
+
 void
 TdmaSignalMap::OnCourseChange(uint32_t place)
 {
@@ -124,7 +130,7 @@ TdmaSignalMap::Register(const Ptr<Signal>& signal)
 {
     Place& source = m_places[signal->source];
     const Cell& cell = m_cells[source.cell];
-    if (!source.gains || m_moves || m_fades)
+    if (!source.gains || !IsSteady())
     {
         source.gains = std::make_shared<std::vector<float>>(cell.regionPlaces, UNKNOWN);
     }
@@ -214,7 +220,7 @@ TdmaSignalMap::GetLinks(Signal& signal,
                         std::vector<Link>& links)
 {
     Place& source = m_places[signal.source];
-    bool keeps = !m_moves && !m_fades;
+    bool keeps = IsSteady();
     links.clear();
     if (!source.links)
     {

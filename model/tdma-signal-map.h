@@ -71,6 +71,8 @@ class TdmaSignalMap
     /// Whether a place may have moved too far from where it was indexed.
     bool IsStale(int64_t now) const;
     void OnCourseChange(uint32_t place);
+    /// Whether every link keeps its gain.
+    bool IsSteady() const;
 
     void Add(const Ptr<Signal>& signal);
     /// The links from the signal's source of at least the weakest gain, to places that are \p
