@@ -4,6 +4,7 @@
 set(tdma_core_sources
     c-core/src/claim-table.c
     c-core/src/claim.c
+    c-core/src/clock.c
     c-core/src/config.c
     c-core/src/discovery.c
     c-core/src/drand.c
@@ -13,25 +14,34 @@ set(tdma_core_sources
     c-core/src/epoch.c
     c-core/src/frames.c
     c-core/src/node.c
+    c-core/src/order.c
     c-core/src/plan.c
     c-core/src/rd-probability.c
     c-core/src/rd-tdma.c
     c-core/src/reduction.c
     c-core/src/registry.c
+    c-core/src/repair.c
+    c-core/src/roster.c
     c-core/src/services.c
+    c-core/src/sizing.c
+    c-core/src/status.c
     c-core/src/timing.c
     c-core/src/two-hop.c
+    c-core/src/upkeep.c
     c-core/src/wire.c
 )
 
 set(tdma_sources
     helper/tdma-central-scheduler.cc
+    helper/tdma-columns.cc
     helper/tdma-device-view.cc
     helper/tdma-energy-helper.cc
+    helper/tdma-events.cc
     helper/tdma-flow-monitor-helper.cc
     helper/tdma-flow-stats.cc
     helper/tdma-flow-tag.cc
     helper/tdma-helper.cc
+    helper/tdma-movement.cc
     helper/tdma-positions.cc
     helper/tdma-schedule-analysis.cc
     helper/tdma-schedule-reader.cc
@@ -41,6 +51,7 @@ set(tdma_sources
     helper/tdma-traffic-helper.cc
     helper/tdma-xml-writer.cc
     model/tdma-cell-grid.cc
+    model/tdma-clock.cc
     model/tdma-control-plane.cc
     model/tdma-data-plane.cc
     model/tdma-energy-model.cc
@@ -57,13 +68,16 @@ set(tdma_sources
 
 set(tdma_headers
     helper/tdma-central-scheduler.h
+    helper/tdma-columns.h
     helper/tdma-device-view.h
     helper/tdma-energy-helper.h
+    helper/tdma-events.h
     helper/tdma-file-error.h
     helper/tdma-flow-monitor-helper.h
     helper/tdma-flow-stats.h
     helper/tdma-flow-tag.h
     helper/tdma-helper.h
+    helper/tdma-movement.h
     helper/tdma-positions.h
     helper/tdma-schedule-analysis.h
     helper/tdma-schedule-file.h
@@ -72,6 +86,7 @@ set(tdma_headers
     helper/tdma-traffic-helper.h
     helper/tdma-xml-writer.h
     model/tdma-cell-grid.h
+    model/tdma-clock.h
     model/tdma-compat.h
     model/tdma-control-plane.h
     model/tdma-data-plane.h
@@ -89,6 +104,7 @@ set(tdma_headers
 )
 
 set(tdma_sim_sources
+    utils/tdma-sim/changes.cc
     utils/tdma-sim/devices.cc
     utils/tdma-sim/flags.cc
     utils/tdma-sim/main.cc
@@ -96,6 +112,7 @@ set(tdma_sim_sources
     utils/tdma-sim/options.cc
     utils/tdma-sim/output-folder.cc
     utils/tdma-sim/recorder.cc
+    utils/tdma-sim/repair-log.cc
     utils/tdma-sim/results.cc
     utils/tdma-sim/run.cc
     utils/tdma-sim/summary.cc

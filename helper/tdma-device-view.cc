@@ -74,10 +74,20 @@ class OwnView : public TdmaDeviceView
         return m_mac->GetGroupReceivers();
     }
 
+    void SetPowered(bool isOn) override
+    {
+        m_mac->SetPowered(isOn);
+    }
+
   private:
     bool HasFailed() const override
     {
         return m_mac->GetState() == TdmaState::FAILED;
+    }
+
+    bool IsSwitchedOn() const override
+    {
+        return m_mac->IsPowered();
     }
 
     Ptr<TdmaMac> m_mac;
@@ -138,6 +148,28 @@ class StockView : public TdmaDeviceView
         return m_receivers;
     }
 
+    void SetPowered(bool isOn) override
+    {
+        auto energy = GetObject<TdmaEnergyModel>();
+        if (isOn == IsSwitchedOn() || (energy && energy->IsDepleted()))
+        {
+            return;
+        }
+        if (isOn)
+        {
+            tdma::PutOnTheAir(m_phy, std::exchange(m_leftChannel, nullptr));
+        }
+        else
+        {
+            m_leftChannel = m_phy->GetChannel();
+            tdma::TakeOffTheAir(m_phy);
+        }
+        if (energy)
+        {
+            energy->SetPowered(isOn);
+        }
+    }
+
   private:
     using Psdu = Ptr<const Packet>;
 
@@ -151,6 +183,11 @@ class StockView : public TdmaDeviceView
     bool HasFailed() const override
     {
         return false;
+    }
+
+    bool IsSwitchedOn() const override
+    {
+        return !m_leftChannel;
     }
 
     bool IsHead(const Psdu& psdu) const
@@ -218,6 +255,7 @@ class StockView : public TdmaDeviceView
 
     Ptr<tdma::StockMac> m_mac;
     Ptr<tdma::Phy> m_phy;
+    Ptr<SpectrumChannel> m_leftChannel; ///< While the node is switched off.
     Addresses m_receivers;
     std::deque<Entry> m_queue;
     size_t m_finishing{0};
@@ -272,10 +310,16 @@ TdmaDeviceView::Subscribe(Listener listener)
 }
 
 bool
-TdmaDeviceView::IsAlive() const
+TdmaDeviceView::IsPowered() const
 {
     auto energy = GetObject<TdmaEnergyModel>();
-    return !HasFailed() && !(energy && energy->IsDepleted());
+    return IsSwitchedOn() && !(energy && energy->IsDepleted());
+}
+
+bool
+TdmaDeviceView::IsAlive() const
+{
+    return !HasFailed() && IsPowered();
 }
 
 void

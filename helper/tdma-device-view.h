@@ -36,9 +36,12 @@ class TdmaDeviceView : public Object
     static Ptr<TdmaDeviceView> Get(const Ptr<NetDevice>& device);
 
     void Subscribe(Listener listener);
-    /// Whether the node has neither failed nor run out of energy.
+    /// Whether the node is switched on and has energy left.
+    bool IsPowered() const;
+    /// Whether it has also not failed.
     bool IsAlive() const;
 
+    virtual void SetPowered(bool isOn) = 0;
     virtual Ptr<tdma::Phy> GetPhy() const = 0;
     virtual Mac16Address GetAddress() const = 0;
     virtual size_t GetQueueLength() const = 0;
@@ -51,6 +54,7 @@ class TdmaDeviceView : public Object
   protected:
     void DoDispose() override;
     virtual bool HasFailed() const = 0;
+    virtual bool IsSwitchedOn() const = 0;
 
     template <typename Event, typename... Args>
     void Tell(Event Listener::*event, const Args&... args) const

@@ -107,6 +107,7 @@ class TdmaFlowMonitorHelper::Monitor
     }
 
     TdmaFlows flows;
+    Audience audience;
     std::set<const TdmaDeviceView*> installed;
 
   private:
@@ -137,12 +138,20 @@ class TdmaFlowMonitorHelper::Monitor
         return {receiver, &stats};
     }
 
+    std::vector<Mac16Address> GetReceivers(const TdmaDeviceView& mac, const TdmaTxItem& item) const
+    {
+        if (!TdmaIsGroup(item.destination))
+        {
+            return {item.destination};
+        }
+        return audience ? audience(mac.GetAddress()) : mac.GetGroupReceivers();
+    }
+
     Hop BeginHop(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
         Hop hop;
         hop.item = item;
-        for (Mac16Address receiver : TdmaIsGroup(item.destination) ? mac.GetGroupReceivers()
-                                                                   : std::vector{item.destination})
+        for (Mac16Address receiver : GetReceivers(mac, item))
         {
             hop.missing.insert(Count(mac, item, receiver));
         }
@@ -183,6 +192,12 @@ TdmaFlowMonitorHelper::Install(const NetDeviceContainer& devices)
         };
         view->Subscribe(listener);
     }
+}
+
+void
+TdmaFlowMonitorHelper::SetAudience(Audience audience)
+{
+    m_monitor->audience = std::move(audience);
 }
 
 const TdmaFlows&

@@ -6,6 +6,7 @@
 
 #include "ns3/net-device-container.h"
 
+#include <functional>
 #include <memory>
 
 namespace ns3
@@ -20,11 +21,18 @@ namespace ns3
 class TdmaFlowMonitorHelper
 {
   public:
+    using Audience = std::function<std::vector<Mac16Address>(Mac16Address sender)>;
+
     TdmaFlowMonitorHelper();
 
     /// Give it senders and receivers alike. They may be TDMA or stock LR-WPAN devices; others are
     /// passed over.
     void Install(const NetDeviceContainer& devices);
+    /**
+     * Says whom a broadcast counts for as it goes on the air. By default those are the receivers
+     * that its sender knows of, which hides what a changing network loses.
+     */
+    void SetAudience(Audience audience);
 
     const TdmaFlows& GetFlows() const;
     /// Throws TdmaFileError.

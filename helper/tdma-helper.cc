@@ -14,6 +14,7 @@
 #include <numeric>
 #include <set>
 #include <sstream>
+#include <utility>
 
 namespace ns3
 {
@@ -287,19 +288,22 @@ TdmaHelper::WhenReady(const NetDeviceContainer& devices, const std::function<voi
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
         auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
-        if (!device || IsSettled(device->GetMac()->GetState()))
+        if (!device || IsSettled(device->GetMac()->GetState()) || !device->GetMac()->IsPowered())
         {
             continue;
         }
         ++*waiting;
-        TdmaConnect<TdmaState, TdmaState>(device->GetMac(),
-                                          "State",
-                                          [countDown](TdmaState old, TdmaState state) {
-                                              if (IsSettled(state) && !IsSettled(old))
-                                              {
-                                                  countDown();
-                                              }
-                                          });
+        auto settle = [countDown, isCounted = std::make_shared<bool>(false)](bool isSettled) {
+            if (isSettled && !std::exchange(*isCounted, true))
+            {
+                countDown();
+            }
+        };
+        TdmaConnect<TdmaState, TdmaState>(
+            device->GetMac(),
+            "State",
+            [settle](TdmaState, TdmaState state) { settle(IsSettled(state)); });
+        TdmaConnect<bool>(device->GetMac(), "Power", [settle](bool isOn) { settle(!isOn); });
     }
     countDown();
 }

@@ -50,7 +50,7 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
                             const TdmaSchedule& schedule,
                             const TdmaGraph& receivers);
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
-    /// Calls \p callback once the last of \p devices may send data, or has failed.
+    /// Calls \p callback once the last of \p devices may send data, has failed or is off.
     static void WhenReady(const NetDeviceContainer& devices, const std::function<void()>& callback);
     /// One capture of every frame that \p devices send, stamped with its start.
     static void EnableAirPcap(const std::string& filename, const NetDeviceContainer& devices);

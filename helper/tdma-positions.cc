@@ -4,6 +4,7 @@
 #include "tdma-text-file.h"
 
 #include "ns3/constant-position-mobility-model.h"
+#include "ns3/constant-velocity-mobility-model.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -23,8 +24,6 @@ using Rows = std::vector<TdmaTableRow>;
 using Words = std::vector<std::string>;
 
 const std::array<std::string, 3> AXES{"x", "y", "z"};
-/// Beyond this, propagation delays no longer fit ns-3's clock.
-constexpr double MAX_COORDINATE_M = 1e9;
 
 struct Columns
 {
@@ -353,7 +352,7 @@ class PositionsReader
         }
         const std::string& field = GetField(row, *m_columns.axes.at(axis), AXES.at(axis));
         std::optional<double> value = TdmaParseNumber(field);
-        if (!value || std::abs(*value) > MAX_COORDINATE_M)
+        if (!value || std::abs(*value) > TDMA_MAX_COORDINATE_M)
         {
             Fail(row,
                  AXES.at(axis) + " is '" + field + "', which is " +
@@ -383,12 +382,13 @@ TdmaReadPositions(const std::string& filename)
 }
 
 NodeContainer
-TdmaCreateNodes(const std::vector<TdmaPlace>& places)
+TdmaCreateNodes(const std::vector<TdmaPlace>& places, bool canMove)
 {
     NodeContainer nodes;
     for (const auto& place : places)
     {
-        auto mobility = CreateObject<ConstantPositionMobilityModel>();
+        auto mobility = canMove ? Ptr<MobilityModel>(CreateObject<ConstantVelocityMobilityModel>())
+                                : Ptr<MobilityModel>(CreateObject<ConstantPositionMobilityModel>());
         mobility->SetPosition(place.position);
         auto node = CreateObject<Node>();
         node->AggregateObject(mobility);

@@ -13,6 +13,12 @@
 namespace ns3
 {
 
+/// The short addresses, less 0, the two reserved ones and the 8,192 that RFC 4944 gives to
+/// multicast.
+constexpr uint32_t TDMA_MAX_NODES = 0xfffd - 0x2000;
+/// Beyond this, propagation delays no longer fit ns-3's clock.
+constexpr double TDMA_MAX_COORDINATE_M = 1e9;
+
 struct TdmaPlace
 {
     std::string id;
@@ -22,8 +28,8 @@ struct TdmaPlace
 /// Reads a table of positions in metres. doc/files.rst has its forms. Throws TdmaFileError.
 std::vector<TdmaPlace> TdmaReadPositions(const std::string& filename);
 
-/// One node that stands still at each place.
-NodeContainer TdmaCreateNodes(const std::vector<TdmaPlace>& places);
+/// One node at each place. Those that \p canMove have a ConstantVelocityMobilityModel.
+NodeContainer TdmaCreateNodes(const std::vector<TdmaPlace>& places, bool canMove = false);
 
 } // namespace ns3
 

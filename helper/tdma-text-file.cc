@@ -146,18 +146,18 @@ Split(const std::string& line, char separator)
 }
 
 char
-FindSeparator(const std::vector<std::pair<size_t, std::string>>& lines)
+FindSeparator(const std::vector<std::pair<size_t, std::string>>& lines, TdmaRowTest isData)
 {
     char best = ',';
     std::pair<size_t, size_t> bestScore;
     for (char separator : {';', '\t', '|', ' ', ','})
     {
-        // Rows with two numbers or more, then, to find the one bad row's fault, any split at all.
+        // Rows of data, then, to find the one bad row's fault, any split at all.
         std::pair<size_t, size_t> score;
         for (size_t i = 0; i < std::min(lines.size(), SAMPLE_LINES); i++)
         {
             std::vector<std::string> fields = Split(lines[i].second, separator);
-            score.first += std::count_if(fields.begin(), fields.end(), TdmaParseNumber) >= 2;
+            score.first += isData(fields);
             score.second += fields.size() >= 2;
         }
         if (score > bestScore)
@@ -186,10 +186,21 @@ TdmaReadText(const std::string& filename)
     return *text;
 }
 
-std::vector<TdmaTableRow>
-TdmaReadTable(const std::string& filename)
+bool
+TdmaHasTwoNumbers(const std::vector<std::string>& fields)
 {
-    std::string text = TdmaReadText(filename);
+    return std::count_if(fields.begin(), fields.end(), TdmaParseNumber) >= 2;
+}
+
+std::vector<TdmaTableRow>
+TdmaReadTable(const std::string& filename, TdmaRowTest isData)
+{
+    return TdmaSplitTable(TdmaReadText(filename), isData);
+}
+
+std::vector<TdmaTableRow>
+TdmaSplitTable(std::string text, TdmaRowTest isData)
+{
     boost::replace_all(text, "\xc2\xa0", " "); // no-break space
     boost::erase_all(text, "\x1a");            // DOS's end of file
     std::vector<std::pair<size_t, std::string>> lines;
@@ -204,7 +215,7 @@ TdmaReadTable(const std::string& filename)
             lines.emplace_back(number, line);
         }
     }
-    char separator = FindSeparator(lines);
+    char separator = FindSeparator(lines, isData);
     std::vector<TdmaTableRow> rows;
     for (const auto& [line, content] : lines)
     {

@@ -22,11 +22,19 @@ struct TdmaTableRow
     bool isComment{false}; ///< It starts with #. Some programs write the header so.
 };
 
+/// Whether a row's fields look like data of the table that is being read.
+using TdmaRowTest = bool (*)(const std::vector<std::string>& fields);
+
+bool TdmaHasTwoNumbers(const std::vector<std::string>& fields);
+
 /**
  * Splits a table at semicolons, tabs, bars, spaces or commas, whichever gives the most rows of
- * numbers. Blank lines, and comments after % or //, are left out. Throws TdmaFileError.
+ * data. Blank lines, and comments after % or //, are left out. Throws TdmaFileError.
  */
-std::vector<TdmaTableRow> TdmaReadTable(const std::string& filename);
+std::vector<TdmaTableRow> TdmaReadTable(const std::string& filename,
+                                        TdmaRowTest isData = TdmaHasTwoNumbers);
+/// The same for a file's text.
+std::vector<TdmaTableRow> TdmaSplitTable(std::string text, TdmaRowTest isData = TdmaHasTwoNumbers);
 
 /// A finite number with a decimal point or comma, and nothing else.
 std::optional<double> TdmaParseNumber(std::string text);

@@ -21,6 +21,17 @@
 namespace ns3
 {
 
+bool
+TdmaIsLink(const Ptr<MobilityModel>& a,
+           const Ptr<MobilityModel>& b,
+           const Ptr<PropagationLossModel>& loss,
+           double gainDb)
+{
+    // Rounded as the nodes round it, so that both agree on a pair exactly at the range.
+    return TdmaToCentiDbm(loss->CalcRxPower(0, a, b)) >= TdmaToCentiDbm(gainDb) &&
+           TdmaToCentiDbm(loss->CalcRxPower(0, b, a)) >= TdmaToCentiDbm(gainDb);
+}
+
 TdmaGraph
 TdmaFindLinks(const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss, double gainDb)
 {
@@ -30,11 +41,6 @@ TdmaFindLinks(const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss,
         places.push_back(nodes.Get(i)->GetObject<MobilityModel>());
         NS_ABORT_MSG_UNLESS(places.back(), "node " << nodes.Get(i)->GetId() << " has no position");
     }
-    // Rounded as the nodes round it, so that both agree on a pair exactly at the range.
-    auto reaches = [&](uint32_t from, uint32_t to) {
-        return TdmaToCentiDbm(loss->CalcRxPower(0, places[from], places[to])) >=
-               TdmaToCentiDbm(gainDb);
-    };
     TdmaLossProfile profile(loss);
     double reachM = std::numeric_limits<double>::max() / 4;
     if (profile.IsBounded())
@@ -61,7 +67,7 @@ TdmaFindLinks(const NodeContainer& nodes, const Ptr<PropagationLossModel>& loss,
         tree.query(geometry::index::intersects(box), std::back_inserter(points));
         for (const auto& [point, b] : points)
         {
-            if (a < b && reaches(a, b) && reaches(b, a))
+            if (a < b && TdmaIsLink(places[a], places[b], loss, gainDb))
             {
                 links[a].push_back(b);
                 links[b].push_back(a);
@@ -95,6 +101,29 @@ TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink)
         if (colors[node] == boost::white_color)
         {
             grow(node);
+        }
+    }
+    return parents;
+}
+
+std::vector<uint32_t>
+TdmaMendTree(const TdmaGraph& links, uint32_t sink, const std::vector<uint32_t>& old)
+{
+    std::vector<uint32_t> parents = TdmaShortestHopTree(links, sink);
+    std::vector<uint32_t> depths(links.size());
+    for (uint32_t node = 0; node < links.size(); node++)
+    {
+        for (uint32_t above = node; parents[above] != above; above = parents[above])
+        {
+            depths[node]++;
+        }
+    }
+    for (uint32_t node = 0; node < links.size(); node++)
+    {
+        if (depths[old.at(node)] < depths[node] &&
+            std::binary_search(links[node].begin(), links[node].end(), old[node]))
+        {
+            parents[node] = old[node];
         }
     }
     return parents;

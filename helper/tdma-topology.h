@@ -2,6 +2,7 @@
 #ifndef TDMA_TOPOLOGY_H
 #define TDMA_TOPOLOGY_H
 
+#include "ns3/mobility-model.h"
 #include "ns3/node-container.h"
 #include "ns3/propagation-loss-model.h"
 
@@ -21,6 +22,12 @@ enum class TdmaMode
     MULTICAST  ///< Its parent and its children.
 };
 
+/// Whether a pair has a path gain of \p gainDb or more in both directions.
+bool TdmaIsLink(const Ptr<MobilityModel>& a,
+                const Ptr<MobilityModel>& b,
+                const Ptr<PropagationLossModel>& loss,
+                double gainDb);
+
 /// The pairs with a path gain of \p gainDb or more in both directions.
 TdmaGraph TdmaFindLinks(const NodeContainer& nodes,
                         const Ptr<PropagationLossModel>& loss,
@@ -31,6 +38,11 @@ TdmaGraph TdmaFindLinks(const NodeContainer& nodes,
  * node as the root. A root is its own parent.
  */
 std::vector<uint32_t> TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink);
+
+/// The same, but a node keeps its \p old parent while that is a neighbour nearer to the root.
+std::vector<uint32_t> TdmaMendTree(const TdmaGraph& links,
+                                   uint32_t sink,
+                                   const std::vector<uint32_t>& old);
 
 TdmaGraph TdmaReceiverSets(const TdmaGraph& links,
                            const std::vector<uint32_t>& parents,

@@ -39,6 +39,16 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
         }
     }
 
+    void Forward(const Ptr<const Packet>& packet) const
+    {
+        TdmaFlowTag tag;
+        if (packet->PeekPacketTag(tag) && tag.GetDestination() != view->GetAddress())
+        {
+            // At a root that is not the packet's own, the tree has changed under it.
+            device->Send(packet->Copy(), nextHop.value_or(tag.GetDestination()), 0);
+        }
+    }
+
     bool IsIdle() const
     {
         return view->GetQueueLength() == 0;
@@ -46,7 +56,7 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
 
     Ptr<NetDevice> device;
     Ptr<TdmaDeviceView> view;
-    Address nextHop;
+    std::optional<Address> nextHop;
     std::optional<Mac16Address> root;
     Time interval;
     uint32_t payloadBytes{0};
@@ -73,7 +83,7 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
     /// The first byte, then the source's address and a count, for those who read captures.
     void Generate()
     {
-        if (!view->IsAlive())
+        if (!view->IsAlive() || !nextHop)
         {
             return;
         }
@@ -90,7 +100,7 @@ class TdmaTrafficHelper::Source : public std::enable_shared_from_this<Source>
             packet->AddPacketTag(TdmaFlowTag(*root));
         }
         m_isSending = true;
-        device->Send(packet, nextHop, 0);
+        device->Send(packet, *nextHop, 0);
         m_isSending = false;
     }
 
@@ -106,38 +116,49 @@ TdmaTrafficHelper::TdmaTrafficHelper(Time interval, uint32_t payloadBytes)
     NS_ABORT_MSG_IF(m_interval.IsStrictlyNegative(), "TdmaTrafficHelper: the interval is negative");
 }
 
-std::shared_ptr<TdmaTrafficHelper::Source>
-TdmaTrafficHelper::Add(const Ptr<NetDevice>& device, const Address& nextHop)
+void
+TdmaTrafficHelper::Add(const NetDeviceContainer& devices)
 {
-    NS_ABORT_MSG_IF(m_payloadBytes > device->GetMtu(),
-                    "TdmaTrafficHelper: a payload of " << m_payloadBytes
-                                                       << " bytes exceeds the MTU");
-    auto source = m_sources.emplace_back(std::make_shared<Source>());
-    source->device = device;
-    source->nextHop = nextHop;
-    source->interval = m_interval;
-    source->payloadBytes = m_payloadBytes;
-    source->view = TdmaDeviceView::Get(device);
-    // The view holds the source until it is disposed of, which breaks the cycle.
-    TdmaDeviceView::Listener listener;
-    listener.finished = [source](const TdmaTxItem&, std::optional<TdmaDropReason>) {
-        source->OnPacketGone();
-    };
-    source->view->Subscribe(listener);
-    return source;
+    m_lastInstalled = m_sources.size();
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        NS_ABORT_MSG_IF(m_payloadBytes > devices.Get(i)->GetMtu(),
+                        "TdmaTrafficHelper: a payload of " << m_payloadBytes
+                                                           << " bytes exceeds the MTU");
+        auto source = m_sources.emplace_back(std::make_shared<Source>());
+        source->device = devices.Get(i);
+        source->interval = m_interval;
+        source->payloadBytes = m_payloadBytes;
+        source->view = TdmaDeviceView::Get(source->device);
+        // The view holds the source until it is disposed of, which breaks the cycle.
+        TdmaDeviceView::Listener listener;
+        listener.finished = [source](const TdmaTxItem&, std::optional<TdmaDropReason>) {
+            source->OnPacketGone();
+        };
+        source->view->Subscribe(listener);
+    }
 }
 
 void
 TdmaTrafficHelper::InstallNeighbors(const NetDeviceContainer& devices, const TdmaGraph& receivers)
 {
-    for (uint32_t i = 0; i < devices.GetN(); i++)
+    Add(devices);
+    SetReceivers(receivers);
+}
+
+void
+TdmaTrafficHelper::SetReceivers(const TdmaGraph& receivers, bool alwaysBroadcasts)
+{
+    for (size_t i = 0; m_lastInstalled + i < m_sources.size(); i++)
     {
+        Source& source = *m_sources[m_lastInstalled + i];
         const auto& set = receivers.at(i);
+        source.nextHop.reset();
         if (!set.empty())
         {
-            Add(devices.Get(i),
-                set.size() == 1 ? devices.Get(set[0])->GetAddress()
-                                : devices.Get(i)->GetBroadcast());
+            source.nextHop = set.size() == 1 && !alwaysBroadcasts
+                                 ? m_sources.at(m_lastInstalled + set[0])->device->GetAddress()
+                                 : source.device->GetBroadcast();
         }
     }
 }
@@ -146,7 +167,27 @@ void
 TdmaTrafficHelper::InstallConvergecast(const NetDeviceContainer& devices,
                                        const std::vector<uint32_t>& parents)
 {
-    for (uint32_t i = 0; i < devices.GetN(); i++)
+    Add(devices);
+    SetParents(parents);
+    for (size_t i = m_lastInstalled; i < m_sources.size(); i++)
+    {
+        TdmaDeviceView::Listener listener;
+        listener.received = [source = m_sources[i]](const Ptr<const Packet>& packet, Mac16Address) {
+            uint8_t first = 0;
+            if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
+            {
+                // After the other listeners have seen it, and the stock MAC has begun its ACK.
+                Simulator::ScheduleNow([source, packet] { source->Forward(packet); });
+            }
+        };
+        m_sources[i]->view->Subscribe(listener);
+    }
+}
+
+void
+TdmaTrafficHelper::SetParents(const std::vector<uint32_t>& parents)
+{
+    for (uint32_t i = 0; m_lastInstalled + i < m_sources.size(); i++)
     {
         uint32_t root = i;
         for (size_t hops = 0; parents.at(root) != root; hops++)
@@ -154,33 +195,38 @@ TdmaTrafficHelper::InstallConvergecast(const NetDeviceContainer& devices,
             NS_ABORT_MSG_IF(hops > parents.size(), "TdmaTrafficHelper: the parents form a loop");
             root = parents[root];
         }
-        if (root == i)
+        Source& source = *m_sources[m_lastInstalled + i];
+        source.root = m_sources.at(m_lastInstalled + root)->view->GetAddress();
+        source.nextHop.reset();
+        if (root != i)
         {
-            continue;
+            source.nextHop = m_sources.at(m_lastInstalled + parents[i])->device->GetAddress();
         }
-        auto source = Add(devices.Get(i), devices.Get(parents[i])->GetAddress());
-        source->root = TdmaDeviceView::Get(devices.Get(root))->GetAddress();
-        TdmaDeviceView::Listener listener;
-        listener.received = [source](const Ptr<const Packet>& packet, Mac16Address /* from */) {
-            uint8_t first = 0;
-            if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
-            {
-                // After every other listener has seen it arrive, and the stock MAC has begun its
-                // ACK.
-                Simulator::ScheduleNow(
-                    [source, packet] { source->device->Send(packet->Copy(), source->nextHop, 0); });
-            }
-        };
-        source->view->Subscribe(listener);
+    }
+}
+
+void
+TdmaTrafficHelper::Resume()
+{
+    for (const auto& source : m_sources)
+    {
+        source->OnPacketGone();
     }
 }
 
 int64_t
 TdmaTrafficHelper::AssignStreams(int64_t stream)
 {
-    for (const auto& source : m_sources)
+    // Those that send from the start come first, so that a silent node shifts no one's phase.
+    for (bool sends : {true, false})
     {
-        source->phase->SetStream(stream++);
+        for (const auto& source : m_sources)
+        {
+            if (source->nextHop.has_value() == sends)
+            {
+                source->phase->SetStream(stream++);
+            }
+        }
     }
     return static_cast<int64_t>(m_sources.size());
 }

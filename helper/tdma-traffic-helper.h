@@ -27,6 +27,13 @@ class TdmaTrafficHelper
     void InstallConvergecast(const NetDeviceContainer& devices,
                              const std::vector<uint32_t>& parents);
 
+    /// These change what the last Install was given. A node without receivers makes no packets.
+    void SetReceivers(const TdmaGraph& receivers, bool alwaysBroadcasts = false);
+    void SetParents(const std::vector<uint32_t>& parents);
+    /// Refills the empty queues of saturating sources, after their nodes were off or refused a
+    /// packet.
+    void Resume();
+
     int64_t AssignStreams(int64_t stream);
     /// Generates packets from now on, for \p duration. Forwarding goes on afterwards.
     void Start(const Time& duration);
@@ -35,11 +42,12 @@ class TdmaTrafficHelper
 
   private:
     class Source;
-    std::shared_ptr<Source> Add(const Ptr<NetDevice>& device, const Address& nextHop);
+    void Add(const NetDeviceContainer& devices);
 
     Time m_interval;
     uint32_t m_payloadBytes;
     std::vector<std::shared_ptr<Source>> m_sources;
+    size_t m_lastInstalled{0}; ///< Where the last Install's sources begin.
 };
 
 } // namespace ns3

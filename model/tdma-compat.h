@@ -15,6 +15,7 @@
 #include "ns3/lr-wpan-phy.h"
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
+#include "ns3/single-model-spectrum-channel.h"
 #include "ns3/spectrum-value.h"
 #include "ns3/trace-helper.h"
 
@@ -70,6 +71,21 @@ inline void
 SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
 {
     phy->SetPostReceptionErrorModel(model);
+}
+
+/// The stock MAC cannot be stopped, so this is how its node is switched off.
+inline void
+TakeOffTheAir(const Ptr<Phy>& phy)
+{
+    phy->GetChannel()->RemoveRx(phy);
+    phy->SetChannel(CreateObject<SingleModelSpectrumChannel>());
+}
+
+inline void
+PutOnTheAir(const Ptr<Phy>& phy, const Ptr<SpectrumChannel>& channel)
+{
+    phy->SetChannel(channel);
+    channel->AddRx(phy);
 }
 
 template <typename Enum, typename Class>

@@ -13,17 +13,8 @@ namespace ns3
 namespace
 {
 
-tdma_time
-NowUs()
-{
-    return static_cast<tdma_time>(Simulator::Now().GetNanoSeconds() / 1000);
-}
-
-Time
-Until(tdma_time us)
-{
-    return Max(MicroSeconds(us) - Simulator::Now(), Time());
-}
+/// A longer backoff would outlast upkeep's window.
+constexpr uint8_t MAX_UPKEEP_EXPONENT = 4;
 
 } // namespace
 
@@ -33,18 +24,19 @@ TdmaToCentiDbm(double dbm)
     return static_cast<int16_t>(std::clamp<double>(std::round(dbm * 100), INT16_MIN, INT16_MAX));
 }
 
-TdmaControlPlane::TdmaControlPlane(TdmaRadio& radio)
+TdmaControlPlane::TdmaControlPlane(TdmaRadio& radio, TdmaClock& clock)
     : m_radio(radio),
+      m_clock(clock),
       m_coreRandom(CreateObject<UniformRandomVariable>()),
       m_backoffRandom(CreateObject<UniformRandomVariable>())
 {
 }
 
 void
-TdmaControlPlane::Start(const tdma_config& config, Backoff backoff, Listener listener)
+TdmaControlPlane::Start(const tdma_config& config, Settings settings, Listener listener)
 {
     m_listener = std::move(listener);
-    m_backoff = backoff;
+    m_settings = settings;
 
     tdma_host host{};
     host.context = this;
@@ -52,8 +44,12 @@ TdmaControlPlane::Start(const tdma_config& config, Backoff backoff, Listener lis
         return static_cast<uint32_t>(
             static_cast<TdmaControlPlane*>(self)->m_coreRandom->GetValue(0, UINT32_MAX));
     };
-    host.event = [](void* self, const tdma_event* event) {
-        static_cast<TdmaControlPlane*>(self)->m_listener.event(*event);
+    host.event = [](void* context, const tdma_event* event) {
+        auto* self = static_cast<TdmaControlPlane*>(context);
+        if (self->m_isRunning)
+        {
+            self->m_listener.event(*event);
+        }
     };
     // Not cleared, so that capacity which the node never uses costs no pages.
     size_t size = tdma_node_size(&config);
@@ -61,7 +57,7 @@ TdmaControlPlane::Start(const tdma_config& config, Backoff backoff, Listener lis
     m_core = tdma_node_init(m_memory.get(), size, &config, &host);
     NS_ABORT_MSG_IF(!m_core, "no memory for a TDMA node");
     m_isRunning = true;
-    tdma_node_start(m_core, NowUs());
+    tdma_node_start(m_core, m_clock.GetOwnUs());
     Follow();
 }
 
@@ -70,7 +66,9 @@ TdmaControlPlane::Dispose()
 {
     m_timer.Cancel();
     m_sendEvent.Cancel();
-    m_isRunning = m_assessing = false;
+    m_isRunning = m_contending = m_assessing = false;
+    m_timetable = {};
+    m_deadline = TDMA_NEVER;
 }
 
 int64_t
@@ -87,38 +85,80 @@ TdmaControlPlane::GetCore() const
     return m_core;
 }
 
+bool
+TdmaControlPlane::Ask(const std::function<bool(tdma_node* core)>& call)
+{
+    if (!m_isRunning || !call(m_core))
+    {
+        return false;
+    }
+    // Not at once, since a trace source can bring us here from within the core.
+    m_deadline = 0;
+    m_timer.Cancel();
+    m_timer = Simulator::ScheduleNow(&TdmaControlPlane::OnTimer, this);
+    return true;
+}
+
+void
+TdmaControlPlane::StopContending()
+{
+    m_contending = m_assessing = false;
+    m_sendEvent.Cancel();
+}
+
+void
+TdmaControlPlane::FollowTimetable()
+{
+    const tdma_timetable& timetable = *tdma_node_timetable(m_core);
+    bool hasJumped = m_clock.GetCorrection() != tdma_node_clock_offset(m_core);
+    bool hasNewAccess = timetable.access != m_timetable.access;
+    m_clock.SetCorrection(tdma_node_clock_offset(m_core));
+    if (hasNewAccess || (hasJumped && timetable.access == TDMA_ACCESS_CONTROL))
+    {
+        StopContending();
+        if (timetable.access == TDMA_ACCESS_CONTROL)
+        {
+            ScheduleSlot(hasNewAccess ? m_clock.GetNetworkUs()
+                                      : std::max(m_nextSlot, m_clock.GetNetworkUs()));
+        }
+    }
+    if (hasNewAccess || timetable.until_us != m_timetable.until_us)
+    {
+        m_timetable = timetable;
+        m_listener.timetable(timetable);
+    }
+}
+
 void
 TdmaControlPlane::Follow()
 {
+    if (m_isRunning)
+    {
+        FollowTimetable();
+    }
+    // A listener may have stopped the node.
     if (!m_isRunning)
     {
         return;
     }
-    const tdma_timetable& timetable = *tdma_node_timetable(m_core);
-    m_radio.SetMeasuring(tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY);
-    if (timetable.access != m_access)
+    bool listens = tdma_node_is_listening(m_core);
+    m_radio.SetListening(TdmaRadio::CONTROL_PLANE, listens);
+    m_radio.SetMeasuring(listens && (tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY ||
+                                     tdma_node_config(m_core)->upkeep_us != 0));
+    if (m_contending && m_timetable.access == TDMA_ACCESS_DATA && !tdma_node_wants_channel(m_core))
     {
-        m_access = timetable.access;
-        m_contending = m_assessing = false;
-        m_sendEvent.Cancel();
-        m_radio.SetListening(m_access == TDMA_ACCESS_CONTENTION || m_access == TDMA_ACCESS_CONTROL);
-        if (m_access == TDMA_ACCESS_CONTROL)
-        {
-            ScheduleSlot(NowUs());
-        }
-        m_listener.timetable(timetable);
+        StopContending();
     }
     if (!m_radio.IsTransmitting() && tdma_node_sends_at_once(m_core))
     {
-        m_contending = m_assessing = false;
-        m_sendEvent.Cancel();
+        StopContending();
         Send();
         return;
     }
     if (!m_contending && !m_radio.IsTransmitting() && tdma_node_wants_channel(m_core))
     {
         m_contending = true;
-        m_exponent = m_backoff.minExponent;
+        m_exponent = m_settings.minExponent;
         BackOff();
     }
 
@@ -128,17 +168,25 @@ TdmaControlPlane::Follow()
     {
         m_deadline = deadline;
         m_timer.Cancel();
-        m_timer = Simulator::Schedule(Until(deadline), [this] {
-            m_deadline = TDMA_NEVER;
-            tdma_node_advance(m_core, NowUs());
-            Follow();
-        });
+        m_timer = Simulator::Schedule(m_clock.UntilOwn(deadline), &TdmaControlPlane::OnTimer, this);
     }
+}
+
+void
+TdmaControlPlane::OnTimer()
+{
+    m_deadline = TDMA_NEVER;
+    tdma_node_advance(m_core, m_clock.GetOwnUs());
+    Follow();
 }
 
 void
 TdmaControlPlane::BackOff()
 {
+    if (m_timetable.access == TDMA_ACCESS_DATA)
+    {
+        m_exponent = std::min(m_exponent, MAX_UPKEEP_EXPONENT);
+    }
     uint64_t periods = m_backoffRandom->GetInteger(0, (1U << m_exponent) - 1);
     m_sendEvent = Simulator::Schedule(MicroSeconds(periods * TDMA_BACKOFF_US), [this] {
         m_assessing = true;
@@ -154,10 +202,10 @@ TdmaControlPlane::OnAssessed(bool clear)
         return;
     }
     m_assessing = false;
-    if (!clear)
+    if (!clear || m_radio.IsTransmitting())
     {
         // No limit on backoffs: the message is written only now, so it cannot have gone stale.
-        m_exponent = std::min<uint8_t>(m_exponent + 1, m_backoff.maxExponent);
+        m_exponent = std::min<uint8_t>(m_exponent + 1, m_settings.maxExponent);
         BackOff();
         return;
     }
@@ -169,9 +217,9 @@ void
 TdmaControlPlane::ScheduleSlot(tdma_time from)
 {
     const tdma_timetable* timetable = tdma_node_timetable(m_core);
-    tdma_time start = tdma_slot_start(timetable, timetable->slot, from);
-    m_sendEvent = Simulator::Schedule(Until(start), [this, start] {
-        ScheduleSlot(start + 1);
+    m_nextSlot = tdma_slot_start(timetable, timetable->slot, from);
+    m_sendEvent = Simulator::Schedule(m_clock.UntilNetwork(m_nextSlot), [this] {
+        ScheduleSlot(m_nextSlot + 1);
         if (!m_radio.IsTransmitting())
         {
             Send();
@@ -183,11 +231,12 @@ void
 TdmaControlPlane::Send()
 {
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
-    size_t length = tdma_node_transmit(m_core, NowUs(), bytes.data());
+    size_t length = tdma_node_transmit(m_core, m_clock.GetOwnUs(), bytes.data());
     if (length > 0)
     {
         m_radio.Transmit(m_listener.frame(Create<Packet>(bytes.data(), length)),
-                         MicroSeconds(tdma_node_lead_us(m_core)));
+                         MicroSeconds(tdma_node_lead_us(m_core)),
+                         m_settings.powerDbm);
     }
     Follow();
 }
@@ -199,11 +248,25 @@ TdmaControlPlane::OnSent()
 }
 
 void
+TdmaControlPlane::OnData(uint16_t source)
+{
+    if (m_isRunning)
+    {
+        tdma_node_note_data(m_core, source);
+    }
+}
+
+void
 TdmaControlPlane::OnMessage(uint16_t source, double rssiDbm, const uint8_t* bytes, size_t length)
 {
     if (m_isRunning)
     {
-        tdma_node_receive(m_core, NowUs(), source, TdmaToCentiDbm(rssiDbm), bytes, length);
+        tdma_node_receive(m_core,
+                          m_clock.GetOwnUs(),
+                          source,
+                          TdmaToCentiDbm(rssiDbm),
+                          bytes,
+                          length);
         Follow();
     }
 }

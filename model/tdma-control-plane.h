@@ -2,6 +2,7 @@
 #ifndef TDMA_CONTROL_PLANE_H
 #define TDMA_CONTROL_PLANE_H
 
+#include "tdma-clock.h"
 #include "tdma-radio.h"
 
 #include "tdma/node.h"
@@ -17,10 +18,11 @@ namespace ns3
 class TdmaControlPlane
 {
   public:
-    struct Backoff
+    struct Settings
     {
         uint8_t minExponent{0};
         uint8_t maxExponent{0};
+        double powerDbm{0};
     };
 
     struct Listener
@@ -30,32 +32,41 @@ class TdmaControlPlane
         std::function<void(const tdma_timetable& timetable)> timetable;
     };
 
-    explicit TdmaControlPlane(TdmaRadio& radio);
-    void Start(const tdma_config& config, Backoff backoff, Listener listener);
+    TdmaControlPlane(TdmaRadio& radio, TdmaClock& clock);
+    /// With a new core, which remembers nothing.
+    void Start(const tdma_config& config, Settings settings, Listener listener);
     void Dispose();
     int64_t AssignStreams(int64_t stream);
 
     void OnMessage(uint16_t source, double rssiDbm, const uint8_t* bytes, size_t length);
+    void OnData(uint16_t source);
     void OnAssessed(bool clear);
     void OnSent();
 
     /// Null before Start.
     const tdma_node* GetCore() const;
+    /// Makes a call that can change the core's plans. False if the core is not running.
+    bool Ask(const std::function<bool(tdma_node* core)>& call);
 
   private:
     void Follow();
+    void FollowTimetable();
+    void StopContending();
+    void OnTimer();
     void BackOff();
     void ScheduleSlot(tdma_time from);
     void Send();
 
     TdmaRadio& m_radio;
+    TdmaClock& m_clock;
     Listener m_listener;
-    Backoff m_backoff;
+    Settings m_settings;
     std::unique_ptr<void, decltype(&std::free)> m_memory{nullptr, &std::free};
     tdma_node* m_core{nullptr};
     Ptr<UniformRandomVariable> m_coreRandom;
     Ptr<UniformRandomVariable> m_backoffRandom;
-    tdma_access m_access{TDMA_ACCESS_NONE};
+    tdma_timetable m_timetable{};
+    tdma_time m_nextSlot{0};
     tdma_time m_deadline{TDMA_NEVER};
     uint8_t m_exponent{0};
     bool m_isRunning{false};

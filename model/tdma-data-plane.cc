@@ -24,8 +24,9 @@ AddRepeats(std::vector<uint16_t>& slots, uint32_t slot, uint32_t period, uint32_
 
 } // namespace
 
-TdmaDataPlane::TdmaDataPlane(TdmaRadio& radio, Listener listener)
+TdmaDataPlane::TdmaDataPlane(TdmaRadio& radio, const TdmaClock& clock, Listener listener)
     : m_radio(radio),
+      m_clock(clock),
       m_listener(std::move(listener))
 {
 }
@@ -46,11 +47,50 @@ TdmaDataPlane::GetLayout(const Settings& settings)
 }
 
 void
-TdmaDataPlane::Start(const tdma_timetable& timetable, const std::vector<tdma_neighbor>& neighbors)
+TdmaDataPlane::Follow(const tdma_timetable& timetable, const std::vector<tdma_neighbor>& neighbors)
 {
     m_cycle = timetable;
-    m_cycle.frame = timetable.data_slots + timetable.broadcast_slots;
     m_layout = GetLayout(m_settings);
+    m_listenEvent.Cancel();
+    m_listenSlots.clear();
+    m_routes.clear();
+    m_groupLane = DATA_LANE;
+    for (auto& lane : m_lanes)
+    {
+        // A packet that has been on the air stays, and the others are routed anew.
+        auto waiting = lane.queue.begin() + (lane.tries > 0 ? 1 : 0);
+        m_held.insert(m_held.begin(), waiting, lane.queue.end());
+        lane.queue.erase(waiting, lane.queue.end());
+        lane.slots.clear();
+        if (!lane.isInSlot)
+        {
+            lane.event.Cancel();
+            lane.isPending = false;
+        }
+    }
+    if (timetable.access != TDMA_ACCESS_DATA)
+    {
+        return;
+    }
+    Plan(neighbors);
+    ScheduleListening(m_clock.GetNextNetworkUs());
+    for (auto& lane : m_lanes)
+    {
+        ScheduleSlot(lane, m_clock.GetNextNetworkUs());
+    }
+    while (timetable.slot != 0 && !m_held.empty())
+    {
+        TdmaTxItem item = m_held.front();
+        m_held.pop_front();
+        Route(item);
+    }
+}
+
+void
+TdmaDataPlane::Plan(const std::vector<tdma_neighbor>& neighbors)
+{
+    const tdma_timetable timetable = m_cycle;
+    m_cycle.frame = timetable.data_slots + timetable.broadcast_slots;
     bool broadcasts = timetable.broadcast_slots > 0;
     AddRepeats(m_lanes[DATA_LANE].slots, timetable.slot, timetable.frame, timetable.data_slots);
     if (broadcasts)
@@ -77,12 +117,12 @@ TdmaDataPlane::Start(const tdma_timetable& timetable, const std::vector<tdma_nei
             m_listenSlots.push_back(timetable.data_slots + neighbor.control_slot);
         }
     }
-    std::sort(m_listenSlots.begin(), m_listenSlots.end());
-    ScheduleListening(Simulator::Now());
-    for (const auto& item : std::exchange(m_held, {}))
+    if (timetable.listens_in_every_slot)
     {
-        Route(item);
+        m_listenSlots.clear();
+        AddRepeats(m_listenSlots, 1, 1, m_cycle.frame);
     }
+    std::sort(m_listenSlots.begin(), m_listenSlots.end());
 }
 
 void
@@ -95,10 +135,17 @@ TdmaDataPlane::Fail()
         lost.insert(lost.end(), lane.queue.begin(), lane.queue.end());
     }
     Dispose();
+    m_radio.SetListening(TdmaRadio::DATA_PLANE, false);
     for (const auto& item : lost)
     {
         m_listener.dropped(item, TdmaDropReason::NODE_FAILED);
     }
+}
+
+void
+TdmaDataPlane::Recover()
+{
+    m_failed = false;
 }
 
 void
@@ -107,8 +154,10 @@ TdmaDataPlane::Dispose()
     for (auto& lane : m_lanes)
     {
         lane.event.Cancel();
-        lane.queue.clear();
+        lane = {};
     }
+    m_cycle = {};
+    m_lastReceived.clear();
     m_listenEvent.Cancel();
     m_sleepEvent.Cancel();
     m_ackEvent.Cancel();
@@ -143,7 +192,7 @@ TdmaDataPlane::Enqueue(const TdmaTxItem& item)
         return false;
     }
     m_listener.queued(item);
-    if (m_cycle.access == TDMA_ACCESS_DATA)
+    if (m_cycle.access == TDMA_ACCESS_DATA && m_cycle.slot != 0 && m_held.empty())
     {
         return Route(item);
     }
@@ -162,18 +211,22 @@ TdmaDataPlane::Route(const TdmaTxItem& item)
     }
     Lane& lane = m_lanes.at(route == m_routes.end() ? m_groupLane : route->second);
     lane.queue.push_back(item);
-    ScheduleSlot(lane, Simulator::Now());
+    ScheduleSlot(lane, m_clock.GetNextNetworkUs());
     return true;
 }
 
-Time
-TdmaDataPlane::NextStart(const std::vector<uint16_t>& slots, const Time& from) const
+std::optional<tdma_time>
+TdmaDataPlane::NextStart(const std::vector<uint16_t>& slots, tdma_time from) const
 {
-    auto fromUs = static_cast<tdma_time>((from.GetNanoSeconds() + 999) / 1000);
-    tdma_time slotsLeft = (tdma_slot_start(&m_cycle, 1, fromUs) - fromUs) / m_cycle.slot_us;
+    if (slots.empty())
+    {
+        return std::nullopt;
+    }
+    from = std::max(from, m_cycle.from_us);
+    tdma_time slotsLeft = (tdma_slot_start(&m_cycle, 1, from) - from) / m_cycle.slot_us;
     auto next = std::upper_bound(slots.begin(), slots.end(), m_cycle.frame - slotsLeft);
-    return MicroSeconds(
-        tdma_slot_start(&m_cycle, next == slots.end() ? slots.front() : *next, fromUs));
+    tdma_time start = tdma_slot_start(&m_cycle, next == slots.end() ? slots.front() : *next, from);
+    return m_cycle.until_us == 0 || start < m_cycle.until_us ? std::optional(start) : std::nullopt;
 }
 
 Time
@@ -184,13 +237,17 @@ TdmaDataPlane::GetFrameEnd() const
 }
 
 void
-TdmaDataPlane::ScheduleSlot(Lane& lane, const Time& from)
+TdmaDataPlane::ScheduleSlot(Lane& lane, tdma_time from)
 {
-    if (!lane.isPending && !lane.queue.empty())
+    if (lane.isPending || lane.queue.empty())
+    {
+        return;
+    }
+    if (std::optional<tdma_time> start = NextStart(lane.slots, from))
     {
         lane.isPending = true;
-        lane.event = Simulator::Schedule(NextStart(lane.slots, from) - Simulator::Now(),
-                                         [this, &lane] { BeginSlot(lane); });
+        lane.event =
+            Simulator::Schedule(m_clock.UntilNetwork(*start), [this, &lane] { BeginSlot(lane); });
     }
 }
 
@@ -201,16 +258,22 @@ TdmaDataPlane::BeginSlot(Lane& lane)
     if (m_radio.IsTransmitting())
     {
         lane.isPending = false;
-        ScheduleSlot(lane, Simulator::Now() + MicroSeconds(1));
+        ScheduleSlot(lane, m_clock.GetNetworkUs() + 1);
         return;
     }
+    lane.isInSlot = true;
     if (lane.tries++ == 0)
     {
         lane.frame = m_listener.frame(lane.queue.front());
         lane.frame.ackRequest = m_settings.useAcks && !TdmaIsGroup(lane.frame.destination);
         m_listener.sending(lane.queue.front());
     }
-    m_radio.Transmit(lane.frame.Build(), MicroSeconds(m_layout.frame_us));
+    // A listener may have stopped the node.
+    if (m_failed)
+    {
+        return;
+    }
+    m_radio.Transmit(lane.frame.Build(), MicroSeconds(m_layout.frame_us), m_settings.powerDbm);
     lane.awaitsAck = lane.frame.ackRequest;
     if (lane.awaitsAck)
     {
@@ -220,7 +283,8 @@ TdmaDataPlane::BeginSlot(Lane& lane)
         });
     }
     lane.event =
-        Simulator::Schedule(MicroSeconds(m_layout.length_us), [this, &lane] { EndSlot(lane); });
+        Simulator::Schedule(m_clock.UntilNetwork(m_clock.GetNetworkUs() + m_layout.length_us),
+                            [this, &lane] { EndSlot(lane); });
 }
 
 void
@@ -241,8 +305,8 @@ TdmaDataPlane::EndSlot(Lane& lane)
             m_listener.done(item);
         }
     }
-    lane.isPending = false;
-    ScheduleSlot(lane, Simulator::Now());
+    lane.isPending = lane.isInSlot = false;
+    ScheduleSlot(lane, m_clock.GetNetworkUs());
 }
 
 void
@@ -255,33 +319,37 @@ TdmaDataPlane::OnAck(uint8_t sequence)
 }
 
 void
-TdmaDataPlane::ScheduleListening(const Time& from)
+TdmaDataPlane::ScheduleListening(tdma_time from)
 {
-    if (m_listenSlots.empty())
+    if (std::optional<tdma_time> start = NextStart(m_listenSlots, from))
     {
-        return;
+        m_listenEvent = Simulator::Schedule(m_clock.UntilNetwork(*start), [this, start] {
+            Listen(MicroSeconds(m_layout.frame_us) + m_settings.guard,
+                   GetFrameEnd() + m_settings.guard);
+            ScheduleListening(*start + 1);
+        });
     }
-    m_listenEvent = Simulator::Schedule(NextStart(m_listenSlots, from) - Simulator::Now(), [this] {
-        Listen(MicroSeconds(m_layout.frame_us) + m_settings.guard,
-               GetFrameEnd() + m_settings.guard);
-        ScheduleListening(Simulator::Now() + MicroSeconds(m_cycle.slot_us));
-    });
 }
 
 void
 TdmaDataPlane::Listen(const Time& latestStart, const Time& latestEnd)
 {
-    m_radio.SetListening(true);
+    m_radio.SetListening(TdmaRadio::DATA_PLANE, true);
+    m_sleepEvent.Cancel();
     Time limit = Simulator::Now() + latestEnd - TimeStep(1);
     m_sleepEvent = Simulator::Schedule(latestStart, [this, limit] {
         Time wait = Min(m_radio.GetReceptionEnd() + TimeStep(1), limit) - Simulator::Now();
         if (wait.IsStrictlyPositive())
         {
-            m_sleepEvent = Simulator::Schedule(wait, &TdmaRadio::SetListening, &m_radio, false);
+            m_sleepEvent = Simulator::Schedule(wait,
+                                               &TdmaRadio::SetListening,
+                                               &m_radio,
+                                               TdmaRadio::DATA_PLANE,
+                                               false);
         }
         else
         {
-            m_radio.SetListening(false);
+            m_radio.SetListening(TdmaRadio::DATA_PLANE, false);
         }
     });
 }
@@ -301,6 +369,12 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
         // Any later, the same number is a new frame after the sequence has wrapped around.
         retryWindow = MicroSeconds(uint64_t{m_cycle.slot_us} *
                                    (uint64_t{m_cycle.frame} * m_settings.maxRetries + 1));
+        // Under upkeep a retry can also wait for a window, or for a new slot. A sender needs 256
+        // frames to wrap around, and half of those is a safe limit.
+        if (m_cycle.until_us != 0)
+        {
+            retryWindow = MicroSeconds(uint64_t{m_cycle.slot_us} * m_cycle.frame * 128);
+        }
     }
     auto [last, isFirst] = m_lastReceived.try_emplace(frame.source);
     bool isNew =
@@ -312,20 +386,20 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
 void
 TdmaDataPlane::SendAck(uint8_t sequence)
 {
-    Time intoSlot =
-        Rem(Simulator::Now() - MicroSeconds(m_cycle.start_us), MicroSeconds(m_cycle.slot_us));
-    Time wait = MicroSeconds(m_layout.ack_us) - MicroSeconds(TDMA_TURNAROUND_US) - intoSlot;
-    if (!m_settings.useAcks || wait.IsStrictlyNegative())
+    tdma_time now = m_clock.GetNetworkUs();
+    tdma_time turnAt =
+        now - (now - m_cycle.start_us) % m_cycle.slot_us + m_layout.ack_us - TDMA_TURNAROUND_US;
+    if (!m_settings.useAcks || turnAt < now)
     {
         return;
     }
-    m_ackEvent = Simulator::Schedule(wait, [this, sequence] {
+    m_ackEvent = Simulator::Schedule(m_clock.UntilNetwork(turnAt), [this, sequence] {
         TdmaFrame ack;
         ack.kind = TdmaFrame::ACK;
         ack.sequence = sequence;
         if (!m_radio.IsTransmitting())
         {
-            m_radio.Transmit(ack.Build(), MicroSeconds(TDMA_TURNAROUND_US));
+            m_radio.Transmit(ack.Build(), MicroSeconds(TDMA_TURNAROUND_US), m_settings.powerDbm);
         }
     });
 }

@@ -2,6 +2,7 @@
 #ifndef TDMA_DATA_PLANE_H
 #define TDMA_DATA_PLANE_H
 
+#include "tdma-clock.h"
 #include "tdma-frame.h"
 #include "tdma-radio.h"
 #include "tdma-tx-item.h"
@@ -27,6 +28,7 @@ class TdmaDataPlane
         bool useAcks{false};
         uint8_t maxRetries{0};
         Time guard;
+        double powerDbm{0};
     };
 
     struct Listener
@@ -39,11 +41,13 @@ class TdmaDataPlane
         std::function<void(const TdmaTxItem& item, TdmaDropReason reason)> dropped;
     };
 
-    TdmaDataPlane(TdmaRadio& radio, Listener listener);
+    TdmaDataPlane(TdmaRadio& radio, const TdmaClock& clock, Listener listener);
     void Configure(const Settings& settings);
-    void Start(const tdma_timetable& timetable, const std::vector<tdma_neighbor>& neighbors);
-    /// Drops all that is queued, and all that comes later.
+    /// Replaces the last timetable. Under one without a data slot, packets wait.
+    void Follow(const tdma_timetable& timetable, const std::vector<tdma_neighbor>& neighbors);
+    /// Drops all that is queued, and all that comes before Recover.
     void Fail();
+    void Recover();
     void Dispose();
 
     bool Enqueue(const TdmaTxItem& item);
@@ -63,7 +67,8 @@ class TdmaDataPlane
         std::deque<TdmaTxItem> queue;
         TdmaFrame frame; ///< Of the queue's head, once that has been sent.
         uint32_t tries{0};
-        bool isPending{false};
+        bool isPending{false}; ///< Its slot is awaited, or has begun.
+        bool isInSlot{false};
         bool awaitsAck{false};
         EventId event;
     };
@@ -82,24 +87,27 @@ class TdmaDataPlane
 
     /// Into the lane that protects its destination. False if none does.
     bool Route(const TdmaTxItem& item);
-    Time NextStart(const std::vector<uint16_t>& slots, const Time& from) const;
+    void Plan(const std::vector<tdma_neighbor>& neighbors);
+    /// On the network's clock. Nothing if the timetable ends first.
+    std::optional<tdma_time> NextStart(const std::vector<uint16_t>& slots, tdma_time from) const;
     /// The latest end of a frame, from the start of its slot.
     Time GetFrameEnd() const;
-    void ScheduleSlot(Lane& lane, const Time& from);
+    void ScheduleSlot(Lane& lane, tdma_time from);
     void BeginSlot(Lane& lane);
     void EndSlot(Lane& lane);
-    void ScheduleListening(const Time& from);
+    void ScheduleListening(tdma_time from);
     void Listen(const Time& latestStart, const Time& latestEnd);
     void SendAck(uint8_t sequence);
 
     TdmaRadio& m_radio;
+    const TdmaClock& m_clock;
     Settings m_settings;
     Listener m_listener;
     tdma_timetable m_cycle{}; ///< The timetable, with a whole cycle as its frame.
     tdma_slot_layout m_layout{};
     std::map<Mac16Address, LaneKind> m_routes;
     LaneKind m_groupLane{DATA_LANE};
-    std::deque<TdmaTxItem> m_held; ///< Until the node is ready.
+    std::deque<TdmaTxItem> m_held; ///< While the node has no slot.
     std::array<Lane, 2> m_lanes;
     std::vector<uint16_t> m_listenSlots;
     bool m_failed{false};

@@ -6,7 +6,6 @@
 
 #include "ns3/double.h"
 #include "ns3/simulator.h"
-#include "ns3/single-model-spectrum-channel.h"
 
 #include <algorithm>
 
@@ -77,6 +76,8 @@ TdmaEnergyModel::Attach(const Ptr<NetDevice>& device)
     if (auto ours = DynamicCast<TdmaLrWpanNetDevice>(device))
     {
         m_period = SET_UP;
+        m_isPowered = ours->GetMac()->IsPowered();
+        TdmaConnect<bool>(ours->GetMac(), "Power", [this](bool isOn) { SetPowered(isOn); });
         TdmaConnect<TdmaRadioState>(ours->GetMac(), "RadioState", [this](TdmaRadioState state) {
             ChangeState(static_cast<int>(state));
         });
@@ -128,13 +129,13 @@ TdmaEnergyModel::GetStateCurrentA(TdmaRadioState state) const
 double
 TdmaEnergyModel::DoGetCurrentA() const
 {
-    return m_depleted ? 0 : GetStateCurrentA(m_state);
+    return m_depleted || !m_isPowered ? 0 : GetStateCurrentA(m_state);
 }
 
 Time
 TdmaEnergyModel::GetTime(Period period, TdmaRadioState state) const
 {
-    bool isCurrent = period == m_period && state == m_state && !m_depleted;
+    bool isCurrent = period == m_period && state == m_state && !m_depleted && m_isPowered;
     return m_times.at(period).at(static_cast<size_t>(state)) +
            (isCurrent ? Simulator::Now() - m_since : Time());
 }
@@ -187,6 +188,17 @@ TdmaEnergyModel::ChangeState(int newState)
 }
 
 void
+TdmaEnergyModel::SetPowered(bool isOn)
+{
+    Account();
+    if (m_source)
+    {
+        m_source->UpdateEnergySource();
+    }
+    m_isPowered = isOn;
+}
+
+void
 TdmaEnergyModel::WatchSource()
 {
     // A source looks at itself only now and then, and could be overdrawn by that time.
@@ -227,9 +239,7 @@ TdmaEnergyModel::StopDevice()
     }
     else if (auto* stock = dynamic_cast<tdma::StockDevice*>(m_device))
     {
-        // The stock MAC cannot be stopped, so its PHY is taken off the air.
-        stock->GetPhy()->GetChannel()->RemoveRx(stock->GetPhy());
-        stock->GetPhy()->SetChannel(CreateObject<SingleModelSpectrumChannel>());
+        tdma::TakeOffTheAir(stock->GetPhy());
     }
     m_depletedTrace();
 }

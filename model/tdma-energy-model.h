@@ -36,6 +36,8 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     double GetEnergyJ(Period period, TdmaRadioState state) const;
     double GetEnergyJ(Period period) const;
     bool IsDepleted() const;
+    /// A node that is switched off draws nothing, and its time is not counted.
+    void SetPowered(bool isOn);
 
     void SetEnergySource(Ptr<tdma::EnergySource> source) override;
     double GetTotalEnergyConsumption() const override;
@@ -63,6 +65,7 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     Time m_since;
     std::array<std::array<Time, 3>, 2> m_times;
     bool m_depleted{false};
+    bool m_isPowered{true};
     EventId m_event;
     TracedCallback<> m_depletedTrace;
 };

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-lr-wpan-net-device.h"
 
+#include "tdma-trace.h"
+
 #include "ns3/abort.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
@@ -77,6 +79,7 @@ TdmaLrWpanNetDevice::TdmaLrWpanNetDevice()
     m_mac->SetPhy(m_phy);
     m_mac->SetReceiveCallback(MakeCallback(&TdmaLrWpanNetDevice::Receive, this));
     m_mac->TraceConnectWithoutContext("State", MakeCallback(&TdmaLrWpanNetDevice::OnState, this));
+    TdmaConnect<bool>(m_mac, "Power", [this](bool /* isOn */) { m_linkChanges(); });
 }
 
 void
@@ -171,7 +174,7 @@ TdmaLrWpanNetDevice::GetMtu() const
 bool
 TdmaLrWpanNetDevice::IsLinkUp() const
 {
-    return m_mac->GetState() != TdmaState::FAILED;
+    return m_mac->IsPowered() && m_mac->GetState() != TdmaState::FAILED;
 }
 
 void

@@ -175,12 +175,13 @@ TdmaMac::GetTypeId()
                           TimeValue(Seconds(0)),
                           MakeTimeAccessor(&TdmaMac::m_slotDuration),
                           MakeTimeChecker(Seconds(0), Seconds(60)))
-            .AddAttribute(
-                "GuardTime",
-                "The margin on each side of a frame. It must exceed the propagation delay.",
-                TimeValue(MicroSeconds(core.guard_us)),
-                MakeTimeAccessor(&TdmaMac::m_guard),
-                MakeTimeChecker(MicroSeconds(10), Seconds(1)))
+            .AddAttribute("GuardTime",
+                          "The margin on each side of a frame. It must exceed the propagation "
+                          "delay. With 0 it "
+                          "is 50 us, plus what ClockDrift needs.",
+                          TimeValue(Seconds(0)),
+                          MakeTimeAccessor(&TdmaMac::m_guard),
+                          MakeTimeChecker(Seconds(0), Seconds(1)))
             .AddAttribute("MaxPayload",
                           "The largest packet, in bytes: the device's MTU.",
                           UintegerValue(MAX_PAYLOAD),
@@ -201,6 +202,40 @@ TdmaMac::GetTypeId()
                           UintegerValue(3),
                           MakeUintegerAccessor(&TdmaMac::m_maxRetries),
                           MakeUintegerChecker<uint8_t>(0, 7))
+            .AddAttribute("UpkeepInterval",
+                          "The time between two windows in which the nodes repair the schedule and "
+                          "correct their clocks. With 0 there is no upkeep; 0.5 s is usual.",
+                          TimeValue(MicroSeconds(core.upkeep_us)),
+                          MakeTimeAccessor(&TdmaMac::m_upkeepInterval),
+                          MakeTimeChecker(Seconds(0), Seconds(100)))
+            .AddAttribute("UpkeepWindow",
+                          "The length of that window, in which no data is sent.",
+                          TimeValue(MicroSeconds(core.upkeep_window_us)),
+                          MakeTimeAccessor(&TdmaMac::m_upkeepWindow),
+                          MakeTimeChecker(Seconds(0), Seconds(100)))
+            .AddAttribute("UpkeepNotice",
+                          "The intervals from when a longer frame is announced until it is used. "
+                          "News crosses about three hops in each.",
+                          UintegerValue(core.notice_cycles),
+                          MakeUintegerAccessor(&TdmaMac::m_upkeepNotice),
+                          MakeUintegerChecker<uint8_t>(2, 50))
+            .AddAttribute(
+                "SetUpPatience",
+                "With upkeep, a node that has waited this long in one phase of the set-up "
+                "leaves it, and gets its slot by repair.",
+                TimeValue(Seconds(core.setup_patience_s)),
+                MakeTimeAccessor(&TdmaMac::m_setUpPatience),
+                MakeTimeChecker(Seconds(1), Seconds(UINT16_MAX)))
+            .AddAttribute("ClockDrift",
+                          "Each clock is off by a random rate of up to this many ppm, either way.",
+                          DoubleValue(core.drift_ppm),
+                          MakeDoubleAccessor(&TdmaMac::m_driftPpm),
+                          MakeDoubleChecker<double>(0, 1000))
+            .AddAttribute("ClockOffset",
+                          "With ClockDrift, each clock starts from a random time of up to this.",
+                          TimeValue(Seconds(1)),
+                          MakeTimeAccessor(&TdmaMac::m_clockOffset),
+                          MakeTimeChecker(Seconds(0), Seconds(1e8)))
             .AddAttribute(
                 "AbortOnFault",
                 "Whether a fault ends the simulation with its message. Otherwise only the "
@@ -212,12 +247,16 @@ TdmaMac::GetTypeId()
                             "The node has entered another phase.",
                             MakeTraceSourceAccessor(&TdmaMac::m_stateTrace),
                             "ns3::TdmaMac::StateCallback")
+            .AddTraceSource("Power",
+                            "The node has been switched on or off.",
+                            MakeTraceSourceAccessor(&TdmaMac::m_powerTrace),
+                            "ns3::TdmaMac::PowerCallback")
             .AddTraceSource("SchedulerState",
                             "The scheduler's own state: CS, VS, SS or TS for RD-TDMA.",
                             MakeTraceSourceAccessor(&TdmaMac::m_schedulerStateTrace),
                             "ns3::TdmaMac::TextCallback")
             .AddTraceSource("Slot",
-                            "The node owns a new slot.",
+                            "The node owns a new slot or, with 0, none.",
                             MakeTraceSourceAccessor(&TdmaMac::m_slotTrace),
                             "ns3::TdmaMac::SlotCallback")
             .AddTraceSource("Round",
@@ -306,7 +345,12 @@ TdmaMac::MakeConfig() const
     config.broadcast_period = m_broadcastPeriod;
     config.rounds = m_rounds;
     config.patience_rounds = m_patience;
-    config.guard_us = static_cast<uint32_t>(m_guard.GetMicroSeconds());
+    config.upkeep_us = static_cast<uint32_t>(m_upkeepInterval.GetMicroSeconds());
+    config.upkeep_window_us = static_cast<uint32_t>(m_upkeepWindow.GetMicroSeconds());
+    config.notice_cycles = m_upkeepNotice;
+    config.setup_patience_s = static_cast<uint16_t>(m_setUpPatience.GetSeconds());
+    config.drift_ppm = static_cast<uint16_t>(std::ceil(m_driftPpm));
+    config.guard_us = static_cast<uint32_t>(GetGuardTime().GetMicroSeconds());
     config.data_slot_us = static_cast<uint32_t>(GetSlotDuration().GetMicroSeconds());
     return config;
 }
@@ -314,11 +358,26 @@ TdmaMac::MakeConfig() const
 TdmaDataPlane::Settings
 TdmaMac::MakeDataSettings() const
 {
-    return {m_queueLimit,
-            m_maxPayload,
-            m_useAcks,
-            m_maxRetries,
-            MicroSeconds(m_guard.GetMicroSeconds())};
+    return {m_queueLimit, m_maxPayload, m_useAcks, m_maxRetries, GetGuardTime(), m_txPowerDbm};
+}
+
+Time
+TdmaMac::GetGuardTime() const
+{
+    tdma_config config = tdma_default_config();
+    config.upkeep_us = static_cast<uint32_t>(m_upkeepInterval.GetMicroSeconds());
+    config.drift_ppm = static_cast<uint16_t>(std::ceil(m_driftPpm));
+    return MicroSeconds(m_guard.IsZero() ? config.guard_us + tdma_drift_guard_us(&config)
+                                         : m_guard.GetMicroSeconds());
+}
+
+double
+TdmaMac::GetUpkeepShare() const
+{
+    tdma_config config = MakeConfig();
+    return m_given || config.upkeep_us == 0
+               ? 0
+               : static_cast<double>(config.upkeep_window_us) / tdma_cycle_us(&config);
 }
 
 Time
@@ -361,6 +420,7 @@ TdmaMac::GetControlPowerDbm() const
 std::string
 TdmaMac::GetConfigurationError() const
 {
+    constexpr uint32_t LEAST_GUARD_US = 10;
     tdma_config config = MakeConfig();
     uint32_t neededUs = TdmaDataPlane::GetLayout(MakeDataSettings()).length_us;
     std::ostringstream error;
@@ -377,6 +437,21 @@ TdmaMac::GetConfigurationError() const
         error << "a SlotDuration of " << config.data_slot_us << " us is too short: a MaxPayload of "
               << m_maxPayload << " bytes" << (m_useAcks ? ", its ACK" : "")
               << " and the guard times need " << neededUs << " us";
+    }
+    else if (config.guard_us < std::max(LEAST_GUARD_US, tdma_drift_guard_us(&config)))
+    {
+        error << "a GuardTime of " << config.guard_us << " us is too short: it must be at least "
+              << LEAST_GUARD_US << " us, and ClockDrift at this UpkeepInterval needs "
+              << tdma_drift_guard_us(&config) << " us";
+    }
+    else if (m_given && m_driftPpm > 0)
+    {
+        error << "nothing corrects ClockDrift under a schedule that is given from outside";
+    }
+    else if (tdma_check_config(&config) == TDMA_BAD_WINDOW)
+    {
+        error << "UpkeepWindow must be shorter than UpkeepInterval and, with a guard time of "
+              << config.guard_us << " us, at least " << tdma_least_window_us(&config) << " us";
     }
     else if (m_minBe > m_maxBe)
     {

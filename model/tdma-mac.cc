@@ -23,9 +23,9 @@ operator<<(std::ostream& os, TdmaState state)
 }
 
 TdmaMac::TdmaMac()
-    : m_sequenceRandom(CreateObject<UniformRandomVariable>()),
-      m_control(m_radio),
-      m_data(m_radio, MakeDataListener())
+    : m_random(CreateObject<UniformRandomVariable>()),
+      m_control(m_radio, m_clock),
+      m_data(m_radio, m_clock, MakeDataListener())
 {
 }
 
@@ -73,27 +73,52 @@ TdmaMac::Start()
 {
     std::string error = GetConfigurationError();
     NS_ABORT_MSG_IF(!error.empty(), "TdmaMac: " << error);
-    m_sequence = static_cast<uint8_t>(m_sequenceRandom->GetInteger(0, UINT8_MAX));
+    m_sequence = static_cast<uint8_t>(m_random->GetInteger(0, UINT8_MAX));
     m_data.Configure(MakeDataSettings());
-    if (m_state == TdmaState::FAILED)
+    if (m_given && !m_hasStarted)
     {
-        return;
-    }
-    if (m_timetable.access == TDMA_ACCESS_DATA)
-    {
-        m_slotTrace(m_timetable.slot);
-        if (m_timetable.slot == 0)
-        {
-            Stop();
-            return;
-        }
-        m_timetable.start_us = static_cast<tdma_time>(Simulator::Now().GetMicroSeconds());
+        m_timetable.start_us = m_clock.GetNetworkUs();
         m_timetable.slot_us = static_cast<uint32_t>(GetSlotDuration().GetMicroSeconds());
-        SetState(TdmaState::READY);
-        StartData();
+    }
+    if (m_state != TdmaState::FAILED && m_isPowered)
+    {
+        m_given ? StartGiven() : StartCore();
+    }
+    m_hasStarted = true;
+}
+
+void
+TdmaMac::StartGiven()
+{
+    m_slotTrace(m_timetable.slot);
+    if (m_timetable.slot == 0)
+    {
+        Stop();
         return;
     }
+    SetState(TdmaState::READY);
+    OnTimetable(m_timetable);
+}
 
+void
+TdmaMac::StartClock()
+{
+    if (!m_clockPpm)
+    {
+        m_clockPpm = m_driftPpm > 0 ? m_random->GetValue(-m_driftPpm, m_driftPpm) : 0;
+    }
+    Time offset =
+        m_driftPpm > 0 ? Seconds(m_random->GetValue(0, m_clockOffset.GetSeconds())) : Time();
+    // Without upkeep nothing corrects a clock, so it is the simulator's. With it, a node has to
+    // hear the time.
+    m_clock.Reset(m_clockReading.value_or(m_upkeepInterval.IsZero() ? Simulator::Now() : offset),
+                  *m_clockPpm);
+}
+
+void
+TdmaMac::StartCore()
+{
+    StartClock();
     TdmaControlPlane::Listener listener;
     listener.frame = [this](const Ptr<Packet>& message) {
         m_controlTxTrace(message);
@@ -106,8 +131,7 @@ TdmaMac::Start()
     m_radio.SetWeakestWanted(
         std::min(GetControlPowerDbm() + GetInterferenceGainDb(), m_txPowerDbm + GetLinkGainDb()) -
         ROUNDING_DB);
-    m_radio.SetPowerDbm(GetControlPowerDbm());
-    m_control.Start(MakeConfig(), {m_minBe, m_maxBe}, listener);
+    m_control.Start(MakeConfig(), {m_minBe, m_maxBe, GetControlPowerDbm()}, listener);
 }
 
 void
@@ -150,10 +174,14 @@ TdmaMac::GetPanId() const
 void
 TdmaMac::SetReceivers(const std::vector<Mac16Address>& receivers)
 {
-    NS_ABORT_MSG_IF(m_state != TdmaState::OFF,
-                    "TdmaMac: a running node cannot change its receivers");
+    NS_ABORT_MSG_IF(m_state != TdmaState::OFF && (m_given || m_upkeepInterval.IsZero()),
+                    "TdmaMac: a running node needs upkeep to change its receivers");
     m_receivers.emplace(receivers.size());
     std::transform(receivers.begin(), receivers.end(), m_receivers->begin(), TdmaAddressToInt);
+    m_control.Ask([this](tdma_node* core) {
+        tdma_config config = MakeConfig();
+        return tdma_node_set_receivers(core, config.receivers, config.receiver_count);
+    });
 }
 
 void
@@ -163,16 +191,75 @@ TdmaMac::SetSchedule(const tdma_timetable& timetable, std::vector<tdma_neighbor>
                     "TdmaMac: a running node cannot be given a schedule");
     m_timetable = timetable;
     m_timetable.access = TDMA_ACCESS_DATA;
-    m_table = std::move(neighbors);
+    m_given = std::move(neighbors);
 }
 
 void
 TdmaMac::Stop()
 {
+    Halt(TdmaState::FAILED);
+}
+
+void
+TdmaMac::Halt(TdmaState state)
+{
     m_control.Dispose();
-    m_radio.SetListening(false);
-    SetState(TdmaState::FAILED);
+    m_radio.SetListening(TdmaRadio::CONTROL_PLANE, false);
+    SetState(state);
     m_data.Fail();
+}
+
+void
+TdmaMac::SetPowered(bool isOn)
+{
+    if (m_state == TdmaState::FAILED || std::exchange(m_isPowered, isOn) == isOn)
+    {
+        return;
+    }
+    m_powerTrace(isOn);
+    if (m_hasStarted)
+    {
+        m_startEvent.Cancel();
+    }
+    if (!isOn)
+    {
+        Halt(TdmaState::OFF);
+        m_timetable = m_given ? m_timetable : tdma_timetable{};
+        return;
+    }
+    m_data.Recover();
+    if (m_hasStarted)
+    {
+        m_startEvent = Simulator::ScheduleNow(&TdmaMac::Start, this);
+    }
+}
+
+bool
+TdmaMac::IsPowered() const
+{
+    return m_isPowered;
+}
+
+void
+TdmaMac::SetClock(const Time& reading, double ppm)
+{
+    NS_ABORT_MSG_IF(m_state != TdmaState::OFF, "TdmaMac: a running node cannot be given a clock");
+    NS_ABORT_MSG_IF(reading.IsStrictlyNegative() || !(std::abs(ppm) <= 1e4),
+                    "TdmaMac: a clock starts from 0 or later, and is off by at most 10,000 ppm");
+    m_clockReading = reading;
+    m_clockPpm = ppm;
+}
+
+bool
+TdmaMac::RequestSchedule()
+{
+    return m_control.Ask(tdma_node_request_schedule);
+}
+
+bool
+TdmaMac::RequestRounds(uint16_t rounds)
+{
+    return m_control.Ask([=](tdma_node* core) { return tdma_node_request_rounds(core, rounds); });
 }
 
 void
@@ -194,7 +281,7 @@ TdmaMac::SetReceiveCallback(const ReceiveCallback& callback, bool promiscuous)
 int64_t
 TdmaMac::AssignStreams(int64_t stream)
 {
-    m_sequenceRandom->SetStream(stream);
+    m_random->SetStream(stream);
     return 1 + m_control.AssignStreams(stream + 1);
 }
 
@@ -217,7 +304,7 @@ TdmaMac::MakeFrame(TdmaFrame::Kind kind, const Ptr<Packet>& payload, Mac16Addres
 void
 TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
 {
-    if (m_state == TdmaState::FAILED)
+    if (m_state == TdmaState::FAILED || m_state == TdmaState::OFF)
     {
         return;
     }
@@ -238,6 +325,10 @@ TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
     if (!frame || (frame->kind != TdmaFrame::ACK && frame->panId != m_panId))
     {
         return;
+    }
+    if (frame->kind == TdmaFrame::DATA)
+    {
+        m_control.OnData(TdmaAddressToInt(frame->source));
     }
     if (frame->kind == TdmaFrame::DATA && !m_promiscuousReceive.IsNull())
     {
@@ -275,7 +366,6 @@ TdmaMac::OnEvent(const tdma_event& event)
     case TDMA_EVENT_PHASE:
         if (event.value == TDMA_PHASE_READY)
         {
-            m_table = GetTable();
             m_timetable = *tdma_node_timetable(m_control.GetCore());
         }
         SetState(static_cast<TdmaState>(event.value));
@@ -327,27 +417,22 @@ TdmaMac::OnFault(tdma_status status, uint32_t needed)
 void
 TdmaMac::OnTimetable(const tdma_timetable& timetable)
 {
-    if (timetable.access == TDMA_ACCESS_DATA)
+    if (m_state == TdmaState::FAILED || !m_isPowered)
     {
-        StartData();
+        return;
     }
-}
-
-void
-TdmaMac::StartData()
-{
-    m_radio.SetTimingEveryFrame(true);
-    m_radio.SetPowerDbm(m_txPowerDbm);
-    m_data.Start(m_timetable, m_table);
+    m_timetable = timetable.access == TDMA_ACCESS_DATA ? timetable : tdma_timetable{};
+    m_radio.SetTimingEveryFrame(timetable.access == TDMA_ACCESS_DATA);
+    m_data.Follow(m_timetable, GetTable());
 }
 
 std::vector<tdma_neighbor>
 TdmaMac::GetTable() const
 {
     const tdma_node* core = m_control.GetCore();
-    if (!core || m_timetable.access == TDMA_ACCESS_DATA)
+    if (!core || !m_isPowered)
     {
-        return m_table;
+        return m_given && m_isPowered ? *m_given : std::vector<tdma_neighbor>();
     }
     std::vector<tdma_neighbor> table(tdma_node_degree(core));
     for (unsigned i = 0; i < table.size(); i++)
@@ -405,7 +490,11 @@ TdmaMac::GetState() const
 uint16_t
 TdmaMac::GetSlot() const
 {
-    return m_control.GetCore() ? tdma_node_slot(m_control.GetCore()) : m_timetable.slot;
+    if (m_given || m_state == TdmaState::OFF)
+    {
+        return m_isPowered ? m_timetable.slot : 0;
+    }
+    return m_control.GetCore() ? tdma_node_slot(m_control.GetCore()) : 0;
 }
 
 uint16_t
@@ -417,13 +506,19 @@ TdmaMac::GetInitialSlots() const
 uint16_t
 TdmaMac::GetFrameSlots() const
 {
-    return m_timetable.frame;
+    return m_isPowered ? m_timetable.frame : 0;
 }
 
 Time
 TdmaMac::GetFrameStart() const
 {
-    return MicroSeconds(m_timetable.start_us);
+    return MicroSeconds(m_timetable.start_us & TDMA_CLOCK_MASK);
+}
+
+uint64_t
+TdmaMac::GetNetworkTimeUs() const
+{
+    return m_clock.GetNetworkUs() & TDMA_CLOCK_MASK;
 }
 
 } // namespace ns3

@@ -46,6 +46,7 @@ class TdmaMac : public Object
     // Signatures of the trace sources.
     using StateCallback = void (*)(TdmaState oldState, TdmaState newState);
     using TextCallback = void (*)(std::string text);
+    using PowerCallback = void (*)(bool isOn);
     using SlotCallback = void (*)(uint16_t slot);
     using RoundCallback = void (*)(uint32_t round, uint16_t slot);
     using RadioStateCallback = void (*)(TdmaRadioState state);
@@ -63,11 +64,22 @@ class TdmaMac : public Object
     void SetPanId(uint16_t panId);
     uint16_t GetPanId() const;
     /// The neighbours that this node sends to, which the schedule protects. By default, all.
+    /// Once the node has started, this needs upkeep.
     void SetReceivers(const std::vector<Mac16Address>& receivers);
     /// Skips the whole set-up: the node starts on this timetable, with these neighbours.
     void SetSchedule(const tdma_timetable& timetable, std::vector<tdma_neighbor> neighbors);
     /// Switches the node off for good. What it has queued is dropped.
     void Stop();
+    /// Switches the node off, or on again. It forgets its queue and all that it has heard.
+    void SetPowered(bool isOn);
+    bool IsPowered() const;
+    /// The clock's reading at power-on and its error, in place of random ones.
+    void SetClock(const Time& reading, double ppm);
+    /// Has the component make a fresh schedule. False unless upkeep runs, with no request under
+    /// way.
+    bool RequestSchedule();
+    /// The same for more rounds of phase 2, from the slots in use.
+    bool RequestRounds(uint16_t rounds);
     /// Called for data frames to this node, and with \p promiscuous for all that it decodes.
     void SetReceiveCallback(const ReceiveCallback& callback, bool promiscuous = false);
     int64_t AssignStreams(int64_t stream);
@@ -91,9 +103,15 @@ class TdmaMac : public Object
     uint16_t GetInitialSlots() const;
     /// Slots in this node's data frame, or 0 until the node is ready.
     uint16_t GetFrameSlots() const;
-    /// When the first data frame starts, once the node is ready.
+    /// When the first data frame starts, once the node is ready. With upkeep, the present cycle's
+    /// slots lie as if frames had followed one another since then, on the network's clock.
     Time GetFrameStart() const;
     Time GetSlotDuration() const;
+    Time GetGuardTime() const;
+    /// The network's time as this node knows it, in microseconds modulo 2^48.
+    uint64_t GetNetworkTimeUs() const;
+    /// The share of the time that upkeep's windows take from the data.
+    double GetUpkeepShare() const;
     /// Those that it can exchange data with. Empty until discovery has ended.
     std::vector<Mac16Address> GetNeighbors() const;
     /// The configured receivers that turned out to be neighbours.
@@ -114,7 +132,10 @@ class TdmaMac : public Object
     std::vector<tdma_neighbor> GetTable() const;
     std::vector<Mac16Address> Select(bool tdma_neighbor::*property) const;
     void SetState(TdmaState state);
-    void StartData();
+    void StartClock();
+    void StartCore();
+    void StartGiven();
+    void Halt(TdmaState state);
     void OnFrame(const Ptr<Packet>& psdu, double rssiDbm);
     void OnEvent(const tdma_event& event);
     void OnFault(tdma_status status, uint32_t needed);
@@ -153,6 +174,12 @@ class TdmaMac : public Object
     bool m_useAcks{false};
     uint8_t m_maxRetries{0};
     bool m_abortOnFault{true};
+    Time m_upkeepInterval;
+    Time m_upkeepWindow;
+    uint8_t m_upkeepNotice{0};
+    Time m_setUpPatience;
+    double m_driftPpm{0};
+    Time m_clockOffset;
 
     Mac16Address m_address;
     uint16_t m_panId{0};
@@ -160,16 +187,22 @@ class TdmaMac : public Object
     ReceiveCallback m_receive;
     ReceiveCallback m_promiscuousReceive;
     TdmaState m_state{TdmaState::OFF};
-    tdma_timetable m_timetable{}; ///< For data, once known.
-    std::vector<tdma_neighbor> m_table;
+    bool m_isPowered{true};
+    bool m_hasStarted{false};
+    tdma_timetable m_timetable{};                      ///< For data, once known.
+    std::optional<std::vector<tdma_neighbor>> m_given; ///< With a schedule from outside.
+    std::optional<Time> m_clockReading;
+    std::optional<double> m_clockPpm;
     uint8_t m_sequence{0};
-    Ptr<UniformRandomVariable> m_sequenceRandom;
+    Ptr<UniformRandomVariable> m_random;
     EventId m_startEvent;
     TdmaRadio m_radio;
+    TdmaClock m_clock;
     TdmaControlPlane m_control;
     TdmaDataPlane m_data;
 
     TracedCallback<TdmaState, TdmaState> m_stateTrace;
+    TracedCallback<bool> m_powerTrace;
     TracedCallback<std::string> m_schedulerStateTrace;
     TracedCallback<uint16_t> m_slotTrace;
     TracedCallback<uint32_t, uint16_t> m_roundTrace;

@@ -46,10 +46,9 @@ TdmaRadio::Dispose()
 }
 
 void
-TdmaRadio::SetListening(bool listening)
+TdmaRadio::SetListening(User user, bool listening)
 {
-    m_listening = listening;
-    if (!IsTransmitting())
+    if (std::exchange(m_listening.at(user), listening) != listening && !IsTransmitting())
     {
         Rest();
     }
@@ -81,15 +80,9 @@ TdmaRadio::SetMeasuring(bool measuring)
 }
 
 void
-TdmaRadio::SetPowerDbm(double dbm)
-{
-    m_powerDbm = dbm;
-}
-
-void
 TdmaRadio::Rest()
 {
-    if (!m_listening)
+    if (!m_listening[CONTROL_PLANE] && !m_listening[DATA_PLANE])
     {
         SwitchOff();
         SetState(TdmaRadioState::OFF);
@@ -130,7 +123,7 @@ TdmaRadio::SetState(TdmaRadioState state)
 }
 
 void
-TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead)
+TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm)
 {
     NS_ASSERT(!IsTransmitting() && lead >= MicroSeconds(TDMA_TURNAROUND_US));
     // By way of off: a PHY that turns around from BUSY_RX goes on reading the frame that it
@@ -138,9 +131,9 @@ TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead)
     SwitchOff();
     m_phy->PlmeSetTRXStateRequest(tdma::PHY_TX_ON);
     SetState(TdmaRadioState::TX);
-    if (std::exchange(m_phyPowerDbm, m_powerDbm) != m_powerDbm)
+    if (std::exchange(m_phyPowerDbm, powerDbm) != powerDbm)
     {
-        tdma::SetTxPowerDbm(m_phy, m_powerDbm);
+        tdma::SetTxPowerDbm(m_phy, powerDbm);
     }
     m_txEvent = Simulator::Schedule(lead, [this, psdu] {
         m_listener.sending(psdu);

@@ -8,6 +8,7 @@
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 
+#include <array>
 #include <functional>
 
 namespace ns3
@@ -27,6 +28,12 @@ enum class TdmaRadioState
 class TdmaRadio
 {
   public:
+    enum User
+    {
+        CONTROL_PLANE,
+        DATA_PLANE
+    };
+
     struct Listener
     {
         std::function<void(const Ptr<Packet>& psdu, double rssiDbm)> received;
@@ -39,18 +46,16 @@ class TdmaRadio
     void Attach(const Ptr<tdma::Phy>& phy, Listener listener);
     void Dispose();
 
-    /// Between transmissions the radio listens or is off. It hears from one turnaround later.
-    void SetListening(bool listening);
+    /// Between transmissions it listens if any user wants that, and hears from a turnaround later.
+    void SetListening(User user, bool listening);
     /// Whether it matters when a frame that will be lost ends. If not, the channel can skip work.
     void SetTimingEveryFrame(bool timing);
     /// Unless every frame is timed, the channel may keep weaker frames from the PHY.
     void SetWeakestWanted(double dbm);
     /// Signal strengths cost an event for each frame. Without them, frames come with -infinity.
     void SetMeasuring(bool measuring);
-    /// For the frames from now on.
-    void SetPowerDbm(double dbm);
     /// Gives up any reception now, and sends after \p lead, which is at least the turnaround.
-    void Transmit(const Ptr<Packet>& psdu, const Time& lead);
+    void Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm);
     void AssessChannel();
 
     bool IsTransmitting() const;
@@ -70,11 +75,10 @@ class TdmaRadio
     TdmaFastChannel* m_fastChannel{nullptr};
     Listener m_listener;
     TdmaRadioState m_state{TdmaRadioState::OFF};
-    bool m_listening{false};
+    std::array<bool, 2> m_listening{};
     bool m_measuring{false};
     Time m_receptionEnd{Seconds(-1)};
     double m_totalMw{0};
-    double m_powerDbm{0};
     double m_phyPowerDbm{0};
     EventId m_restEvent;
     EventId m_txEvent;

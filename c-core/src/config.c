@@ -3,6 +3,14 @@
 
 #include "tdma/algorithm.h"
 
+enum {
+    /* A node is taken to hear a neighbour's clock at least once in this many cycles. */
+    CORRECTION_CYCLES = 8,
+    MAX_CYCLE_US = 100000000,
+    MAX_DRIFT_PPM = 1000,
+    MAX_NOTICE_CYCLES = 50
+};
+
 tdma_config tdma_default_config(void)
 {
     tdma_config config = {
@@ -25,6 +33,9 @@ tdma_config tdma_default_config(void)
         .rounds = TDMA_ROUNDS_AUTO,
         .patience_rounds = 10,
         .guard_us = 50,
+        .upkeep_window_us = 24000,
+        .notice_cycles = 6,
+        .setup_patience_s = 60,
     };
 
     config.data_slot_us = tdma_layout_slot(TDMA_MAX_PAYLOAD, config.guard_us, false).length_us;
@@ -34,6 +45,42 @@ tdma_config tdma_default_config(void)
 static bool within(unsigned value, unsigned low, unsigned high)
 {
     return value >= low && value <= high;
+}
+
+uint32_t tdma_drift_guard_us(const tdma_config *config)
+{
+    return (uint32_t)(2ULL * config->drift_ppm * CORRECTION_CYCLES * config->upkeep_us / 1000000);
+}
+
+uint32_t tdma_cycle_slots(const tdma_config *config)
+{
+    return (config->upkeep_us - config->upkeep_window_us - 1) / config->data_slot_us + 1;
+}
+
+uint32_t tdma_cycle_us(const tdma_config *config)
+{
+    return config->upkeep_window_us + tdma_cycle_slots(config) * config->data_slot_us;
+}
+
+uint32_t tdma_least_window_us(const tdma_config *config)
+{
+    /* The longest STATUS, and as long again to contend in. */
+    return 2 * tdma_layout_slot(TDMA_MAX_PAYLOAD, config->guard_us, false).length_us;
+}
+
+static tdma_status check_upkeep(const tdma_config *config)
+{
+    if (config->upkeep_us == 0)
+        return config->drift_ppm == 0 ? TDMA_OK : TDMA_DRIFT_WITHOUT_UPKEEP;
+    if (config->upkeep_us > MAX_CYCLE_US || config->data_slot_us > MAX_CYCLE_US ||
+        config->drift_ppm > MAX_DRIFT_PPM || config->setup_patience_s == 0 ||
+        !within(config->notice_cycles, 2, MAX_NOTICE_CYCLES))
+        return TDMA_BAD_PARAMETER;
+    if (config->guard_us < tdma_drift_guard_us(config))
+        return TDMA_BAD_GUARD;
+    return within(config->upkeep_window_us, tdma_least_window_us(config), config->upkeep_us - 1)
+               ? TDMA_OK
+               : TDMA_BAD_WINDOW;
 }
 
 tdma_status tdma_check_config(const tdma_config *config)
@@ -55,7 +102,7 @@ tdma_status tdma_check_config(const tdma_config *config)
         return TDMA_BAD_PARAMETER;
     if (config->data_slot_us < tdma_layout_slot(1, config->guard_us, false).length_us)
         return TDMA_BAD_SLOT_LENGTH;
-    return TDMA_OK;
+    return check_upkeep(config);
 }
 
 const char *tdma_status_text(tdma_status status)
@@ -83,6 +130,13 @@ const char *tdma_status_text(tdma_status status)
         return "S is too small: it must exceed the largest two-hop set";
     case TDMA_SLOT_LENGTH_MISMATCH:
         return "the node's data slot differs in length from the network's";
+    case TDMA_DRIFT_WITHOUT_UPKEEP:
+        return "clocks that drift need upkeep to correct them";
+    case TDMA_BAD_GUARD:
+        return "the guard time is shorter than the drift between two corrections";
+    case TDMA_BAD_WINDOW:
+        return "the upkeep window must hold two frames with their guard times, and be shorter "
+               "than the cycle";
     }
     return "unknown error";
 }

@@ -45,11 +45,6 @@ static bool is_strong(const tdma_node *node, const tdma_link *link)
     return link->rssi_cdbm >= node->config.link_rssi_cdbm;
 }
 
-static bool is_heard_well(const tdma_node *node, const tdma_link *link)
-{
-    return link->rssi_cdbm >= node->config.data_rssi_cdbm;
-}
-
 static bool is_unsettled(const tdma_node *node, const tdma_link *link, unsigned quiet_beacons)
 {
     return link->state == TDMA_LINK_MUTUAL ||
@@ -79,17 +74,6 @@ static bool may_close(const tdma_node *node)
     return true;
 }
 
-static bool is_configured_receiver(const tdma_config *config, uint16_t address)
-{
-    if (!config->receivers)
-        return true;
-    for (unsigned i = 0; i < config->receiver_count; i++) {
-        if (config->receivers[i] == address)
-            return true;
-    }
-    return false;
-}
-
 /* Dropped links stay behind the neighbours, so that their other ends can still be told. */
 static void close_table(tdma_node *node)
 {
@@ -100,9 +84,10 @@ static void close_table(tdma_node *node)
             node->links[i].state = TDMA_LINK_DROPPED;
             continue;
         }
-        link.neighbor.carries_data = link.hears_us_well && is_heard_well(node, &link);
-        link.neighbor.is_receiver = link.neighbor.carries_data &&
-                                    is_configured_receiver(&node->config, link.neighbor.address);
+        link.neighbor.carries_data = link.hears_us_well && tdma_is_heard_well(node, &link);
+        link.neighbor.is_receiver =
+            link.neighbor.carries_data &&
+            tdma_is_configured_receiver(&node->config, link.neighbor.address);
         node->links[i] = node->links[node->degree];
         node->links[node->degree++] = link;
     }
@@ -158,11 +143,20 @@ static void on_entry(const tdma_node *node, tdma_link *link, unsigned entry)
         link->state = TDMA_LINK_DROPPED;
 }
 
-void tdma_discovery_start(tdma_node *node)
+void tdma_discovery_start(tdma_node *node, uint32_t silence_us)
 {
-    node->discovery = (tdma_discovery){.due = TDMA_NEVER, .started = node->now};
+    node->discovery = (tdma_discovery){.due = TDMA_NEVER, .started = node->now + silence_us};
     note_news(node);
     tdma_due_within(node, &node->discovery.due, 2 * window_us(node));
+    node->discovery.due += silence_us;
+}
+
+void tdma_discovery_shift(tdma_node *node, tdma_time jump_us)
+{
+    node->discovery.started += jump_us;
+    node->discovery.last_news += jump_us;
+    if (node->discovery.due != TDMA_NEVER)
+        node->discovery.due += jump_us;
 }
 
 void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_reader *in)
@@ -218,7 +212,7 @@ static void put_entries(tdma_node *node, tdma_writer *out)
             return;
         }
         tdma_put_u16(out, link->neighbor.address);
-        tdma_put_u8(out, link->state | (is_heard_well(node, link) ? HEARD_WELL : 0U));
+        tdma_put_u8(out, link->state | (tdma_is_heard_well(node, link) ? HEARD_WELL : 0U));
         link->owed = false;
         if (link->listings < UINT8_MAX)
             link->listings++;

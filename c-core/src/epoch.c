@@ -10,6 +10,7 @@
 #include "plan.h"
 #include "reduction.h"
 #include "two-hop.h"
+#include "upkeep.h"
 
 enum {
     /* A child that has gone on to slots no longer answers, so its silence must not hold us for
@@ -86,12 +87,19 @@ static void enter(tdma_node *node)
     epoch->pending = false;
     epoch->due = TDMA_NEVER;
     node->plan = epoch->plan;
-    if (epoch->phase == TDMA_PHASE_SCHEDULING)
+    tdma_note_progress(node);
+    if (epoch->phase == TDMA_PHASE_SCHEDULING) {
+        tdma_arena arena = {.base = node->workspace};
+
         node->initial_slots = node->plan.slots;
-    else if (epoch->phase == TDMA_PHASE_REDUCTION)
+        node->scheduler_state = node->config.scheduler->create(&arena, &node->config);
+    } else if (epoch->phase == TDMA_PHASE_REDUCTION) {
         tdma_reduction_start(node, epoch->start);
-    else
+    } else {
         tdma_frames_start(node, epoch->start);
+    }
+    if (epoch->phase == TDMA_PHASE_READY && tdma_has_upkeep(node))
+        tdma_upkeep_take_over(node);
     tdma_echo_reset(node);
     if (epoch->phase != node->phase)
         tdma_set_phase(node, epoch->phase);
@@ -117,7 +125,7 @@ void tdma_epoch_update(tdma_node *node)
 {
     if (node->phase != TDMA_PHASE_FAILED && tdma_epoch_deadline(node) <= node->now)
         enter(node);
-    if (node->phase == TDMA_PHASE_FAILED || node->epoch.pending)
+    if (node->phase == TDMA_PHASE_FAILED || node->phase == TDMA_PHASE_READY || node->epoch.pending)
         return;
     if (!node->echo.finished && has_finished(node))
         tdma_echo_finish(node);

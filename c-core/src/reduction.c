@@ -104,7 +104,10 @@ void tdma_reduction_start(tdma_node *node, tdma_time start)
     const tdma_reducer *reducer = node->config.reducer;
     size_t bytes =
         FIXED_BYTES + (reports_subtree(node) ? SUBTREE_BYTES : 0U) + reducer->body_bytes(node);
+    tdma_arena arena = {.base = node->workspace};
 
+    if (tdma_has_upkeep(node))
+        bytes = tdma_min((unsigned)bytes + TDMA_TIME_BYTES, TDMA_MAX_PAYLOAD);
     node->timetable =
         (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
                          .start_us = start,
@@ -114,6 +117,7 @@ void tdma_reduction_start(tdma_node *node, tdma_time start)
     node->reduction = (tdma_reduction){0};
     for (unsigned i = 0; i < node->degree; i++)
         node->links[i].through_frame = node->links[i].active_frame = node->links[i].heard_frame = 0;
+    node->reducer_state = reducer->create(&arena, &node->config);
     reducer->start(node, node->reducer_state);
 }
 
@@ -151,6 +155,7 @@ bool tdma_reduction_update(tdma_node *node)
     if (rounds_ended(node) < node->config.rounds && !node->reduction.pauses)
         end_round(node, rounds_ended(node) + 1);
     node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTENTION};
+    tdma_note_progress(node);
     return false;
 }
 

@@ -107,6 +107,23 @@ tdma_link *tdma_find_link(tdma_node *node, uint16_t address)
     return NULL;
 }
 
+bool tdma_is_configured_receiver(const tdma_config *config, uint16_t address)
+{
+    if (!config->receivers)
+        return true;
+    for (unsigned i = 0; i < config->receiver_count; i++) {
+        if (config->receivers[i] == address)
+            return true;
+    }
+    return false;
+}
+
+void tdma_note_progress(tdma_node *node)
+{
+    node->gives_up_at =
+        tdma_has_upkeep(node) ? node->now + node->config.setup_patience_s * 1000000ULL : TDMA_NEVER;
+}
+
 void tdma_put_flags(const tdma_node *node, tdma_writer *out, const tdma_flags *flags)
 {
     tdma_put_bytes(out, flags->bits, TDMA_BITS_BYTES(node->degree));

@@ -97,10 +97,24 @@ typedef struct tdma_reduction {
     bool pauses; /* the stage has run its length, and another follows */
 } tdma_reduction;
 
+/* A request for another set-up. It outlasts that set-up. */
+typedef struct tdma_order {
+    uint16_t rounds; /* to run on the slots in use, or 0 for a fresh schedule */
+    uint16_t configured_rounds;
+    uint8_t generation;
+    uint8_t cycles_left; /* 0 if none is under way */
+    bool was_followed;
+} tdma_order;
+
 struct tdma_node {
     tdma_config config;
     tdma_host host;
-    tdma_time now;
+    tdma_time now;          /* on the network's clock */
+    tdma_time clock_offset; /* from the host's clock to that */
+    tdma_time clock_due;    /* when a set-up that is otherwise silent tells its time */
+    tdma_time gives_up_at;  /* on the set-up, for upkeep */
+    tdma_order order;
+    bool has_new_receivers;
     tdma_phase phase;
     tdma_timetable timetable;
     tdma_plan plan;
@@ -120,9 +134,18 @@ struct tdma_node {
     tdma_echo echo;
     tdma_epoch epoch;
     tdma_reduction reduction;
+    /* Phase 1, phase 2 and upkeep follow one another, so they share this memory. */
+    uint8_t *workspace;
     void *scheduler_state;
     void *reducer_state;
+    struct tdma_upkeep *upkeep;
 };
+
+/* Forgets all but the configuration, the clock and the order, and starts discovery. */
+void tdma_start_setup(tdma_node *node, uint32_t silence_us);
+/* Puts off giving up on the set-up. */
+void tdma_note_progress(tdma_node *node);
+bool tdma_is_configured_receiver(const tdma_config *config, uint16_t address);
 
 void tdma_emit(tdma_node *node, tdma_event event);
 void tdma_set_phase(tdma_node *node, tdma_phase phase);
@@ -133,6 +156,16 @@ tdma_link *tdma_find_link(tdma_node *node, uint16_t address);
 static inline bool tdma_expects_interference(const tdma_node *node)
 {
     return node->config.data_rssi_cdbm > node->config.link_rssi_cdbm;
+}
+
+static inline bool tdma_has_upkeep(const tdma_node *node)
+{
+    return node->config.upkeep_us != 0;
+}
+
+static inline bool tdma_is_heard_well(const tdma_node *node, const tdma_link *link)
+{
+    return link->rssi_cdbm >= node->config.data_rssi_cdbm;
 }
 
 static inline tdma_time tdma_earlier(tdma_time a, tdma_time b)

@@ -57,7 +57,8 @@ InstallTdma(const Options& options,
         return devices;
     }
     // The tree is the application's routing. Nodes that send to all neighbours are told nothing.
-    if (network.receivers != network.links)
+    if (network.receivers != network.links ||
+        (options.IsDynamic() && options.mode.value_or(TdmaMode::BROADCAST) != TdmaMode::BROADCAST))
     {
         TdmaHelper::SetReceivers(devices, network.receivers);
     }

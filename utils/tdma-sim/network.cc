@@ -19,6 +19,7 @@ namespace ns3::sim
 namespace
 {
 
+constexpr double USUAL_DURATION_S = 20;
 constexpr double PATH_LOSS_EXPONENT = 3;
 constexpr double SPEED_OF_LIGHT_M_S = 299792458;
 
@@ -119,9 +120,7 @@ CheckSettings(const Options& options, const Ptr<TdmaMac>& mac)
     {
         throw InputError("--payload is larger than ns3::TdmaMac::MaxPayload");
     }
-    TimeValue guard;
-    mac->GetAttribute("GuardTime", guard);
-    if (options.range / SPEED_OF_LIGHT_M_S >= guard.Get().GetSeconds() / 2)
+    if (options.range / SPEED_OF_LIGHT_M_S >= mac->GetGuardTime().GetSeconds() / 2)
     {
         throw InputError("--range is too long for ns3::TdmaMac::GuardTime, which must exceed a "
                          "frame's round trip");
@@ -184,6 +183,48 @@ ReadSchedule(const Options& options, Network& network)
     return stored.schedule;
 }
 
+void
+PlaceNodes(const Options& options, Network& network)
+{
+    if (options.mobility.empty())
+    {
+        network.places = MakePlaces(options);
+        return;
+    }
+    TdmaMovement movement(options.mobility);
+    network.places = options.isFieldGiven || !options.positions.empty() ? MakePlaces(options)
+                                                                        : movement.GetPlaces();
+    network.legs = movement.Apply(network.places);
+}
+
+Time
+FindDuration(const Options& options, const Network& network)
+{
+    Time last = network.events.empty() ? Time() : network.events.back().time;
+    if (options.duration)
+    {
+        for (const auto& event : network.events)
+        {
+            if (event.time > Seconds(*options.duration))
+            {
+                Warn(TdmaFileError(
+                         options.events,
+                         event.line,
+                         "this event and those after it come after --duration, and are left out")
+                         .what());
+                break;
+            }
+        }
+        return Seconds(*options.duration);
+    }
+    for (const auto& legs : network.legs)
+    {
+        last = legs.empty() ? last : Max(last, legs.back().time);
+    }
+    return options.traffic == "none" && !options.IsDynamic() ? Time()
+                                                             : last + Seconds(USUAL_DURATION_S);
+}
+
 } // namespace
 
 Network
@@ -193,15 +234,21 @@ BuildNetwork(const Options& options)
     CheckSettings(options, settings);
 
     Network network;
-    network.places = MakePlaces(options);
-    uint32_t sink = FindSink(options, network.places);
-    network.nodes = TdmaCreateNodes(network.places);
+    PlaceNodes(options, network);
+    network.sink = FindSink(options, network.places);
+    if (!options.events.empty())
+    {
+        network.events = TdmaReadEvents(options.events, network.GetIds());
+    }
+    network.duration = FindDuration(options, network);
+    network.isOn.assign(network.places.size(), true);
+    network.nodes = TdmaCreateNodes(network.places, !network.legs.empty());
     Ptr<SpectrumChannel> channel = MakeChannel(options);
-    network.links =
-        TdmaFindLinks(network.nodes, channel->GetPropagationLossModel(), settings->GetLinkGainDb());
-    network.audible = TdmaFindLinks(network.nodes,
-                                    channel->GetPropagationLossModel(),
-                                    settings->GetInterferenceGainDb());
+    network.loss = channel->GetPropagationLossModel();
+    network.linkGainDb = settings->GetLinkGainDb();
+    network.audibleGainDb = settings->GetInterferenceGainDb();
+    network.links = TdmaFindLinks(network.nodes, network.loss, network.linkGainDb);
+    network.audible = TdmaFindLinks(network.nodes, network.loss, network.audibleGainDb);
     if (options.HasSetUp())
     {
         CheckDegrees(network, settings);
@@ -211,7 +258,7 @@ BuildNetwork(const Options& options)
     {
         CheckSlots(network, settings);
     }
-    network.parents = TdmaShortestHopTree(network.links, sink);
+    network.parents = TdmaShortestHopTree(network.links, network.sink);
     network.receivers = TdmaReceiverSets(network.links,
                                          network.parents,
                                          options.mode.value_or(TdmaMode::BROADCAST));

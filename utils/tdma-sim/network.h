@@ -5,7 +5,8 @@
 #include "options.h"
 
 #include "ns3/net-device-container.h"
-#include "ns3/tdma-positions.h"
+#include "ns3/tdma-events.h"
+#include "ns3/tdma-movement.h"
 
 namespace ns3::sim
 {
@@ -30,12 +31,23 @@ struct Network
     std::vector<TdmaPlace> places;
     NodeContainer nodes;
     NetDeviceContainer devices;
+    Ptr<PropagationLossModel> loss;
+    double linkGainDb{0};
+    double audibleGainDb{0};
+    uint32_t sink{0};
+    std::vector<TdmaPowerEvent> events;
+    std::vector<std::vector<TdmaLeg>> legs; ///< Empty without a trace.
+    Time duration;
+
+    // As they are now, among the nodes that are on.
+    std::vector<bool> isOn;
     TdmaGraph links;
     TdmaGraph audible; ///< The links, and the pairs within the interference margin.
     std::vector<uint32_t> parents;
     TdmaGraph receivers;
     TdmaGraph conflictGraph;
-    uint32_t maxTwoHop{0};
+
+    uint32_t maxTwoHop{0}; ///< At the start, with all nodes on.
 
     std::vector<std::string> GetIds() const;
 };

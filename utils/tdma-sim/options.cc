@@ -55,9 +55,19 @@ DeclareFlags()
     flags.Add("traffic", "convergecast", "convergecast, neighbors or none");
     flags.Add("interval", "5", "seconds between a node's packets; 0 saturates");
     flags.Add("payload", "40", "bytes in a packet");
-    flags.Add("duration", "20", "seconds of traffic once the network is ready");
+    flags.Add("duration",
+              "auto",
+              "seconds of traffic once the network is ready; auto is 20 past the last change");
     flags.Add("acks", "false", "acknowledge and retry unicast frames");
     flags.Add("battery", "", "joules in each node's battery; a node stops when it is empty");
+    flags.Add("events", "", "a table of time_s, node and action (off or on), timed from ready");
+    flags.Add("mobility", "", "an ns-2 mobility trace, timed from ready");
+    flags.Add("drift", "0", "each clock is off by up to this many ppm, and has a random offset");
+    flags.Add("upkeep",
+              "auto",
+              "seconds between windows for repair and clocks, or 0 for none; auto is 0.5 with "
+              "events, mobility or drift");
+    flags.Add("settle", "0", "seconds that the network runs on after the traffic, for repairs to end");
     flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
     flags.Add("out", "results", "the folder for the results");
     flags.Add("pcap", "false", "also write captures");
@@ -70,7 +80,8 @@ ReadNetwork(const Flags& flags, Options& options)
     options.nodes = flags.GetInteger("nodes", 1, MAX_NODES);
     options.side = flags.GetNumber("side", 0, MAX_METRES);
     options.positions = flags.GetText("positions");
-    if (flags.IsGiven("positions") && (flags.IsGiven("nodes") || flags.IsGiven("side")))
+    options.isFieldGiven = flags.IsGiven("nodes") || flags.IsGiven("side");
+    if (flags.IsGiven("positions") && options.isFieldGiven)
     {
         throw InputError("--positions cannot go with --nodes or --side");
     }
@@ -149,8 +160,10 @@ ReadTraffic(const Flags& flags, Options& options)
         flags.Refuse("interval", "0, which saturates, or at least 0.0001");
     }
     options.payload = flags.GetInteger("payload", 1, TdmaMac::MAX_PAYLOAD);
-    bool isIdle = options.traffic == "none" && !flags.IsGiven("duration");
-    options.duration = isIdle ? 0 : flags.GetNumber("duration", 0, MAX_SECONDS);
+    if (flags.GetText("duration") != "auto")
+    {
+        options.duration = flags.GetNumber("duration", 0, MAX_SECONDS);
+    }
     flags.SetDefault("ns3::TdmaMac::MaxPayload", UintegerValue(options.payload));
     bool acks = flags.GetSwitch("acks");
     flags.SetDefault("ns3::TdmaMac::UseAcks", BooleanValue(acks));
@@ -159,6 +172,33 @@ ReadTraffic(const Flags& flags, Options& options)
     {
         options.batteryJ = flags.GetNumber("battery", 1e-6, 1e9);
     }
+}
+
+void
+ReadChanges(const Flags& flags, Options& options)
+{
+    options.events = flags.GetText("events");
+    options.mobility = flags.GetText("mobility");
+    options.settle = flags.GetNumber("settle", 0, MAX_SECONDS);
+    double drift = flags.GetNumber("drift", 0, 1000);
+    bool isNeeded = drift > 0 || !options.events.empty() || !options.mobility.empty();
+    double upkeep = flags.GetText("upkeep") != "auto" ? flags.GetNumber("upkeep", 0, 100)
+                    : isNeeded                        ? TDMA_USUAL_UPKEEP_US / 1e6
+                                                      : 0;
+    if (!options.HasSetUp())
+    {
+        if (drift > 0 && options.IsPreset())
+        {
+            throw InputError("--drift needs nodes that correct their clocks, and --scheduler=" +
+                             options.scheduler + " sends no control frames without --reducer");
+        }
+        return;
+    }
+    flags.SetDefault("ns3::TdmaMac::UpkeepInterval", TimeValue(Seconds(upkeep)));
+    flags.SetDefault("ns3::TdmaMac::ClockDrift", DoubleValue(drift));
+    TimeValue interval;
+    CreateObject<TdmaMac>()->GetAttribute("UpkeepInterval", interval);
+    options.hasUpkeep = !interval.Get().IsZero();
 }
 
 } // namespace
@@ -174,6 +214,7 @@ ParseOptions(int argc, char** argv)
     ReadNetwork(flags, options);
     ReadScheduling(flags, options);
     ReadTraffic(flags, options);
+    ReadChanges(flags, options);
     options.out = flags.GetText("out");
     options.pcap = flags.GetSwitch("pcap");
     return options;

@@ -4,6 +4,7 @@
 
 #include "ns3/tdma-topology.h"
 
+#include <iostream>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -14,9 +15,17 @@ namespace ns3::sim
 /// What the user asked for cannot be done. The program ends with status 2.
 using InputError = std::runtime_error;
 
+/// Tells of input that is passed over.
+inline void
+Warn(const std::string& message)
+{
+    std::cerr << "tdma-sim: warning: " << message << "\n";
+}
+
 struct Options
 {
     uint32_t nodes{};
+    bool isFieldGiven{}; ///< By --nodes or --side.
     double side{};
     std::string positions;
     std::string radio;
@@ -32,9 +41,13 @@ struct Options
     std::string traffic;
     double interval{};
     uint32_t payload{};
-    double duration{};
+    std::optional<double> duration; ///< If given.
     std::optional<double> batteryJ;
     double timeout{};
+    std::string events;
+    std::string mobility;
+    double settle{};
+    bool hasUpkeep{};
     std::string out;
     bool pcap{};
 
@@ -42,6 +55,11 @@ struct Options
     bool IsPreset() const
     {
         return scheduler == "central" || scheduler == "fixed";
+    }
+
+    bool IsDynamic() const
+    {
+        return hasUpkeep || !events.empty() || !mobility.empty();
     }
 
     /// Whether the nodes run a set-up over the air.

@@ -13,7 +13,8 @@ namespace ns3::sim
 {
 
 Recorder::Recorder(const Network& network)
-    : m_nodes(network.devices.GetN())
+    : m_nodes(network.devices.GetN()),
+      m_conflictGraph(network.conflictGraph)
 {
     for (uint32_t i = 0; i < m_nodes.size(); i++)
     {
@@ -28,13 +29,17 @@ void
 Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
 {
     TdmaConnect<TdmaState, TdmaState>(mac, "State", [this, &node](TdmaState old, TdmaState state) {
+        if (!m_isSettingUp)
+        {
+            return;
+        }
         m_lastProgress = Simulator::Now();
         m_longestStay[old] = Max(m_longestStay[old], m_lastProgress - node.stateSince);
         node.state = state;
         node.stateSince = m_lastProgress;
     });
     TdmaConnect<uint16_t>(mac, "Slot", [this, &node](uint16_t slot) {
-        if (node.state != TdmaState::REDUCTION)
+        if (node.state != TdmaState::REDUCTION && node.slots.size() == 1)
         {
             NoteRound(node, 0, slot);
         }
@@ -43,11 +48,17 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
         NoteRound(node, round, slot);
     });
     TdmaConnect<Ptr<const Packet>>(mac, "ControlTx", [this](const Ptr<const Packet>& message) {
-        std::array<uint8_t, TDMA_HEADER_BYTES> bytes{};
+        std::array<uint8_t, TDMA_TIME_BYTES + TDMA_HEADER_BYTES> bytes{};
         tdma_reader in{bytes.data(), message->CopyData(bytes.data(), bytes.size()), 0, false};
         unsigned type = 0;
+        if (tdma_get_header(&in, &type) && type == TDMA_MSG_TIME)
+        {
+            tdma_get_bytes(&in, TDMA_TIME_BYTES - TDMA_HEADER_BYTES);
+            tdma_get_header(&in, &type);
+        }
         m_controlFrames++;
-        m_phase1Frames += tdma_get_header(&in, &type) && type >= TDMA_MSG_SCHEDULER ? 1 : 0;
+        m_phase1Frames += type >= TDMA_MSG_SCHEDULER ? 1 : 0;
+        m_upkeepFrames += type == TDMA_MSG_STATUS ? 1 : 0;
     });
     TdmaConnect<std::string>(mac, "Fault", [this, id](const std::string& cause) {
         if (m_fault.empty())
@@ -60,11 +71,21 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
 void
 Recorder::NoteRound(Node& node, uint32_t round, uint16_t slot)
 {
+    if (!m_isSettingUp)
+    {
+        return;
+    }
     m_lastProgress = Simulator::Now();
     node.slots.resize(round + 1);
     node.slots[round] = slot;
     m_roundEnds.resize(std::max(m_roundEnds.size(), node.slots.size()));
     m_roundEnds[round] = m_lastProgress;
+}
+
+void
+Recorder::EndSetUp()
+{
+    m_isSettingUp = false;
 }
 
 Time
@@ -100,12 +121,13 @@ Recorder::GetRounds() const
     {
         // A small component can be rounds ahead of a large one that stops sooner.
         end = Max(end, roundEnd);
-        Round round{end, {}};
+        Round round{end, {}, 0};
         for (const auto& node : m_nodes)
         {
             round.schedule.push_back(
                 {node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
         }
+        round.conflicts = TdmaFindConflicts(m_conflictGraph, round.schedule).size();
         rounds.push_back(std::move(round));
     }
     return rounds;
@@ -133,6 +155,12 @@ uint64_t
 Recorder::GetPhase1Frames() const
 {
     return m_phase1Frames;
+}
+
+uint64_t
+Recorder::GetUpkeepFrames() const
+{
+    return m_upkeepFrames;
 }
 
 const std::string&

@@ -18,12 +18,15 @@ class Recorder
     {
         Time end;
         TdmaSchedule schedule;
+        size_t conflicts;
     };
 
     explicit Recorder(const Network& network);
     Recorder(const Recorder&) = delete;
     Recorder& operator=(const Recorder&) = delete;
 
+    /// The times and rounds stay as they are. Frames and faults are still noted.
+    void EndSetUp();
     /// The longest that any node has spent in this state, the agreement that ends it included.
     Time GetLongestStay(TdmaState state) const;
     uint32_t CountIn(TdmaState state) const;
@@ -35,6 +38,7 @@ class Recorder
     uint64_t GetControlFrames() const;
     /// Those of the scheduler alone.
     uint64_t GetPhase1Frames() const;
+    uint64_t GetUpkeepFrames() const;
     /// The first fault, with the node named, or an empty string.
     const std::string& GetFault() const;
 
@@ -55,6 +59,9 @@ class Recorder
     Time m_lastProgress;
     uint64_t m_controlFrames{0};
     uint64_t m_phase1Frames{0};
+    uint64_t m_upkeepFrames{0};
+    bool m_isSettingUp{true};
+    TdmaGraph m_conflictGraph; ///< During the set-up.
     std::string m_fault;
 };
 

@@ -82,7 +82,15 @@ TabulateSummary(const Options& options, const Network& network, const Summary& s
         {"setup_energy_mj_per_node", Fixed(summary.setUpEnergyMjPerNode)},
         {"phase1_frames_per_node", Fixed(summary.phase1FramesPerNode)},
         {"offered", to_string(summary.offered)},
-        {"depleted", to_string(summary.depleted)}};
+        {"depleted", to_string(summary.depleted)},
+        {"off", to_string(summary.off)},
+        {"frame", to_string(summary.frame)},
+        {"upkeep_share", Fixed(summary.upkeepShare)},
+        {"upkeep_frames_per_node", Fixed(summary.upkeepFramesPerNode)},
+        {"repair_s", Fixed(summary.repairS)},
+        {"repair_lost", to_string(summary.repairLost)},
+        {"slot_changes", to_string(summary.slotChanges)},
+        {"max_skew_us", to_string(summary.maxSkewUs)}};
     std::vector<Row> rows(2);
     for (const auto& [name, value] : columns)
     {
@@ -120,16 +128,32 @@ TabulateNodes(const Network& network)
 }
 
 std::vector<Row>
-TabulateRounds(const Network& network, const Recorder& recorder)
+TabulateRounds(const Recorder& recorder)
 {
     std::vector<Row> rows{{"round", "time_s", "slots", "conflicts"}};
     for (const auto& round : recorder.GetRounds())
     {
-        rows.push_back(
-            {to_string(rows.size() - 1),
-             Fixed(round.end.GetSeconds()),
-             to_string(TdmaHighestSlot(round.schedule)),
-             to_string(TdmaFindConflicts(network.conflictGraph, round.schedule).size())});
+        rows.push_back({to_string(rows.size() - 1),
+                        Fixed(round.end.GetSeconds()),
+                        to_string(TdmaHighestSlot(round.schedule)),
+                        to_string(round.conflicts)});
+    }
+    return rows;
+}
+
+std::vector<Row>
+TabulateRepairs(const RepairLog& repairs)
+{
+    std::vector<Row> rows{
+        {"start_s", "end_s", "after_change_s", "conflicts", "unscheduled", "lost"}};
+    for (const auto& spell : repairs.GetSpells())
+    {
+        rows.push_back({Fixed(spell.start.GetSeconds()),
+                        spell.end ? Fixed(spell.end->GetSeconds()) : "",
+                        spell.end ? Fixed(spell.afterChange.GetSeconds()) : "",
+                        to_string(spell.conflicts),
+                        to_string(spell.unscheduled),
+                        to_string(spell.lost)});
     }
     return rows;
 }
@@ -183,7 +207,8 @@ WriteResults(const OutputFolder& folder,
 {
     WriteCsv(folder.Stage("summary.csv"), TabulateSummary(options, network, summary));
     WriteCsv(folder.Stage("nodes.csv"), TabulateNodes(network));
-    WriteCsv(folder.Stage("rounds.csv"), TabulateRounds(network, run.GetRecorder()));
+    WriteCsv(folder.Stage("rounds.csv"), TabulateRounds(run.GetRecorder()));
+    WriteCsv(folder.Stage("repairs.csv"), TabulateRepairs(run.GetRepairs()));
     TdmaWriteFlows(run.GetFlows(), folder.Stage("flows.xml"));
     WriteCsv(folder.Stage("energy.csv"), TabulateEnergy(network, run));
     TdmaWriteSchedule(folder.Stage("schedule.xml"), network.devices, network.GetIds());

@@ -21,14 +21,19 @@ const char* const CLEAR_LINE = "\r\033[K";
 
 } // namespace
 
-Run::Run(const Options& options, const Network& network)
+Run::Run(const Options& options, Network& network)
     : m_options(options),
       m_network(network),
+      m_changes(options.IsDynamic() ? std::make_optional<Changes>(options, network) : std::nullopt),
       m_recorder(network),
       m_traffic(Seconds(options.interval), options.payload),
       m_onTerminal(isatty(STDERR_FILENO) != 0)
 {
     m_flows.Install(network.devices);
+    if (m_changes)
+    {
+        m_flows.SetAudience([this](Mac16Address sender) { return m_changes->GetAudience(sender); });
+    }
 }
 
 void
@@ -55,6 +60,7 @@ void
 Run::OnReady()
 {
     m_ready = Simulator::Now();
+    m_recorder.EndSetUp();
     if (m_options.traffic == "convergecast")
     {
         m_traffic.InstallConvergecast(m_network.devices, m_network.parents);
@@ -64,8 +70,38 @@ Run::OnReady()
         m_traffic.InstallNeighbors(m_network.devices, m_network.receivers);
     }
     m_traffic.AssignStreams(TRAFFIC_STREAMS);
-    m_traffic.Start(Seconds(m_options.duration));
-    Simulator::Schedule(Seconds(m_options.duration), &Run::ReadMeters, this);
+    m_traffic.Start(m_network.duration);
+    Simulator::Schedule(m_network.duration, &Run::ReadMeters, this);
+    if (m_changes)
+    {
+        Reroute();
+        m_changes->Start();
+        FollowChanges();
+    }
+}
+
+void
+Run::Reroute()
+{
+    if (m_options.traffic == "convergecast")
+    {
+        m_traffic.SetParents(m_network.parents);
+    }
+    else if (m_options.traffic == "neighbors")
+    {
+        m_traffic.SetReceivers(m_network.receivers, m_changes->IsBroadcast());
+    }
+}
+
+void
+Run::FollowChanges()
+{
+    if (m_changes->Survey())
+    {
+        Reroute();
+    }
+    m_traffic.Resume();
+    m_repairs.Sample(m_network, GetFlows(), m_changes->GetLastChange());
 }
 
 void
@@ -90,12 +126,25 @@ Run::ReadMeters()
     }
 }
 
+Time
+Run::GetSettledTime() const
+{
+    return *m_ready + m_network.duration + Seconds(m_options.settle);
+}
+
 void
 Run::Watch()
 {
     bool isStuck =
         !m_ready && Simulator::Now() - m_recorder.GetLastProgress() > Seconds(m_options.timeout);
-    if (isStuck || !m_recorder.GetFault().empty() || (!m_energy.empty() && m_traffic.IsDrained()))
+    if (m_ready && m_changes)
+    {
+        FollowChanges();
+        // A node that finds no slot would keep its queue for ever.
+        isStuck = Simulator::Now() > GetSettledTime() + Seconds(m_options.timeout);
+    }
+    bool isOver = !m_energy.empty() && Simulator::Now() >= GetSettledTime() && m_traffic.IsDrained();
+    if (isStuck || isOver || !m_recorder.GetFault().empty())
     {
         Simulator::Stop();
         return;
@@ -128,7 +177,7 @@ Run::ShowProgress() const
     else if (m_ready)
     {
         line << "traffic, " << (Simulator::Now() - *m_ready).GetSeconds() << " of "
-             << m_options.duration << " s";
+             << m_network.duration.GetSeconds() << " s";
     }
     else
     {
@@ -145,6 +194,12 @@ const Recorder&
 Run::GetRecorder() const
 {
     return m_recorder;
+}
+
+const RepairLog&
+Run::GetRepairs() const
+{
+    return m_repairs;
 }
 
 const TdmaFlows&

@@ -2,7 +2,9 @@
 #ifndef TDMA_SIM_RUN_H
 #define TDMA_SIM_RUN_H
 
+#include "changes.h"
 #include "recorder.h"
+#include "repair-log.h"
 
 #include "ns3/tdma-flow-monitor-helper.h"
 #include "ns3/tdma-traffic-helper.h"
@@ -22,12 +24,13 @@ struct NodeEnergy
 class Run
 {
   public:
-    Run(const Options& options, const Network& network);
+    Run(const Options& options, Network& network);
 
     /// Throws InputError if a node meets one of its limits.
     void Execute();
 
     const Recorder& GetRecorder() const;
+    const RepairLog& GetRepairs() const;
     const TdmaFlows& GetFlows() const;
     /// Nothing if the set-up was given up.
     std::optional<Time> GetReadyTime() const;
@@ -37,12 +40,17 @@ class Run
   private:
     void OnReady();
     void ReadMeters();
+    void Reroute();
+    void FollowChanges();
+    Time GetSettledTime() const;
     void Watch();
     void ShowProgress() const;
 
     const Options& m_options;
     const Network& m_network;
+    std::optional<Changes> m_changes;
     Recorder m_recorder;
+    RepairLog m_repairs;
     TdmaTrafficHelper m_traffic;
     TdmaFlowMonitorHelper m_flows;
     std::optional<Time> m_ready;

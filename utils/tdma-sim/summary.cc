@@ -20,17 +20,41 @@ SummarizeSchedule(const Options& options, const Network& network, Summary& summa
     TdmaSchedule schedule = TdmaGetSchedule(network.devices);
     summary.slots = TdmaHighestSlot(schedule);
     summary.lowerBound = TdmaLargestClique(network.conflictGraph);
-    summary.conflicts = TdmaFindConflicts(network.conflictGraph, schedule);
+    Verdict verdict = Judge(network, schedule);
+    summary.conflicts = verdict.conflicts;
+    summary.unscheduled = verdict.unscheduled;
     for (uint32_t i = 0; i < schedule.size() && options.scheduler != "csma"; i++)
     {
         summary.initialSlots =
             std::max<uint32_t>(summary.initialSlots,
                                TdmaHelper::GetMac(network.devices.Get(i))->GetInitialSlots());
-        if (schedule[i].slot == 0 || schedule[i].slot > schedule[i].frame)
-        {
-            summary.unscheduled.push_back(i);
-        }
+        summary.frame = std::max<uint32_t>(summary.frame, schedule[i].frame);
     }
+}
+
+void
+SummarizeUpkeep(const Options& options, const Network& network, const Run& run, Summary& summary)
+{
+    const RepairLog& repairs = run.GetRepairs();
+    summary.off = static_cast<size_t>(std::count(network.isOn.begin(), network.isOn.end(), false));
+    if (options.hasUpkeep)
+    {
+        summary.upkeepShare = TdmaHelper::GetMac(network.devices.Get(0))->GetUpkeepShare();
+    }
+    summary.upkeepFramesPerNode =
+        static_cast<double>(run.GetRecorder().GetUpkeepFrames()) / network.nodes.GetN();
+    if (options.IsDynamic() && options.scheduler != "csma" && run.GetReadyTime() &&
+        repairs.GetLongestRepair())
+    {
+        summary.repairS = repairs.GetLongestRepair()->GetSeconds();
+    }
+    for (const auto& spell : repairs.GetSpells())
+    {
+        summary.repairLost += spell.lost;
+    }
+    summary.slotChanges =
+        std::accumulate(repairs.GetMoves().begin(), repairs.GetMoves().end(), uint64_t{0});
+    summary.maxSkewUs = repairs.GetMaxSkewUs();
 }
 
 void
@@ -83,6 +107,7 @@ Summarize(const Options& options, const Network& network, const Run& run)
     Summary summary;
     SummarizeSchedule(options, network, summary);
     SummarizeTraffic(options, run.GetFlows(), summary);
+    SummarizeUpkeep(options, network, run, summary);
     const Recorder& recorder = run.GetRecorder();
     summary.discoveryS = recorder.GetLongestStay(TdmaState::DISCOVERY).GetSeconds();
     summary.phase1S = recorder.GetLongestStay(TdmaState::SCHEDULING).GetSeconds();
@@ -116,7 +141,7 @@ Print(std::ostream& os, const Options& options, const Network& network, const Su
     for (uint32_t i = 0; i < network.links.size(); i++)
     {
         ends += network.links[i].size();
-        components += network.parents[i] == i;
+        components += network.parents[i] == i && network.isOn[i];
     }
     os << std::fixed << std::setprecision(2);
     os << "Network   " << network.links.size() << " nodes, " << ends / 2 << " links, " << components
@@ -138,6 +163,20 @@ Print(std::ostream& os, const Options& options, const Network& network, const Su
         os << "discovery " << summary.discoveryS << " s, phase 1 " << summary.phase1S
            << " s (S = " << summary.initialSlots << "), phase 2 " << summary.phase2S << " s ("
            << summary.rounds << " rounds)\n";
+    }
+    if (options.hasUpkeep)
+    {
+        os << "Upkeep    " << 100 * summary.upkeepShare << " % of the time, "
+           << summary.upkeepFramesPerNode << " frames a node; neighbours' clocks up to "
+           << summary.maxSkewUs << " us apart\n";
+    }
+    if (options.IsDynamic() && options.scheduler != "csma")
+    {
+        os << "Repair    ";
+        summary.repairS ? os << "valid within " << *summary.repairS << " s of the last change"
+                        : os << "not finished";
+        os << ", " << summary.repairLost << " frames lost meanwhile, " << summary.slotChanges
+           << " changes of slot, " << summary.off << " nodes off\n";
     }
     if (summary.delivery)
     {
@@ -186,10 +225,17 @@ ExplainFailure(const Options& options, const Network& network, const Summary& su
         List(cause, summary.conflicts, [&](const auto& pair) {
             return network.places[pair.first].id + " with " + network.places[pair.second].id;
         });
-        if (!options.IsPreset() && TdmaGetReceivers(network.devices) != network.receivers)
+        if (!options.IsDynamic() && !options.IsPreset() &&
+            TdmaGetReceivers(network.devices) != network.receivers)
         {
             cause << ": discovery missed some links";
         }
+    }
+    if (cause.tellp() > 0 && options.IsDynamic() && summary.readyS)
+    {
+        cause << (options.hasUpkeep
+                      ? ": the run ended during a repair (see --settle)"
+                      : ": the network has changed, and nothing repairs this schedule");
     }
     return cause.str();
 }

@@ -33,6 +33,14 @@ struct Summary
     double energyMjPerNode{0};
     double setUpEnergyMjPerNode{0};
     uint32_t depleted{0};
+    size_t off{0};
+    uint32_t frame{0};
+    double upkeepShare{0};
+    double upkeepFramesPerNode{0};
+    std::optional<double> repairS;
+    uint64_t repairLost{0};
+    uint64_t slotChanges{0};
+    uint64_t maxSkewUs{0};
 };
 
 Summary Summarize(const Options& options, const Network& network, const Run& run);

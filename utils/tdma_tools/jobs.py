@@ -14,7 +14,7 @@ from typing import Optional, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
 SIMULATOR = Path(os.environ.get("TDMA_BUILD_DIR", ROOT / "build")).resolve() / "tdma-sim"
-FILE_FLAGS = ("positions", "schedule")
+FILE_FLAGS = ("positions", "links", "schedule", "events", "mobility", "scenario")
 
 Flags = dict[str, str]
 Row = dict[str, str]

@@ -26,7 +26,7 @@ void *tdma_allocate(tdma_arena *arena, size_t bytes);
  */
 struct tdma_scheduler {
     const char *name;
-    /* Takes the scheduler's memory and returns its state, or NULL while measuring. */
+    /* Takes memory for the length of the phase and returns the state, or NULL while measuring. */
     void *(*create)(tdma_arena *arena, const tdma_config *config);
     void (*start)(tdma_node *node, void *state);
     void (*receive)(tdma_node *node, void *state, unsigned from, unsigned type, tdma_reader *in);

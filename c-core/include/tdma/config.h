@@ -16,7 +16,9 @@ typedef struct tdma_reducer tdma_reducer;
 enum {
     TDMA_ROUNDS_AUTO = 0xffff,
     TDMA_MAX_BROADCAST_PERIOD = 32,
-    TDMA_MAX_ADDRESS = 0xfffd
+    TDMA_MAX_ADDRESS = 0xfffd,
+    /* A cycle that keeps the default window under 5 % of the time. */
+    TDMA_USUAL_UPKEEP_US = 500000
 };
 
 /* Only the address, the receivers, the preset slot and the two capacities may differ between nodes.
@@ -60,6 +62,13 @@ typedef struct tdma_config {
     uint8_t broadcast_period;
     uint32_t guard_us;
     uint32_t data_slot_us;
+
+    /* Upkeep repairs the schedule and corrects the clocks, in one window a cycle. */
+    uint32_t upkeep_us; /* the cycle, which is rounded up to whole slots; 0 for no upkeep */
+    uint32_t upkeep_window_us;
+    uint8_t notice_cycles;     /* from when a longer frame is announced until it is used */
+    uint16_t setup_patience_s; /* after this long in one phase, upkeep takes over from the set-up */
+    uint16_t drift_ppm;        /* the most that any clock is off. It needs upkeep. */
 } tdma_config;
 
 typedef enum tdma_status {
@@ -74,12 +83,22 @@ typedef enum tdma_status {
     TDMA_TOO_MANY_NEIGHBORS,
     TDMA_TOO_MANY_SLOTS,
     TDMA_TOO_FEW_SLOTS,
-    TDMA_SLOT_LENGTH_MISMATCH
+    TDMA_SLOT_LENGTH_MISMATCH,
+    /* More faults of the configuration. */
+    TDMA_DRIFT_WITHOUT_UPKEEP,
+    TDMA_BAD_GUARD,
+    TDMA_BAD_WINDOW
 } tdma_status;
 
 /* The two-phase scheme at the full capacity of the wire format. The address is still to be set. */
 tdma_config tdma_default_config(void);
 tdma_status tdma_check_config(const tdma_config *config);
+/* How far two neighbours' clocks can drift apart between corrections. The guard must cover it. */
+uint32_t tdma_drift_guard_us(const tdma_config *config);
+uint32_t tdma_least_window_us(const tdma_config *config);
+/* The data slots in a cycle of upkeep, and the cycle's length with its window. */
+uint32_t tdma_cycle_slots(const tdma_config *config);
+uint32_t tdma_cycle_us(const tdma_config *config);
 const char *tdma_status_text(tdma_status status);
 
 /* The built-in algorithms by name, or NULL. */

@@ -2,11 +2,14 @@
 /*
  * One node, as its host sees it. The host brings memory, random numbers, the time and the radio.
  *
- * After each call that takes `now`, the host looks at three things:
+ * After each call that takes `now`, the host looks at four things:
  *   tdma_node_deadline       when to call tdma_node_advance
- *   tdma_node_wants_channel  whether to run CSMA/CA and, once the channel is clear,
- * tdma_node_transmit tdma_node_timetable      the slots in force; in a control slot, call
- * tdma_node_transmit
+ *   tdma_node_is_listening   whether to keep the receiver on
+ *   tdma_node_wants_channel  whether to run CSMA/CA, and then call tdma_node_transmit
+ *   tdma_node_timetable      the slots in force; in a control slot, call tdma_node_transmit
+ *
+ * `now` and the deadline are on the host's own clock. The timetable is on the network's, which is
+ * ahead of that by tdma_node_clock_offset.
  */
 #ifndef TDMA_NODE_H
 #define TDMA_NODE_H
@@ -32,7 +35,7 @@ typedef enum tdma_phase {
 typedef enum tdma_event_kind {
     TDMA_EVENT_PHASE,           /* value: the new tdma_phase */
     TDMA_EVENT_SCHEDULER_STATE, /* text: the state's name in the scheduler's paper */
-    TDMA_EVENT_SLOT,            /* value: the slot that the node now owns */
+    TDMA_EVENT_SLOT,            /* value: the slot that the node now owns, or 0 */
     TDMA_EVENT_ROUND,           /* value: the round of phase 2 that has ended, from 1 */
     TDMA_EVENT_FAULT            /* value: a tdma_status; needed: the setting that it takes, or 0 */
 } tdma_event_kind;
@@ -72,7 +75,8 @@ tdma_node *tdma_node_init(void *memory, size_t size, const tdma_config *config,
 
 void tdma_node_start(tdma_node *node, tdma_time now);
 void tdma_node_advance(tdma_node *node, tdma_time now);
-/* Takes any bytes: what is not a whole control message of this version is ignored. */
+/* Takes any bytes: what is not a whole control message of this version is ignored. `now` is when
+ * the frame ended. */
 void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t rssi_cdbm,
                        const uint8_t *payload, size_t length);
 /* Writes the payload to broadcast now and returns its length, or 0 if there is nothing to say. */
@@ -80,7 +84,19 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
 /* How long after tdma_node_transmit that frame is to start. */
 uint32_t tdma_node_lead_us(const tdma_node *node);
 
+/* A data frame shows upkeep that its sender is still there. */
+void tdma_node_note_data(tdma_node *node, uint16_t source);
+
+/* As in the configuration. False if the node has started and has no upkeep. */
+bool tdma_node_set_receivers(tdma_node *node, const uint16_t *receivers, uint16_t count);
+/* These have the whole component run the set-up again: from nothing, or phase 2 from the slots that
+ * it has. False unless upkeep is running, with no such request under way. */
+bool tdma_node_request_schedule(tdma_node *node);
+bool tdma_node_request_rounds(tdma_node *node, uint16_t rounds);
+
 tdma_time tdma_node_deadline(const tdma_node *node);
+tdma_time tdma_node_clock_offset(const tdma_node *node);
+bool tdma_node_is_listening(const tdma_node *node);
 bool tdma_node_wants_channel(const tdma_node *node);
 /* The message that it wants the channel for is due in a slot of phase 1: skip CSMA/CA. */
 bool tdma_node_sends_at_once(const tdma_node *node);
@@ -93,7 +109,7 @@ uint16_t tdma_node_slot(const tdma_node *node);
 /* S, or 0 before phase 1. */
 uint16_t tdma_node_initial_slots(const tdma_node *node);
 uint16_t tdma_node_two_hop_count(const tdma_node *node);
-/* 0 until the neighbour set is final. */
+/* 0 until discovery has ended. Upkeep adds and removes neighbours, and changes their order. */
 unsigned tdma_node_degree(const tdma_node *node);
 const tdma_neighbor *tdma_node_neighbor(const tdma_node *node, unsigned index);
 

@@ -14,6 +14,8 @@ extern "C" {
 /* Microseconds on the network's common clock. */
 typedef uint64_t tdma_time;
 #define TDMA_NEVER UINT64_MAX
+/* The bits of the time that go on the air. They wrap around after 8.9 years. */
+#define TDMA_CLOCK_MASK ((1ULL << 48) - 1)
 
 /* IEEE 802.15.4 at 2.4 GHz, with short addresses and one PAN id. */
 enum {
@@ -53,11 +55,15 @@ typedef struct tdma_timetable {
     tdma_time start_us; /* slot 1 of the first frame */
     uint32_t slot_us;
     uint16_t frame; /* slots in a frame */
-    uint16_t slot;  /* where this node sends, from 1 */
+    uint16_t slot;  /* where this node sends, from 1; 0 while upkeep looks for a slot */
     /* A cycle is `data_slots` of data frames, then a frame of `broadcast_slots`, which may be 0. */
     uint16_t data_slots;
     uint16_t broadcast_slots;
     uint16_t broadcast_slot; /* where in that frame this node can reach all its neighbours */
+    /* With upkeep, it holds only for the slots between these times. Otherwise both are 0. */
+    tdma_time from_us;
+    tdma_time until_us;
+    bool listens_in_every_slot; /* since links or slots are changing nearby */
 } tdma_timetable;
 
 /* The shortest local frame that holds `local_high` in a component whose highest slot is given. */

@@ -16,6 +16,7 @@ enum {
     TDMA_DISPATCH = 0x3d,
     TDMA_WIRE_VERSION = 1,
     TDMA_HEADER_BYTES = 2,
+    TDMA_TIME_BYTES = TDMA_HEADER_BYTES + 6,
     TDMA_MAX_NEIGHBORS = 255,
     TDMA_MAX_SLOTS = 1024
 };
@@ -27,6 +28,8 @@ typedef enum tdma_message {
     TDMA_MSG_REPORT = 3,
     TDMA_MSG_COMMIT = 4,
     TDMA_MSG_HELLO = 5,
+    TDMA_MSG_TIME = 6, /* the sender's clock; another message may follow it */
+    TDMA_MSG_STATUS = 7,
     TDMA_MSG_SCHEDULER = 8, /* this type and those above it go to the scheduler */
     TDMA_MSG_REQ = 8,
     TDMA_MSG_IND = 9,

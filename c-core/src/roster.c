@@ -1,0 +1,193 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#include "roster.h"
+
+enum {
+    /* The heartbeat keeps to about this many STATUS messages in a window. */
+    HEARTBEATS_IN_WINDOW = 5,
+    LEAST_HEARTBEAT = 2,
+    /* An overdue neighbour is asked for this many cycles before it is given up. */
+    GRACE_CYCLES = 10,
+    /* Then nodes beyond the neighbours spoil frames too, and CSMA/CA does not sense them. */
+    INTERFERENCE_GRACE_CYCLES = 40,
+    UNANSWERED_ASKS = 8,
+    DEAF_ASK_ONE_IN = 8,
+    RSSI_SAMPLES = 2
+};
+
+unsigned tdma_roster_heartbeat(unsigned degree)
+{
+    return tdma_max(LEAST_HEARTBEAT, (degree + 1) / HEARTBEATS_IN_WINDOW);
+}
+
+static unsigned due_age(const tdma_node *node, unsigned index)
+{
+    return 2 * tdma_roster_heartbeat(node->links[index].neighbor.degree);
+}
+
+bool tdma_roster_is_overdue(const tdma_node *node, unsigned index)
+{
+    return node->upkeep->peers[index].age > due_age(node, index);
+}
+
+bool tdma_roster_is_deaf(const tdma_node *node, unsigned index)
+{
+    return node->links[index].state != TDMA_LINK_AGREED &&
+           node->links[index].listings >= UNANSWERED_ASKS;
+}
+
+bool tdma_roster_lists_receivers(const tdma_node *node)
+{
+    return node->config.receivers && node->config.receiver_count <= TDMA_MAX_LISTED;
+}
+
+static bool may_carry_data(const tdma_node *node, unsigned index)
+{
+    const tdma_link *link = &node->links[index];
+
+    return tdma_is_heard_well(node, link) && !tdma_roster_is_deaf(node, index) &&
+           (link->hears_us_well || node->upkeep->peers[index].is_unsure);
+}
+
+bool tdma_roster_protects(const tdma_node *node, unsigned index)
+{
+    return may_carry_data(node, index) &&
+           (!tdma_roster_lists_receivers(node) ||
+            tdma_is_configured_receiver(&node->config, node->links[index].neighbor.address));
+}
+
+static void classify(tdma_node *node, unsigned index)
+{
+    tdma_link *link = &node->links[index];
+    tdma_neighbor *neighbor = &link->neighbor;
+
+    neighbor->carries_data =
+        link->state == TDMA_LINK_AGREED && link->hears_us_well && tdma_is_heard_well(node, link);
+    neighbor->is_receiver =
+        neighbor->carries_data && tdma_is_configured_receiver(&node->config, neighbor->address);
+    neighbor->is_sender = node->upkeep->peers[index].names_us && may_carry_data(node, index);
+}
+
+void tdma_roster_start(tdma_node *node)
+{
+    for (unsigned i = 0; i < node->link_count; i++) {
+        tdma_link *link = &node->links[i];
+        bool is_one_way = i >= node->degree;
+
+        node->upkeep->peers[i] =
+            (tdma_peer){.is_unsure = is_one_way, .names_us = link->neighbor.is_sender};
+        link->owed = false;
+        link->listings = is_one_way ? UNANSWERED_ASKS : 0;
+        tdma_zero(tdma_closed_at(node, i), TDMA_BITS_BYTES(node->config.max_slots));
+    }
+    node->degree = node->link_count;
+}
+
+static void remove_link(tdma_node *node, unsigned index)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+    unsigned last = node->degree = --node->link_count;
+
+    node->links[index] = node->links[last];
+    upkeep->peers[index] = upkeep->peers[last];
+    for (size_t i = 0; i < TDMA_BITS_BYTES(node->config.max_slots); i++)
+        tdma_closed_at(node, index)[i] = tdma_closed_at(node, last)[i];
+    upkeep->may_descend = upkeep->wants_census = true;
+    upkeep->freed_cycles = TDMA_FREED_CYCLES;
+    tdma_upkeep_stir(upkeep);
+}
+
+static tdma_link *add_link(tdma_node *node, uint16_t address, int16_t rssi_cdbm)
+{
+    unsigned index;
+
+    for (unsigned i = 0; i < node->link_count && node->link_count == node->config.max_neighbors;
+         i++) {
+        if (tdma_roster_is_overdue(node, i))
+            remove_link(node, i);
+    }
+    if (node->link_count == node->config.max_neighbors) {
+        tdma_fail(node, TDMA_TOO_MANY_NEIGHBORS, 0);
+        return NULL;
+    }
+    index = node->link_count++;
+    node->degree = node->link_count;
+    node->links[index] = (tdma_link){.neighbor = {.address = address, .period = 1},
+                                     .state = TDMA_LINK_HEARD,
+                                     .rssi_cdbm = rssi_cdbm};
+    node->upkeep->peers[index] = (tdma_peer){.is_unsure = true};
+    tdma_zero(tdma_closed_at(node, index), TDMA_BITS_BYTES(node->config.max_slots));
+    node->upkeep->owes = true;
+    tdma_upkeep_stir(node->upkeep);
+    return &node->links[index];
+}
+
+tdma_link *tdma_roster_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
+                               const tdma_report *report)
+{
+    tdma_link *link = tdma_find_link(node, source);
+    tdma_peer *peer;
+    bool was_heard_well;
+
+    if (!link && rssi_cdbm >= node->config.link_rssi_cdbm)
+        link = add_link(node, source, rssi_cdbm);
+    if (!link)
+        return NULL;
+    peer = &node->upkeep->peers[link - node->links];
+    was_heard_well = tdma_is_heard_well(node, link);
+    link->rssi_cdbm =
+        (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) / RSSI_SAMPLES);
+    if (link->rssi_cdbm < node->config.link_rssi_cdbm)
+        return NULL;
+    peer->age = 0;
+    peer->names_us = report->sends_to_us;
+    link->neighbor.degree = report->degree;
+    if (report->lists_us) {
+        link->state = TDMA_LINK_AGREED;
+        link->hears_us_well = report->hears_us_well;
+        link->listings = 0;
+        link->owed |= report->asks_us;
+        peer->is_unsure = false;
+    }
+    if (was_heard_well != tdma_is_heard_well(node, link)) {
+        peer->is_unsure = link->owed = true;
+        tdma_upkeep_stir(node->upkeep);
+    }
+    node->upkeep->owes |= link->owed;
+    classify(node, (unsigned)(link - node->links));
+    return link;
+}
+
+void tdma_roster_note_data(tdma_node *node, uint16_t source)
+{
+    const tdma_link *link = tdma_find_link(node, source);
+
+    if (link && link->rssi_cdbm >= node->config.link_rssi_cdbm)
+        node->upkeep->peers[link - node->links].age = 0;
+}
+
+void tdma_roster_end_cycle(tdma_node *node)
+{
+    unsigned grace = tdma_expects_interference(node) ? INTERFERENCE_GRACE_CYCLES : GRACE_CYCLES;
+
+    for (unsigned i = node->link_count; i-- > 0;) {
+        classify(node, i);
+        if (++node->upkeep->peers[i].age > due_age(node, i) + grace)
+            remove_link(node, i);
+    }
+}
+
+bool tdma_roster_asks(tdma_node *node, unsigned index)
+{
+    if (tdma_roster_is_deaf(node, index))
+        return tdma_random_below(node, DEAF_ASK_ONE_IN) == 0;
+    return node->upkeep->peers[index].is_unsure || tdma_roster_is_overdue(node, index);
+}
+
+void tdma_roster_note_listed(tdma_node *node, unsigned index)
+{
+    tdma_link *link = &node->links[index];
+
+    link->owed = false;
+    if (link->listings < UNANSWERED_ASKS)
+        link->listings++;
+}

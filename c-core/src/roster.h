@@ -1,0 +1,30 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Upkeep's table of neighbours: who has come, who hears us, and who has gone. */
+#ifndef TDMA_ROSTER_H
+#define TDMA_ROSTER_H
+
+#include "upkeep-state.h"
+
+/* From the links that the set-up has left, if any. */
+void tdma_roster_start(tdma_node *node);
+/* The sender's link, or NULL if it is too weak to be one. */
+tdma_link *tdma_roster_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
+                               const tdma_report *report);
+void tdma_roster_note_data(tdma_node *node, uint16_t source);
+void tdma_roster_end_cycle(tdma_node *node);
+
+/* The mean cycles between two STATUS messages of a node with this many neighbours. */
+unsigned tdma_roster_heartbeat(unsigned degree);
+/* Whether our STATUS is to ask this neighbour for an answer. */
+bool tdma_roster_asks(tdma_node *node, unsigned index);
+void tdma_roster_note_listed(tdma_node *node, unsigned index);
+bool tdma_roster_lists_receivers(const tdma_node *node);
+
+/* Our slot must be clear there. That also holds for a receiver that has yet to confirm its link. */
+bool tdma_roster_protects(const tdma_node *node, unsigned index);
+/* We hear it, but it does not hear us. */
+bool tdma_roster_is_deaf(const tdma_node *node, unsigned index);
+/* It has not been heard for longer than its heartbeat explains. */
+bool tdma_roster_is_overdue(const tdma_node *node, unsigned index);
+
+#endif

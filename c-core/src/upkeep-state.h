@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the parts of upkeep share: the STATUS message taken apart, and their memory. */
+#ifndef TDMA_UPKEEP_STATE_H
+#define TDMA_UPKEEP_STATE_H
+
+#include "state.h"
+
+enum {
+    /* News is sent in this many windows. */
+    TDMA_NEWS_REPEATS = 3,
+    /* After a change nearby, a node listens in every slot and makes no move of its own accord. */
+    TDMA_ALERT_CYCLES = 20,
+    /* For this long a node tells that a slot has become free. */
+    TDMA_FREED_CYCLES = 8,
+    /* A node with more receivers has every link protected. */
+    TDMA_MAX_LISTED = 16,
+    TDMA_PAGE_BYTES = 16
+};
+
+/* The frame of a component, and a change to it that is under way. */
+typedef struct tdma_sizing {
+    uint16_t version;
+    uint16_t frame;
+    uint16_t next;       /* equal to `frame` unless a change is under way */
+    uint8_t cycles_left; /* until then, or 0 */
+} tdma_sizing;
+
+typedef struct tdma_report {
+    uint16_t slot;
+    uint16_t claim;
+    uint8_t degree;
+    bool freed; /* a slot has lately become free near the sender */
+    tdma_sizing sizing;
+    tdma_order order;
+    bool sends_to_us;
+    /* One page of the slots in use around the sender, and of those of its own senders. */
+    uint8_t page;
+    uint8_t page_bytes;
+    bool is_last_page;
+    const uint8_t *audible;
+    const uint8_t *senders;
+    /* Its entry for us. */
+    bool lists_us;
+    bool asks_us;
+    bool hears_us_well;
+    uint16_t refused; /* the slot that we must leave, or 0 */
+} tdma_report;
+
+/* Beside each tdma_link. */
+typedef struct tdma_peer {
+    uint16_t claim;
+    uint8_t age;    /* cycles since we heard it */
+    bool is_unsure; /* whether and how well it hears us */
+    bool names_us;  /* among its receivers */
+} tdma_peer;
+
+typedef struct tdma_upkeep {
+    tdma_peer *peers;
+    uint8_t *closed; /* for each link, a bitmap of the slots that it would refuse us */
+
+    tdma_time cycle_start;
+    tdma_time due; /* our next STATUS */
+    uint32_t cycle_us;
+    uint32_t bridge_lag_us; /* how long after ours the window of another network opens */
+    uint8_t bridges_left;
+    bool in_window;
+    bool is_scanning;
+    uint8_t sent_in_window;
+    uint8_t repeats;      /* windows in which to send for certain */
+    bool owes;            /* an answer that can wait if the window is crowded */
+    uint8_t quiet_cycles; /* until the next heartbeat */
+    uint8_t fresh_cycles; /* of listening all the time, after joining */
+    uint8_t alert_cycles;
+    uint8_t unrest_cycles; /* like those, but not prolonged by the neighbours' claims */
+    uint8_t freed_cycles;
+    uint8_t page;
+    uint8_t cursor;
+
+    uint16_t claim;
+    uint8_t claim_sendings;
+    uint8_t refusals;    /* since we last had a slot */
+    uint8_t wait_cycles; /* before we know enough to claim */
+    bool may_descend;
+    bool wants_census;
+    tdma_sizing sizing;
+} tdma_upkeep;
+
+/* Sends a STATUS soon, in this window if it is open, and in this many windows in all. */
+void tdma_upkeep_announce(tdma_node *node, unsigned repeats);
+
+static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
+{
+    upkeep->alert_cycles = upkeep->unrest_cycles = TDMA_ALERT_CYCLES;
+}
+
+static inline void tdma_count_down(uint8_t *cycles)
+{
+    if (*cycles > 0)
+        (*cycles)--;
+}
+
+static inline uint8_t *tdma_closed_at(const tdma_node *node, unsigned index)
+{
+    return node->upkeep->closed + index * TDMA_BITS_BYTES(node->config.max_slots);
+}
+
+#endif

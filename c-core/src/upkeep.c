@@ -1,0 +1,316 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#include "upkeep.h"
+
+#include "clock.h"
+#include "order.h"
+#include "repair.h"
+#include "roster.h"
+#include "sizing.h"
+#include "status.h"
+
+enum {
+    /* The first backoff, the CCA and a usual STATUS. */
+    LAST_START_US = 4000,
+    PROMPT_US = 8000,
+    MAX_IN_WINDOW = 2,
+    /* An answer that can wait is sent with this chance, over the number of nodes nearby. */
+    ANSWERS_IN_WINDOW = 6,
+    /* Another network's windows lie in our sleep, so some cycles are listened to whole. */
+    SCAN_ONE_IN = 32,
+    LONE_SCAN_ONE_IN = 4,
+    BRIDGES = 4,
+    /* A clock is passed on at once if it is off by this share of the guard time. */
+    URGENT_SKEW_SHARE = 3
+};
+
+tdma_upkeep *tdma_upkeep_create(tdma_arena *arena, const tdma_config *config)
+{
+    tdma_upkeep *upkeep = tdma_allocate(arena, sizeof *upkeep);
+    tdma_peer *peers = tdma_allocate(arena, config->max_neighbors * sizeof *peers);
+    uint8_t *closed =
+        tdma_allocate(arena, config->max_neighbors * TDMA_BITS_BYTES(config->max_slots));
+
+    if (upkeep) {
+        *upkeep = (tdma_upkeep){.peers = peers,
+                                .closed = closed,
+                                .cycle_start = TDMA_NEVER,
+                                .due = TDMA_NEVER,
+                                .cycle_us = tdma_cycle_us(config)};
+    }
+    return upkeep;
+}
+
+static uint32_t into_cycle_us(const tdma_node *node)
+{
+    return (uint32_t)((node->now & TDMA_CLOCK_MASK) % node->upkeep->cycle_us);
+}
+
+static tdma_time window_end(const tdma_node *node)
+{
+    return node->upkeep->cycle_start + node->config.upkeep_window_us;
+}
+
+/* A random time to contend at, within a window that opens at `start`. */
+static tdma_time draw_time(tdma_node *node, tdma_time start, uint32_t within_us)
+{
+    uint32_t guard_us = node->config.guard_us;
+    tdma_time first = start + TDMA_TURNAROUND_US + guard_us;
+    tdma_time last = start + node->config.upkeep_window_us - guard_us - LAST_START_US;
+
+    if (first <= node->now)
+        first = node->now + 1;
+    return first < last
+               ? first + tdma_random_below(node, tdma_min((unsigned)(last - first), within_us))
+               : TDMA_NEVER;
+}
+
+void tdma_upkeep_announce(tdma_node *node, unsigned repeats)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+
+    upkeep->repeats = (uint8_t)tdma_max(upkeep->repeats, repeats);
+    if (upkeep->in_window && upkeep->sent_in_window < MAX_IN_WINDOW && upkeep->due == TDMA_NEVER)
+        upkeep->due = draw_time(node, upkeep->cycle_start, PROMPT_US);
+}
+
+/* Tells the nodes that keep an earlier time, in their own window. */
+static void plan_bridge(tdma_node *node)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+    tdma_time start = upkeep->cycle_start + upkeep->bridge_lag_us;
+
+    if (upkeep->bridges_left == 0 || upkeep->in_window)
+        return;
+    upkeep->due = draw_time(node, start, PROMPT_US);
+    /* Their window may lie across ours. */
+    if (upkeep->due == TDMA_NEVER && start > node->now)
+        upkeep->due = start;
+}
+
+/* The slots are numbered as if there were no windows. */
+static void publish_timetable(tdma_node *node)
+{
+    const tdma_upkeep *upkeep = node->upkeep;
+    const tdma_config *config = &node->config;
+    tdma_timetable *timetable = &node->timetable;
+    uint64_t slots_before =
+        (upkeep->cycle_start & TDMA_CLOCK_MASK) / upkeep->cycle_us * tdma_cycle_slots(config);
+
+    tdma_repair_set_frames(node);
+    timetable->from_us = window_end(node);
+    timetable->until_us = upkeep->cycle_start + upkeep->cycle_us;
+    timetable->start_us =
+        timetable->from_us - slots_before % timetable->data_slots * config->data_slot_us;
+    timetable->listens_in_every_slot = upkeep->alert_cycles > 0;
+    if (timetable->slot != 0 && node->phase != TDMA_PHASE_READY)
+        tdma_set_phase(node, TDMA_PHASE_READY);
+}
+
+static void open_window(tdma_node *node)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+
+    upkeep->sent_in_window = 0;
+    upkeep->due = TDMA_NEVER;
+    if (upkeep->repeats > 0 || upkeep->quiet_cycles == 0 || tdma_repair_is_urgent(node) ||
+        (upkeep->owes && tdma_random_below(node, node->link_count + 1) < ANSWERS_IN_WINDOW))
+        upkeep->due = draw_time(node, upkeep->cycle_start, UINT32_MAX);
+}
+
+static void close_window(tdma_node *node)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+
+    upkeep->in_window = false;
+    upkeep->due = TDMA_NEVER;
+    if (upkeep->sent_in_window > 0)
+        tdma_count_down(&upkeep->repeats);
+    tdma_count_down(&upkeep->quiet_cycles);
+    tdma_count_down(&upkeep->fresh_cycles);
+    tdma_count_down(&upkeep->alert_cycles);
+    tdma_count_down(&upkeep->unrest_cycles);
+    tdma_count_down(&upkeep->freed_cycles);
+    tdma_count_down(&upkeep->bridges_left);
+    upkeep->is_scanning =
+        tdma_random_below(node, node->link_count > 0 ? SCAN_ONE_IN : LONE_SCAN_ONE_IN) == 0;
+    tdma_roster_end_cycle(node);
+    tdma_sizing_end_cycle(node);
+    tdma_repair_end_cycle(node);
+}
+
+void tdma_upkeep_update(tdma_node *node)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+    uint32_t into_us = into_cycle_us(node);
+    bool is_new_cycle = node->now - into_us != upkeep->cycle_start;
+    bool in_window = into_us < node->config.upkeep_window_us;
+
+    if (!is_new_cycle && in_window == upkeep->in_window)
+        return;
+    if (upkeep->in_window) {
+        close_window(node);
+        if (tdma_order_end_cycle(node))
+            return;
+    }
+    upkeep->cycle_start = node->now - into_us;
+    upkeep->in_window = in_window;
+    upkeep->due = TDMA_NEVER;
+    if (in_window) {
+        open_window(node);
+    } else {
+        publish_timetable(node);
+        plan_bridge(node);
+    }
+}
+
+static void start(tdma_node *node, uint16_t frame)
+{
+    tdma_arena arena = {.base = node->workspace};
+
+    node->upkeep = tdma_upkeep_create(&arena, &node->config);
+    node->upkeep->sizing = (tdma_sizing){.frame = frame, .next = frame};
+    node->timetable.access = TDMA_ACCESS_DATA;
+    node->timetable.slot_us = node->config.data_slot_us;
+    /* No slot, until the first window has closed. */
+    node->timetable.from_us = node->timetable.until_us = node->now;
+    tdma_roster_start(node);
+}
+
+void tdma_upkeep_take_over(tdma_node *node)
+{
+    start(node, node->plan.slots);
+    node->upkeep->quiet_cycles =
+        (uint8_t)tdma_random_below(node, tdma_roster_heartbeat(node->link_count) + 1);
+    /* Local frames stay as long as the longest until the neighbours have told their slots. */
+    node->upkeep->wait_cycles = (uint8_t)(3 * tdma_roster_heartbeat(node->contenders));
+}
+
+void tdma_upkeep_join(tdma_node *node)
+{
+    node->link_count = node->degree = 0;
+    node->timetable = (tdma_timetable){.frame = 1, .data_slots = 1};
+    start(node, 1);
+    node->upkeep->fresh_cycles = TDMA_ALERT_CYCLES;
+    tdma_upkeep_stir(node->upkeep);
+    tdma_repair_join(node);
+}
+
+/* Whether a STATUS ends the set-up that we are in. */
+static bool ends_setup(tdma_node *node, tdma_link *link, const tdma_report *report)
+{
+    if (tdma_order_is_behind(node, &report->order))
+        return false;
+    if (node->phase == TDMA_PHASE_DISCOVERY)
+        return true;
+    if (!link || link->state != TDMA_LINK_AGREED)
+        return false;
+    /* A STATUS shows as well as a COMMIT that its sender knows of the last epoch. */
+    link->committed |= node->epoch.phase == TDMA_PHASE_READY;
+    return node->epoch.phase != TDMA_PHASE_READY;
+}
+
+static void on_time(tdma_node *node, tdma_time ahead_us)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+    tdma_time jump_us = tdma_clock_follow(node, ahead_us);
+    tdma_time apart_us = jump_us + tdma_clock_lag(ahead_us);
+
+    if (apart_us > node->config.guard_us / URGENT_SKEW_SHARE)
+        tdma_upkeep_announce(node, 1);
+    if (apart_us < node->config.upkeep_window_us / 4)
+        return;
+    /* Two networks have met. Either the sender or our own neighbours keep the earlier time. */
+    upkeep->bridge_lag_us = (uint32_t)(apart_us % upkeep->cycle_us);
+    upkeep->bridges_left = BRIDGES;
+    tdma_upkeep_stir(upkeep);
+    if (jump_us > 0) {
+        node->timetable.from_us = node->timetable.until_us = node->now;
+        upkeep->cycle_start = TDMA_NEVER;
+        upkeep->in_window = false;
+        tdma_upkeep_update(node);
+    } else {
+        plan_bridge(node);
+    }
+}
+
+void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_time ahead_us,
+                         tdma_reader *in)
+{
+    tdma_link *link = tdma_find_link(node, source);
+    tdma_report report;
+    bool is_stranger;
+
+    if (!tdma_status_get(node, in, &report) || (!link && rssi_cdbm < node->config.link_rssi_cdbm))
+        return;
+    if (node->timetable.access != TDMA_ACCESS_DATA) {
+        if (!ends_setup(node, link, &report)) {
+            tdma_clock_follow(node, ahead_us);
+            return;
+        }
+        /* Our own time counts for nothing, however late it is. */
+        if (tdma_clock_lag(ahead_us) == 0 || tdma_clock_lag(ahead_us) > node->config.guard_us)
+            tdma_clock_jump(node, ahead_us);
+        ahead_us = 0;
+        node->order.generation = report.order.generation;
+        tdma_upkeep_join(node);
+        node->upkeep->sizing = report.sizing;
+        tdma_upkeep_update(node);
+    }
+    link = tdma_find_link(node, source);
+    is_stranger = !link || link->state != TDMA_LINK_AGREED;
+    link = tdma_roster_receive(node, source, rssi_cdbm, &report);
+    if (!link)
+        return;
+    tdma_sizing_receive(node, &report.sizing, is_stranger);
+    tdma_order_receive(node, &report.order);
+    tdma_repair_receive(node, (unsigned)(link - node->links), &report);
+    on_time(node, ahead_us);
+}
+
+void tdma_upkeep_compose(tdma_node *node, tdma_writer *out)
+{
+    tdma_upkeep *upkeep = node->upkeep;
+    uint32_t lead_us = TDMA_TURNAROUND_US + node->config.guard_us;
+
+    upkeep->due = TDMA_NEVER;
+    out->capacity -= TDMA_TIME_BYTES;
+    /* The frame must end within the window. What does not fit waits for the next. */
+    if (upkeep->in_window) {
+        uint32_t left_us = (uint32_t)(window_end(node) - node->now);
+        uint32_t fixed_us = lead_us + tdma_airtime_us(TDMA_TIME_BYTES);
+
+        out->capacity = tdma_min((unsigned)out->capacity,
+                                 left_us > fixed_us ? (left_us - fixed_us) / TDMA_BYTE_US : 0);
+    }
+    if (tdma_status_put(node, out)) {
+        upkeep->sent_in_window++;
+        upkeep->quiet_cycles =
+            (uint8_t)(tdma_roster_heartbeat(node->link_count) - 1 + tdma_random_below(node, 3));
+        if (upkeep->in_window && upkeep->sent_in_window == 1 && upkeep->claim != 0)
+            upkeep->claim_sendings++;
+    } else {
+        *out = (tdma_writer){.bytes = out->bytes};
+    }
+    out->capacity = TDMA_MAX_PAYLOAD;
+}
+
+tdma_time tdma_upkeep_deadline(const tdma_node *node)
+{
+    const tdma_upkeep *upkeep = node->upkeep;
+    tdma_time turn = upkeep->in_window ? window_end(node) : upkeep->cycle_start + upkeep->cycle_us;
+
+    return upkeep->due > node->now ? tdma_earlier(upkeep->due, turn) : turn;
+}
+
+bool tdma_upkeep_wants_channel(const tdma_node *node)
+{
+    return node->upkeep->due <= node->now;
+}
+
+bool tdma_upkeep_is_listening(const tdma_node *node)
+{
+    const tdma_upkeep *upkeep = node->upkeep;
+
+    return upkeep->in_window || upkeep->is_scanning || upkeep->fresh_cycles > 0 ||
+           upkeep->bridges_left > 0;
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-clock.h"
+
+#include "ns3/simulator.h"
+
+#include <cmath>
+
+namespace ns3
+{
+
+void
+TdmaClock::Reset(const Time& reading, double ppm)
+{
+    m_resetNs = Simulator::Now().GetNanoSeconds();
+    m_readingNs = reading.GetNanoSeconds();
+    m_error = ppm / 1e6;
+    m_correctionUs = 0;
+}
+
+void
+TdmaClock::SetCorrection(tdma_time us)
+{
+    m_correctionUs = us;
+}
+
+tdma_time
+TdmaClock::GetCorrection() const
+{
+    return m_correctionUs;
+}
+
+int64_t
+TdmaClock::GetOwnNs() const
+{
+    int64_t elapsed = Simulator::Now().GetNanoSeconds() - m_resetNs;
+    return m_readingNs + elapsed + static_cast<int64_t>(static_cast<double>(elapsed) * m_error);
+}
+
+tdma_time
+TdmaClock::GetOwnUs() const
+{
+    return static_cast<tdma_time>(GetOwnNs() / 1000);
+}
+
+tdma_time
+TdmaClock::GetNetworkUs() const
+{
+    return GetOwnUs() + m_correctionUs;
+}
+
+tdma_time
+TdmaClock::GetNextNetworkUs() const
+{
+    return static_cast<tdma_time>((GetOwnNs() + 999) / 1000) + m_correctionUs;
+}
+
+Time
+TdmaClock::UntilOwn(tdma_time us) const
+{
+    int64_t ownNs = static_cast<int64_t>(us) * 1000 - GetOwnNs();
+    if (ownNs <= 0 || m_error == 0)
+    {
+        return NanoSeconds(std::max<int64_t>(ownNs, 0));
+    }
+    // Rounding must not wake the node before its clock shows that time.
+    constexpr int64_t ROUNDING_NS = 2;
+    return NanoSeconds(std::llround(static_cast<double>(ownNs) / (1 + m_error)) + ROUNDING_NS);
+}
+
+Time
+TdmaClock::UntilNetwork(tdma_time us) const
+{
+    return us <= GetNetworkUs() ? Time() : UntilOwn(us - m_correctionUs);
+}
+
+} // namespace ns3

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_MODEL_CLOCK_H
+#define TDMA_MODEL_CLOCK_H
+
+#include "tdma/timing.h"
+
+#include "ns3/nstime.h"
+
+namespace ns3
+{
+
+/// A node's own clock, and the network's time as the node knows it. Until Reset, the simulator's.
+class TdmaClock
+{
+  public:
+    /// From now on it counts up from \p reading, \p ppm too fast, with no correction.
+    void Reset(const Time& reading, double ppm);
+    void SetCorrection(tdma_time us);
+    tdma_time GetCorrection() const;
+
+    tdma_time GetOwnUs() const;
+    tdma_time GetNetworkUs() const;
+    /// The first whole microsecond of the network's time that is not in the past.
+    tdma_time GetNextNetworkUs() const;
+    /// The simulated time until then, or 0 if it has passed.
+    Time UntilOwn(tdma_time us) const;
+    Time UntilNetwork(tdma_time us) const;
+
+  private:
+    int64_t GetOwnNs() const;
+
+    int64_t m_resetNs{0};
+    int64_t m_readingNs{0};
+    double m_error{0};
+    tdma_time m_correctionUs{0};
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,143 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "repair-log.h"
+
+#include "ns3/simulator.h"
+#include "ns3/tdma-lr-wpan-net-device.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3::sim
+{
+namespace
+{
+
+uint64_t
+CountLost(const TdmaFlows& flows)
+{
+    uint64_t lost = 0;
+    for (const auto& [id, stats] : flows)
+    {
+        lost += id.scope == TdmaFlowId::ONE_HOP ? stats.lostPackets : 0;
+    }
+    return lost;
+}
+
+} // namespace
+
+Verdict
+Judge(const Network& network, const TdmaSchedule& schedule)
+{
+    Verdict verdict;
+    std::vector<std::optional<uint64_t>> clocks(schedule.size());
+    uint64_t guardUs = 0;
+    for (uint32_t i = 0; i < schedule.size(); i++)
+    {
+        auto device = DynamicCast<TdmaLrWpanNetDevice>(network.devices.Get(i));
+        if (!device || !network.isOn[i])
+        {
+            continue;
+        }
+        if (schedule[i].slot == 0 || schedule[i].slot > schedule[i].frame)
+        {
+            verdict.unscheduled.push_back(i);
+            continue;
+        }
+        clocks[i] = device->GetMac()->GetNetworkTimeUs();
+        guardUs = guardUs > 0 ? guardUs : device->GetMac()->GetGuardTime().GetMicroSeconds();
+    }
+    verdict.conflicts = TdmaFindConflicts(network.conflictGraph, schedule);
+    for (uint32_t a = 0; a < schedule.size(); a++)
+    {
+        for (uint32_t b : network.links[a])
+        {
+            if (a > b || !clocks[a] || !clocks[b])
+            {
+                continue;
+            }
+            uint64_t skewUs = std::min((*clocks[a] - *clocks[b]) & TDMA_CLOCK_MASK,
+                                       (*clocks[b] - *clocks[a]) & TDMA_CLOCK_MASK);
+            verdict.skewUs = std::max(verdict.skewUs, skewUs);
+            if (skewUs > guardUs)
+            {
+                verdict.conflicts.emplace_back(a, b);
+            }
+        }
+    }
+    auto& pairs = verdict.conflicts;
+    std::sort(pairs.begin(), pairs.end());
+    pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+    return verdict;
+}
+
+void
+RepairLog::Sample(const Network& network, const TdmaFlows& flows, const Time& lastChange)
+{
+    TdmaSchedule schedule = TdmaGetSchedule(network.devices);
+    m_lastSlots.resize(schedule.size());
+    m_moves.resize(schedule.size());
+    for (size_t i = 0; i < schedule.size(); i++)
+    {
+        if (schedule[i].slot != 0)
+        {
+            uint16_t last = std::exchange(m_lastSlots[i], schedule[i].slot);
+            m_moves[i] += last != 0 && last != schedule[i].slot ? 1 : 0;
+        }
+    }
+    Verdict verdict = Judge(network, schedule);
+    m_maxSkewUs = std::max(m_maxSkewUs, verdict.skewUs);
+    bool isValid = verdict.conflicts.empty() && verdict.unscheduled.empty();
+    if (m_spells.empty() || m_spells.back().end)
+    {
+        if (isValid)
+        {
+            return;
+        }
+        m_spells.emplace_back().start = Simulator::Now();
+        m_lostBefore = CountLost(flows);
+    }
+    Spell& spell = m_spells.back();
+    spell.conflicts = std::max(spell.conflicts, verdict.conflicts.size());
+    spell.unscheduled = std::max(spell.unscheduled, verdict.unscheduled.size());
+    spell.lost = CountLost(flows) - m_lostBefore;
+    if (isValid)
+    {
+        spell.end = Simulator::Now();
+        spell.afterChange = Simulator::Now() - lastChange;
+    }
+}
+
+const std::vector<RepairLog::Spell>&
+RepairLog::GetSpells() const
+{
+    return m_spells;
+}
+
+std::optional<Time>
+RepairLog::GetLongestRepair() const
+{
+    Time longest;
+    for (const Spell& spell : m_spells)
+    {
+        if (!spell.end)
+        {
+            return std::nullopt;
+        }
+        longest = Max(longest, spell.afterChange);
+    }
+    return longest;
+}
+
+uint64_t
+RepairLog::GetMaxSkewUs() const
+{
+    return m_maxSkewUs;
+}
+
+const std::vector<uint32_t>&
+RepairLog::GetMoves() const
+{
+    return m_moves;
+}
+
+} // namespace ns3::sim

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_SIM_REPAIR_LOG_H
+#define TDMA_SIM_REPAIR_LOG_H
+
+#include "network.h"
+
+#include "ns3/tdma-flow-stats.h"
+#include "ns3/tdma-schedule-analysis.h"
+
+namespace ns3::sim
+{
+
+/// What is wrong with the schedule at one moment, among the nodes that are on.
+struct Verdict
+{
+    /// Pairs that send at the same time, and linked pairs whose clocks differ by over the guard.
+    std::vector<std::pair<uint32_t, uint32_t>> conflicts;
+    std::vector<uint32_t> unscheduled;
+    uint64_t skewUs{0}; ///< The most that two neighbours' clocks differ.
+};
+
+Verdict Judge(const Network& network, const TdmaSchedule& schedule);
+
+/// The spells in which a changing network has no valid schedule.
+class RepairLog
+{
+  public:
+    struct Spell
+    {
+        Time start;
+        std::optional<Time> end;
+        Time afterChange;      ///< From the last change to the end.
+        size_t conflicts{0};   ///< The most at one time.
+        size_t unscheduled{0}; ///< The most at one time.
+        uint64_t lost{0};      ///< Over one hop, once for each receiver.
+    };
+
+    void Sample(const Network& network, const TdmaFlows& flows, const Time& lastChange);
+    const std::vector<Spell>& GetSpells() const;
+    /// The longest time from a change to the end of a spell. Nothing if one has not ended.
+    std::optional<Time> GetLongestRepair() const;
+    uint64_t GetMaxSkewUs() const;
+    /// How often each node has gone from one slot to another.
+    const std::vector<uint32_t>& GetMoves() const;
+
+  private:
+    std::vector<Spell> m_spells;
+    uint64_t m_lostBefore{0};
+    uint64_t m_maxSkewUs{0};
+    std::vector<uint16_t> m_lastSlots;
+    std::vector<uint32_t> m_moves;
+};
+
+} // namespace ns3::sim
+
+#endif
