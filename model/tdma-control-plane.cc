@@ -250,9 +250,10 @@ TdmaControlPlane::OnSent()
 void
 TdmaControlPlane::OnData(uint16_t source)
 {
-    if (m_isRunning)
+    if (m_isRunning && tdma_node_config(m_core)->upkeep_us != 0)
     {
-        tdma_node_note_data(m_core, source);
+        tdma_node_note_data(m_core, m_clock.GetOwnUs(), source);
+        Follow();
     }
 }
 

@@ -205,8 +205,9 @@ void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t 
     tdma_node_advance(node, now);
 }
 
-void tdma_node_note_data(tdma_node *node, uint16_t source)
+void tdma_node_note_data(tdma_node *node, tdma_time now, uint16_t source)
 {
+    tdma_node_advance(node, now);
     if (runs_upkeep(node))
         tdma_roster_note_data(node, source);
 }

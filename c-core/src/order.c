@@ -36,12 +36,10 @@ void tdma_order_receive(tdma_node *node, const tdma_order *its)
         ours->rounds = (uint16_t)tdma_max(ours->rounds, its->rounds);
         ours->cycles_left = (uint8_t)tdma_min(ours->cycles_left, its->cycles_left);
     }
-    if (ours->cycles_left == 0)
-        return;
-    if (ours->cycles_left != before.cycles_left || ours->rounds != before.rounds)
-        tdma_upkeep_announce(node, TDMA_NEWS_REPEATS);
-    else if (its->generation != ours->generation)
-        tdma_upkeep_announce(node, 1);
+    if (ours->cycles_left > 0 &&
+        (ours->cycles_left != before.cycles_left || ours->rounds != before.rounds ||
+         its->generation != ours->generation))
+        tdma_upkeep_spread(node);
 }
 
 bool tdma_order_end_cycle(tdma_node *node)

@@ -66,7 +66,8 @@ uint16_t tdma_repair_refusal(const tdma_node *node, unsigned index)
 bool tdma_repair_is_urgent(const tdma_node *node)
 {
     for (unsigned i = 0; i < node->link_count; i++) {
-        if (tdma_repair_refusal(node, i) != 0)
+        if (tdma_repair_refusal(node, i) != 0 ||
+            (node->upkeep->peers[i].is_wary && !tdma_roster_is_overdue(node, i)))
             return true;
     }
     return node->upkeep->claim != 0;
@@ -77,7 +78,8 @@ static bool is_free(const tdma_node *node, unsigned slot)
     for (unsigned i = 0; i < node->link_count; i++) {
         bool uses_it = node->links[i].neighbor.slot == slot || node->upkeep->peers[i].claim == slot;
 
-        if (tdma_bit(tdma_closed_at(node, i), slot - 1) || (uses_it && conflicts_with_us(node, i)))
+        if ((tdma_bit(tdma_closed_at(node, i), slot - 1) || (uses_it && conflicts_with_us(node, i))) &&
+            !tdma_roster_is_gone(node, i))
             return false;
     }
     return true;
@@ -117,9 +119,9 @@ static void claim(tdma_node *node, uint16_t slot)
 static void claim_any(tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
-    /* Within the frame, a wide choice keeps rivals apart. Beyond it, each slot costs everyone. */
+    /* Within the frame, some choice keeps rivals apart. Beyond it, each slot costs everyone. */
     uint16_t slot = draw_free(node, tdma_max(upkeep->sizing.frame, upkeep->sizing.next),
-                              node->link_count > 0 ? TDMA_MAX_SLOTS : 1);
+                              node->link_count > 0 ? 2U + upkeep->refusals : 1);
 
     claim(node,
           slot != 0 ? slot : draw_free(node, node->config.max_slots, 1U + upkeep->refusals / 2U));
@@ -185,7 +187,16 @@ void tdma_repair_receive(tdma_node *node, unsigned from, const tdma_report *repo
     node->links[from].neighbor.slot = report->slot;
     upkeep->peers[from].claim = report->claim;
     store_page(node, from, report);
-    leave(node, report->refused);
+    upkeep->peers[from].is_wary =
+        node->links[from].state != TDMA_LINK_AGREED && !tdma_roster_is_deaf(node, from) &&
+        node->slot != 0 && tdma_bit(tdma_closed_at(node, from), node->slot - 1U);
+    if (upkeep->peers[from].is_wary)
+        tdma_upkeep_announce(node, 0);
+    /* The claim may have lost only to another claim, which an owner does not. */
+    if (report->refuses_claim && report->refused == node->slot)
+        tdma_upkeep_announce(node, 1);
+    else
+        leave(node, report->refused);
 
     for (unsigned use = 0; use < 2; use++) {
         if (rank_of(node, from, uses[use]) < own_rank(node, uses[use]) &&

@@ -29,6 +29,16 @@ bool tdma_roster_is_overdue(const tdma_node *node, unsigned index)
     return node->upkeep->peers[index].age > due_age(node, index);
 }
 
+static unsigned grace_cycles(const tdma_node *node)
+{
+    return tdma_expects_interference(node) ? INTERFERENCE_GRACE_CYCLES : GRACE_CYCLES;
+}
+
+bool tdma_roster_is_gone(const tdma_node *node, unsigned index)
+{
+    return node->upkeep->peers[index].age > due_age(node, index) + grace_cycles(node) / 2;
+}
+
 bool tdma_roster_is_deaf(const tdma_node *node, unsigned index)
 {
     return node->links[index].state != TDMA_LINK_AGREED &&
@@ -160,18 +170,20 @@ tdma_link *tdma_roster_receive(tdma_node *node, uint16_t source, int16_t rssi_cd
 void tdma_roster_note_data(tdma_node *node, uint16_t source)
 {
     const tdma_link *link = tdma_find_link(node, source);
+    const tdma_timetable *timetable = &node->timetable;
 
-    if (link && link->rssi_cdbm >= node->config.link_rssi_cdbm)
+    /* In another slot than we know of, it must not keep what we know of it alive. */
+    if (link && link->rssi_cdbm >= node->config.link_rssi_cdbm && node->now < timetable->until_us &&
+        (node->now - timetable->start_us) / timetable->slot_us % link->neighbor.period + 1 ==
+            link->neighbor.slot)
         node->upkeep->peers[link - node->links].age = 0;
 }
 
 void tdma_roster_end_cycle(tdma_node *node)
 {
-    unsigned grace = tdma_expects_interference(node) ? INTERFERENCE_GRACE_CYCLES : GRACE_CYCLES;
-
     for (unsigned i = node->link_count; i-- > 0;) {
         classify(node, i);
-        if (++node->upkeep->peers[i].age > due_age(node, i) + grace)
+        if (++node->upkeep->peers[i].age > due_age(node, i) + grace_cycles(node))
             remove_link(node, i);
     }
 }

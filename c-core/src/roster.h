@@ -26,5 +26,7 @@ bool tdma_roster_protects(const tdma_node *node, unsigned index);
 bool tdma_roster_is_deaf(const tdma_node *node, unsigned index);
 /* It has not been heard for longer than its heartbeat explains. */
 bool tdma_roster_is_overdue(const tdma_node *node, unsigned index);
+/* Nor has it answered, so its slot can be given to another. */
+bool tdma_roster_is_gone(const tdma_node *node, unsigned index);
 
 #endif

@@ -44,10 +44,8 @@ void tdma_sizing_receive(tdma_node *node, const tdma_sizing *its, bool is_strang
             ours->next = ours->frame;
     }
     tdma_sizing_make_room(node);
-    if (!is_same(ours, &before))
-        tdma_upkeep_announce(node, 2);
-    else if (!is_same(ours, its))
-        tdma_upkeep_announce(node, 1);
+    if (!is_same(ours, &before) || !is_same(ours, its))
+        tdma_upkeep_spread(node);
 }
 
 /* The least frame that is worth having for this node's slots. */

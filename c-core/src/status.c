@@ -15,8 +15,11 @@ enum {
 
     PAGE_SHIFT = 5,
     ENTRY_BYTES = 4,
+    /* Those that can wait are few, since a short frame is more often heard. */
+    MAX_QUIET_ENTRIES = 6,
     /* In an entry, above the slot that is refused. */
     SLOT_MASK = 0x7ff,
+    REFUSES_CLAIM = 0x2000,
     ASKS = 0x4000,
     HEARD_WELL = 0x8000
 };
@@ -32,6 +35,7 @@ static void get_entries(const tdma_node *node, tdma_reader *in, tdma_report *rep
             report->asks_us = entry & ASKS;
             report->hears_us_well = entry & HEARD_WELL;
             report->refused = entry & SLOT_MASK;
+            report->refuses_claim = entry & REFUSES_CLAIM;
         }
     }
 }
@@ -108,6 +112,8 @@ static slot_page make_page(const tdma_node *node)
     for (unsigned i = 0; i < node->link_count; i++) {
         const tdma_neighbor *neighbor = &node->links[i].neighbor;
 
+        if (tdma_roster_is_gone(node, i))
+            continue;
         mark(&page, neighbor->slot, neighbor->is_sender);
         mark(&page, node->upkeep->peers[i].claim, neighbor->is_sender);
     }
@@ -118,24 +124,29 @@ static void put_entries(tdma_node *node, tdma_writer *out)
 {
     tdma_upkeep *upkeep = node->upkeep;
     unsigned first = upkeep->cursor;
+    unsigned quiet = 0;
 
     upkeep->owes = false;
     for (unsigned step = 0; step < node->link_count; step++) {
         unsigned i = (first + step) % node->link_count;
         tdma_link *link = &node->links[i];
-        uint16_t refused = tdma_repair_refusal(node, i);
-        bool asks = tdma_roster_asks(node, i);
+        unsigned entry = tdma_repair_refusal(node, i);
+        bool is_urgent = entry != 0 || upkeep->peers[i].is_wary;
 
-        if (refused == 0 && !asks && !link->owed)
+        if (entry != 0 && entry != link->neighbor.slot)
+            entry |= REFUSES_CLAIM;
+        if (tdma_roster_asks(node, i))
+            entry |= ASKS;
+        if (entry == 0 && !link->owed)
             continue;
-        if (tdma_room(out) < ENTRY_BYTES) {
-            upkeep->cursor = (uint8_t)i;
+        if (tdma_room(out) < ENTRY_BYTES || (!is_urgent && quiet++ >= MAX_QUIET_ENTRIES)) {
+            if (!upkeep->owes)
+                upkeep->cursor = (uint8_t)i;
             upkeep->owes = true;
-            return;
+            continue;
         }
         tdma_put_u16(out, link->neighbor.address);
-        tdma_put_u16(out, refused | (asks ? ASKS : 0U) |
-                              (tdma_is_heard_well(node, link) ? HEARD_WELL : 0U));
+        tdma_put_u16(out, entry | (tdma_is_heard_well(node, link) ? HEARD_WELL : 0U));
         tdma_roster_note_listed(node, i);
     }
 }

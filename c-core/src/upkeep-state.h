@@ -44,6 +44,7 @@ typedef struct tdma_report {
     bool asks_us;
     bool hears_us_well;
     uint16_t refused; /* the slot that we must leave, or 0 */
+    bool refuses_claim; /* it took that slot for our claim */
 } tdma_report;
 
 /* Beside each tdma_link. */
@@ -51,6 +52,7 @@ typedef struct tdma_peer {
     uint16_t claim;
     uint8_t age;    /* cycles since we heard it */
     bool is_unsure; /* whether and how well it hears us */
+    bool is_wary;   /* it has our slot in use, and does not know of us yet */
     bool names_us;  /* among its receivers */
 } tdma_peer;
 
@@ -67,6 +69,7 @@ typedef struct tdma_upkeep {
     bool is_scanning;
     uint8_t sent_in_window;
     uint8_t repeats;      /* windows in which to send for certain */
+    uint8_t rumors;       /* windows in which to send if they are not crowded */
     bool owes;            /* an answer that can wait if the window is crowded */
     uint8_t quiet_cycles; /* until the next heartbeat */
     uint8_t fresh_cycles; /* of listening all the time, after joining */
@@ -87,6 +90,9 @@ typedef struct tdma_upkeep {
 
 /* Sends a STATUS soon, in this window if it is open, and in this many windows in all. */
 void tdma_upkeep_announce(tdma_node *node, unsigned repeats);
+
+/* The same for news that every node passes on, so that only a few nearby need to. */
+void tdma_upkeep_spread(tdma_node *node);
 
 static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
 {

@@ -13,8 +13,9 @@ enum {
     LAST_START_US = 4000,
     PROMPT_US = 8000,
     MAX_IN_WINDOW = 2,
-    /* An answer that can wait is sent with this chance, over the number of nodes nearby. */
-    ANSWERS_IN_WINDOW = 6,
+    /* What can wait is sent with these chances, over the number of nodes nearby. */
+    ANSWERS_IN_WINDOW = 3,
+    RUMORS_IN_WINDOW = 5,
     /* Another network's windows lie in our sleep, so some cycles are listened to whole. */
     SCAN_ONE_IN = 32,
     LONE_SCAN_ONE_IN = 4,
@@ -73,6 +74,18 @@ void tdma_upkeep_announce(tdma_node *node, unsigned repeats)
         upkeep->due = draw_time(node, upkeep->cycle_start, PROMPT_US);
 }
 
+static bool is_drawn(tdma_node *node, unsigned in_window)
+{
+    return tdma_random_below(node, node->link_count + 1) < in_window;
+}
+
+void tdma_upkeep_spread(tdma_node *node)
+{
+    if (node->upkeep->rumors < TDMA_NEWS_REPEATS && is_drawn(node, RUMORS_IN_WINDOW))
+        tdma_upkeep_announce(node, 0);
+    node->upkeep->rumors = TDMA_NEWS_REPEATS;
+}
+
 /* Tells the nodes that keep an earlier time, in their own window. */
 static void plan_bridge(tdma_node *node)
 {
@@ -113,7 +126,8 @@ static void open_window(tdma_node *node)
     upkeep->sent_in_window = 0;
     upkeep->due = TDMA_NEVER;
     if (upkeep->repeats > 0 || upkeep->quiet_cycles == 0 || tdma_repair_is_urgent(node) ||
-        (upkeep->owes && tdma_random_below(node, node->link_count + 1) < ANSWERS_IN_WINDOW))
+        (upkeep->owes && is_drawn(node, ANSWERS_IN_WINDOW)) ||
+(upkeep->rumors > 0 && is_drawn(node, RUMORS_IN_WINDOW)))
         upkeep->due = draw_time(node, upkeep->cycle_start, UINT32_MAX);
 }
 
@@ -125,6 +139,7 @@ static void close_window(tdma_node *node)
     upkeep->due = TDMA_NEVER;
     if (upkeep->sent_in_window > 0)
         tdma_count_down(&upkeep->repeats);
+    tdma_count_down(&upkeep->rumors);
     tdma_count_down(&upkeep->quiet_cycles);
     tdma_count_down(&upkeep->fresh_cycles);
     tdma_count_down(&upkeep->alert_cycles);

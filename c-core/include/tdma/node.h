@@ -85,7 +85,7 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
 uint32_t tdma_node_lead_us(const tdma_node *node);
 
 /* A data frame shows upkeep that its sender is still there. */
-void tdma_node_note_data(tdma_node *node, uint16_t source);
+void tdma_node_note_data(tdma_node *node, tdma_time now, uint16_t source);
 
 /* As in the configuration. False if the node has started and has no upkeep. */
 bool tdma_node_set_receivers(tdma_node *node, const uint16_t *receivers, uint16_t count);
