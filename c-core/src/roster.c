@@ -9,7 +9,7 @@ enum {
     GRACE_CYCLES = 10,
     /* Then nodes beyond the neighbours spoil frames too, and CSMA/CA does not sense them. */
     INTERFERENCE_GRACE_CYCLES = 40,
-    UNANSWERED_ASKS = 8,
+    UNANSWERED_ASKS = 32,
     DEAF_ASK_ONE_IN = 8,
     RSSI_SAMPLES = 2
 };

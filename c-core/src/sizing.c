@@ -5,7 +5,8 @@ enum {
     /* A census must cross the network and come back, and nothing hurries it. */
     CENSUS_NOTICES = 5,
     /* The frame shrinks only by at least this share of itself. */
-    GAIN_SHARE = 20
+    GAIN_SHARE = 20,
+    SPARE_SHARE = 16
 };
 
 static bool is_same(const tdma_sizing *a, const tdma_sizing *b)
@@ -76,11 +77,11 @@ void tdma_sizing_make_room(tdma_node *node)
     unsigned notice = node->config.notice_cycles;
     uint16_t least = least_frame(node);
     /* Too late to reach everyone: the next version will have to do. */
-    bool is_late = sizing->cycles_left > 0 && 2U * sizing->cycles_left < notice;
+    bool is_late = sizing->cycles_left > 0 && 3U * sizing->cycles_left < 2 * notice;
 
     if (least > sizing->next && least > sizing->frame && !is_late) {
-        announce(node, least, notice);
-        /* The claim may yet be refused. */
+        /* Others are likely to follow. A census takes back what they do not use. */
+        announce(node, (uint16_t)tdma_min(least + 1U + least / SPARE_SHARE, node->config.max_slots), notice);
         node->upkeep->wants_census = true;
     } else if (tdma_min(least, sizing->frame) > sizing->next) {
         announce(node, (uint16_t)tdma_min(least, sizing->frame), UINT8_MAX);

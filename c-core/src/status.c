@@ -16,7 +16,7 @@ enum {
     PAGE_SHIFT = 5,
     ENTRY_BYTES = 4,
     /* Those that can wait are few, since a short frame is more often heard. */
-    MAX_QUIET_ENTRIES = 6,
+    MAX_QUIET_ENTRIES = 5,
     /* In an entry, above the slot that is refused. */
     SLOT_MASK = 0x7ff,
     REFUSES_CLAIM = 0x2000,

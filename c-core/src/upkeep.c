@@ -14,7 +14,7 @@ enum {
     PROMPT_US = 8000,
     MAX_IN_WINDOW = 2,
     /* What can wait is sent with these chances, over the number of nodes nearby. */
-    ANSWERS_IN_WINDOW = 3,
+    ANSWERS_IN_WINDOW = 2,
     RUMORS_IN_WINDOW = 5,
     /* Another network's windows lie in our sleep, so some cycles are listened to whole. */
     SCAN_ONE_IN = 32,

@@ -65,8 +65,7 @@ DeclareFlags()
     flags.Add("drift", "0", "each clock is off by up to this many ppm, and has a random offset");
     flags.Add("upkeep",
               "auto",
-              "seconds between windows for repair and clocks, or 0 for none; auto is 0.5 with "
-              "events, mobility or drift");
+              "seconds between windows for repair and clocks, or 0 for none; auto is 0.5 with events or drift, and 0.25 with mobility");
     flags.Add("settle", "0", "seconds that the network runs on after the traffic, for repairs to end");
     flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
     flags.Add("out", "results", "the folder for the results");
@@ -181,10 +180,10 @@ ReadChanges(const Flags& flags, Options& options)
     options.mobility = flags.GetText("mobility");
     options.settle = flags.GetNumber("settle", 0, MAX_SECONDS);
     double drift = flags.GetNumber("drift", 0, 1000);
-    bool isNeeded = drift > 0 || !options.events.empty() || !options.mobility.empty();
-    double upkeep = flags.GetText("upkeep") != "auto" ? flags.GetNumber("upkeep", 0, 100)
-                    : isNeeded                        ? TDMA_USUAL_UPKEEP_US / 1e6
-                                                      : 0;
+    double upkeep = drift > 0 || !options.events.empty() ? TDMA_USUAL_UPKEEP_US / 1e6 : 0;
+    // Links then change all the time, and the windows have twice as much to carry.
+    upkeep = options.mobility.empty() ? upkeep : TDMA_USUAL_UPKEEP_US / 2e6;
+    upkeep = flags.GetText("upkeep") == "auto" ? upkeep : flags.GetNumber("upkeep", 0, 100);
     if (!options.HasSetUp())
     {
         if (drift > 0 && options.IsPreset())

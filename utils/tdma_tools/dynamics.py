@@ -48,7 +48,7 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
 
     def switched(run: int, loss: float) -> Flags:
         events = save(f"events-{run}.csv", churn(nodes, run))
-        return {"nodes": str(nodes), "events": events, "loss": str(loss), "interval": "1", "duration": "60"}
+        return {"nodes": str(nodes), "events": events, "loss": str(loss), "interval": "1", "duration": "40"}
 
     line = "id,x,y\n" + "".join(f"{i},{25 * i},0\n" for i in range(21))
     hour = {"drift": "40", "interval": "5", "duration": str(hour_s)}
@@ -58,7 +58,7 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
         "drift": lambda run: {"nodes": str(nodes), **hour},
         "drift-line": lambda run: {"positions": save("line.csv", line), **hour, "traffic": "convergecast"},
         "waypoint": lambda run: {"mobility": save(f"waypoint-{run}.ns2", random_waypoint(nodes, run, 120)),
-                                 "interval": "0.1", "duration": "120", "settle": "15"},
+                                 "interval": "0.5", "duration": "120", "settle": "20"},
     }
 
 
