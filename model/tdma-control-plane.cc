@@ -85,6 +85,12 @@ TdmaControlPlane::GetCore() const
     return m_core;
 }
 
+Time
+TdmaControlPlane::GetTimeTakenFromData() const
+{
+    return MicroSeconds(m_takenUs);
+}
+
 bool
 TdmaControlPlane::Ask(const std::function<bool(tdma_node* core)>& call)
 {
@@ -143,8 +149,8 @@ TdmaControlPlane::Follow()
     }
     bool listens = tdma_node_is_listening(m_core);
     m_radio.SetListening(TdmaRadio::CONTROL_PLANE, listens);
-    m_radio.SetMeasuring(listens && (tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY ||
-                                     tdma_node_config(m_core)->upkeep_us != 0));
+    m_radio.SetMeasuring(tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY ||
+                         tdma_node_config(m_core)->upkeep_us != 0);
     if (m_contending && m_timetable.access == TDMA_ACCESS_DATA && !tdma_node_wants_channel(m_core))
     {
         StopContending();
@@ -231,9 +237,11 @@ void
 TdmaControlPlane::Send()
 {
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
+    bool takesDataSlot = m_timetable.access == TDMA_ACCESS_DATA && tdma_node_sends_at_once(m_core);
     size_t length = tdma_node_transmit(m_core, m_clock.GetOwnUs(), bytes.data());
     if (length > 0)
     {
+        m_takenUs += takesDataSlot ? uint64_t{m_timetable.frame} * m_timetable.slot_us : 0;
         m_radio.Transmit(m_listener.frame(Create<Packet>(bytes.data(), length)),
                          MicroSeconds(tdma_node_lead_us(m_core)),
                          m_settings.powerDbm);

@@ -45,6 +45,8 @@ class TdmaControlPlane
 
     /// Null before Start.
     const tdma_node* GetCore() const;
+    /// The length of the frames in which upkeep has used the node's data slot.
+    Time GetTimeTakenFromData() const;
     /// Makes a call that can change the core's plans. False if the core is not running.
     bool Ask(const std::function<bool(tdma_node* core)>& call);
 
@@ -67,6 +69,7 @@ class TdmaControlPlane
     Ptr<UniformRandomVariable> m_backoffRandom;
     tdma_timetable m_timetable{};
     tdma_time m_nextSlot{0};
+    uint64_t m_takenUs{0};
     tdma_time m_deadline{TDMA_NEVER};
     uint8_t m_exponent{0};
     bool m_isRunning{false};

@@ -7,6 +7,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/simulator.h"
 #include "ns3/string.h"
 #include "ns3/uinteger.h"
 
@@ -375,9 +376,13 @@ double
 TdmaMac::GetUpkeepShare() const
 {
     tdma_config config = MakeConfig();
-    return m_given || config.upkeep_us == 0
-               ? 0
-               : static_cast<double>(config.upkeep_window_us) / tdma_cycle_us(&config);
+    if (m_given || config.upkeep_us == 0)
+    {
+        return 0;
+    }
+    double windows = static_cast<double>(config.upkeep_window_us) / tdma_cycle_us(&config);
+    double seconds = m_firstReady ? (Simulator::Now() - *m_firstReady).GetSeconds() : 0;
+    return windows + (seconds > 0 ? m_control.GetTimeTakenFromData().GetSeconds() / seconds : 0);
 }
 
 Time

@@ -268,6 +268,10 @@ TdmaMac::SetState(TdmaState state)
     if (state != m_state)
     {
         NS_LOG_INFO(m_address << " enters " << state);
+        if (state == TdmaState::READY && !m_firstReady)
+        {
+            m_firstReady = Simulator::Now();
+        }
         m_stateTrace(std::exchange(m_state, state), state);
     }
 }

@@ -110,7 +110,7 @@ class TdmaMac : public Object
     Time GetGuardTime() const;
     /// The network's time as this node knows it, in microseconds modulo 2^48.
     uint64_t GetNetworkTimeUs() const;
-    /// The share of the time that upkeep's windows take from the data.
+    /// The share of this node's time for data that upkeep has taken: the windows, and some slots.
     double GetUpkeepShare() const;
     /// Those that it can exchange data with. Empty until discovery has ended.
     std::vector<Mac16Address> GetNeighbors() const;
@@ -191,6 +191,7 @@ class TdmaMac : public Object
     bool m_hasStarted{false};
     tdma_timetable m_timetable{};                      ///< For data, once known.
     std::optional<std::vector<tdma_neighbor>> m_given; ///< With a schedule from outside.
+    std::optional<Time> m_firstReady;
     std::optional<Time> m_clockReading;
     std::optional<double> m_clockPpm;
     uint8_t m_sequence{0};

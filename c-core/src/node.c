@@ -297,6 +297,8 @@ uint32_t tdma_node_lead_us(const tdma_node *node)
 {
     uint32_t guard_us = node->config.guard_us;
 
+    if (runs_upkeep(node) && tdma_upkeep_is_in_slot(node))
+        return TDMA_TURNAROUND_US + guard_us;
     if (node->timetable.access != TDMA_ACCESS_CONTROL)
         return TDMA_TURNAROUND_US;
     return TDMA_TURNAROUND_US + (node->reduction.turn == TDMA_TURN_EARLY ? guard_us / 2 : guard_us);
@@ -316,6 +318,8 @@ bool tdma_node_is_listening(const tdma_node *node)
 
 bool tdma_node_sends_at_once(const tdma_node *node)
 {
+    if (runs_upkeep(node))
+        return tdma_upkeep_is_in_slot(node) && tdma_upkeep_wants_channel(node);
     return node->config.scheduler->is_slotted && scheduler_due(node) <= node->now;
 }
 

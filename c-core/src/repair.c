@@ -63,11 +63,19 @@ uint16_t tdma_repair_refusal(const tdma_node *node, unsigned index)
     return must_leave(node, index, slot) ? slot : must_leave(node, index, claim) ? claim : 0;
 }
 
-bool tdma_repair_is_urgent(const tdma_node *node)
+bool tdma_repair_refuses(const tdma_node *node)
 {
     for (unsigned i = 0; i < node->link_count; i++) {
-        if (tdma_repair_refusal(node, i) != 0 ||
-            (node->upkeep->peers[i].is_wary && !tdma_roster_is_overdue(node, i)))
+        if (tdma_repair_refusal(node, i) != 0)
+            return true;
+    }
+    return false;
+}
+
+bool tdma_repair_needs_window(const tdma_node *node)
+{
+    for (unsigned i = 0; i < node->link_count; i++) {
+        if (node->upkeep->peers[i].is_wary)
             return true;
     }
     return node->upkeep->claim != 0;
@@ -78,7 +86,8 @@ static bool is_free(const tdma_node *node, unsigned slot)
     for (unsigned i = 0; i < node->link_count; i++) {
         bool uses_it = node->links[i].neighbor.slot == slot || node->upkeep->peers[i].claim == slot;
 
-        if ((tdma_bit(tdma_closed_at(node, i), slot - 1) || (uses_it && conflicts_with_us(node, i))) &&
+        if ((tdma_bit(tdma_closed_at(node, i), slot - 1) ||
+             (uses_it && conflicts_with_us(node, i))) &&
             !tdma_roster_is_gone(node, i))
             return false;
     }
@@ -187,9 +196,11 @@ void tdma_repair_receive(tdma_node *node, unsigned from, const tdma_report *repo
     node->links[from].neighbor.slot = report->slot;
     upkeep->peers[from].claim = report->claim;
     store_page(node, from, report);
-    upkeep->peers[from].is_wary =
-        node->links[from].state != TDMA_LINK_AGREED && !tdma_roster_is_deaf(node, from) &&
-        node->slot != 0 && tdma_bit(tdma_closed_at(node, from), node->slot - 1U);
+    /* It has our slot in use and does not know of us, or it has lost us. */
+    upkeep->peers[from].is_wary = node->links[from].state == TDMA_LINK_AGREED
+                                      ? report->misses_us && tdma_upkeep_uses_slots(node)
+                                      : !tdma_roster_is_deaf(node, from) && node->slot != 0 &&
+                                            tdma_bit(tdma_closed_at(node, from), node->slot - 1U);
     if (upkeep->peers[from].is_wary)
         tdma_upkeep_announce(node, 0);
     /* The claim may have lost only to another claim, which an owner does not. */

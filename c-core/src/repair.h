@@ -14,8 +14,9 @@ void tdma_repair_receive(tdma_node *node, unsigned from, const tdma_report *repo
 void tdma_repair_end_cycle(tdma_node *node);
 /* The slot or claim that this neighbour must give up, or 0. */
 uint16_t tdma_repair_refusal(const tdma_node *node, unsigned index);
-/* Whether we have a claim or a refusal to send. */
-bool tdma_repair_is_urgent(const tdma_node *node);
+bool tdma_repair_refuses(const tdma_node *node);
+/* Whether we have something to say for which our slot is no use. */
+bool tdma_repair_needs_window(const tdma_node *node);
 /* Brings the slot and the frames in the timetable, and the neighbours' periods, up to date. */
 void tdma_repair_set_frames(tdma_node *node);
 

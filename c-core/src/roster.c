@@ -3,7 +3,7 @@
 
 enum {
     /* The heartbeat keeps to about this many STATUS messages in a window. */
-    HEARTBEATS_IN_WINDOW = 5,
+    HEARTBEATS_IN_WINDOW = 4,
     LEAST_HEARTBEAT = 2,
     /* An overdue neighbour is asked for this many cycles before it is given up. */
     GRACE_CYCLES = 10,
@@ -21,7 +21,8 @@ unsigned tdma_roster_heartbeat(unsigned degree)
 
 static unsigned due_age(const tdma_node *node, unsigned index)
 {
-    return 2 * tdma_roster_heartbeat(node->links[index].neighbor.degree);
+    return 2 * tdma_roster_heartbeat(
+                   node->upkeep->peers[index].uses_slots ? 0 : node->links[index].neighbor.degree);
 }
 
 bool tdma_roster_is_overdue(const tdma_node *node, unsigned index)
@@ -149,6 +150,7 @@ tdma_link *tdma_roster_receive(tdma_node *node, uint16_t source, int16_t rssi_cd
     if (link->rssi_cdbm < node->config.link_rssi_cdbm)
         return NULL;
     peer->age = 0;
+    peer->uses_slots = report->uses_slots;
     peer->names_us = report->sends_to_us;
     link->neighbor.degree = report->degree;
     if (report->lists_us) {
@@ -200,6 +202,8 @@ void tdma_roster_note_listed(tdma_node *node, unsigned index)
     tdma_link *link = &node->links[index];
 
     link->owed = false;
+    if (node->upkeep->in_window)
+        node->upkeep->peers[index].is_wary = false;
     if (link->listings < UNANSWERED_ASKS)
         link->listings++;
 }

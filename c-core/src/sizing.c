@@ -81,7 +81,8 @@ void tdma_sizing_make_room(tdma_node *node)
 
     if (least > sizing->next && least > sizing->frame && !is_late) {
         /* Others are likely to follow. A census takes back what they do not use. */
-        announce(node, (uint16_t)tdma_min(least + 1U + least / SPARE_SHARE, node->config.max_slots), notice);
+        announce(node, (uint16_t)tdma_min(least + 1U + least / SPARE_SHARE, node->config.max_slots),
+                 notice);
         node->upkeep->wants_census = true;
     } else if (tdma_min(least, sizing->frame) > sizing->next) {
         announce(node, (uint16_t)tdma_min(least, sizing->frame), UINT8_MAX);

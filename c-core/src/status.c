@@ -12,6 +12,7 @@ enum {
     LISTS_RECEIVERS = 8,
     HAS_SENDERS = 16,
     LAST_PAGE = 32,
+    USES_SLOTS = 64,
 
     PAGE_SHIFT = 5,
     ENTRY_BYTES = 4,
@@ -19,6 +20,7 @@ enum {
     MAX_QUIET_ENTRIES = 5,
     /* In an entry, above the slot that is refused. */
     SLOT_MASK = 0x7ff,
+    MISSED = 0x1000,
     REFUSES_CLAIM = 0x2000,
     ASKS = 0x4000,
     HEARD_WELL = 0x8000
@@ -33,6 +35,7 @@ static void get_entries(const tdma_node *node, tdma_reader *in, tdma_report *rep
         if (address == node->config.address) {
             report->lists_us = true;
             report->asks_us = entry & ASKS;
+            report->misses_us = entry & MISSED;
             report->hears_us_well = entry & HEARD_WELL;
             report->refused = entry & SLOT_MASK;
             report->refuses_claim = entry & REFUSES_CLAIM;
@@ -47,6 +50,7 @@ bool tdma_status_get(const tdma_node *node, tdma_reader *in, tdma_report *report
     unsigned page;
 
     *report = (tdma_report){.freed = flags & FREED,
+                            .uses_slots = flags & USES_SLOTS,
                             .sends_to_us = !(flags & LISTS_RECEIVERS),
                             .is_last_page = flags & LAST_PAGE};
     report->slot = tdma_get_u16(in);
@@ -136,8 +140,8 @@ static void put_entries(tdma_node *node, tdma_writer *out)
         if (entry != 0 && entry != link->neighbor.slot)
             entry |= REFUSES_CLAIM;
         if (tdma_roster_asks(node, i))
-            entry |= ASKS;
-        if (entry == 0 && !link->owed)
+            entry |= ASKS | (tdma_roster_is_overdue(node, i) ? MISSED : 0U);
+        if (entry == 0 && !link->owed && !is_urgent)
             continue;
         if (tdma_room(out) < ENTRY_BYTES || (!is_urgent && quiet++ >= MAX_QUIET_ENTRIES)) {
             if (!upkeep->owes)
@@ -158,6 +162,7 @@ bool tdma_status_put(tdma_node *node, tdma_writer *out)
     slot_page page = make_page(node);
     unsigned flags = page.flags | (upkeep->freed_cycles > 0 ? FREED : 0U) |
                      (upkeep->sizing.cycles_left > 0 ? CHANGES_FRAME : 0U) |
+                     (tdma_upkeep_uses_slots(node) && upkeep->alert_cycles > 2 ? USES_SLOTS : 0U) |
                      (node->order.cycles_left > 0 ? ORDERS : 0U) |
                      (tdma_roster_lists_receivers(node) ? LISTS_RECEIVERS : 0U);
 

@@ -29,7 +29,8 @@ typedef struct tdma_report {
     uint16_t slot;
     uint16_t claim;
     uint8_t degree;
-    bool freed; /* a slot has lately become free near the sender */
+    bool uses_slots; /* it also sends STATUS in its data slot, every cycle or two */
+    bool freed;      /* a slot has lately become free near the sender */
     tdma_sizing sizing;
     tdma_order order;
     bool sends_to_us;
@@ -42,8 +43,9 @@ typedef struct tdma_report {
     /* Its entry for us. */
     bool lists_us;
     bool asks_us;
+    bool misses_us;
     bool hears_us_well;
-    uint16_t refused; /* the slot that we must leave, or 0 */
+    uint16_t refused;   /* the slot that we must leave, or 0 */
     bool refuses_claim; /* it took that slot for our claim */
 } tdma_report;
 
@@ -52,8 +54,9 @@ typedef struct tdma_peer {
     uint16_t claim;
     uint8_t age;    /* cycles since we heard it */
     bool is_unsure; /* whether and how well it hears us */
-    bool is_wary;   /* it has our slot in use, and does not know of us yet */
-    bool names_us;  /* among its receivers */
+    bool is_wary;   /* our slot may be spoilt there, so it must hear us in a window */
+    bool uses_slots;
+    bool names_us; /* among its receivers */
 } tdma_peer;
 
 typedef struct tdma_upkeep {
@@ -67,7 +70,9 @@ typedef struct tdma_upkeep {
     uint8_t bridges_left;
     bool in_window;
     bool is_scanning;
-    uint8_t sent_in_window;
+    bool is_due_in_slot;
+    bool skipped_slot;
+    uint8_t sent;         /* in this window, or in the slots since */
     uint8_t repeats;      /* windows in which to send for certain */
     uint8_t rumors;       /* windows in which to send if they are not crowded */
     bool owes;            /* an answer that can wait if the window is crowded */
@@ -93,6 +98,9 @@ void tdma_upkeep_announce(tdma_node *node, unsigned repeats);
 
 /* The same for news that every node passes on, so that only a few nearby need to. */
 void tdma_upkeep_spread(tdma_node *node);
+
+/* Where links change among many neighbours the windows are too short, so data slots help out. */
+bool tdma_upkeep_uses_slots(const tdma_node *node);
 
 static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
 {

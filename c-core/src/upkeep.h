@@ -23,6 +23,8 @@ void tdma_upkeep_compose(tdma_node *node, tdma_writer *out);
 
 tdma_time tdma_upkeep_deadline(const tdma_node *node);
 bool tdma_upkeep_wants_channel(const tdma_node *node);
+/* Its last STATUS was, or its next is, for a data slot. */
+bool tdma_upkeep_is_in_slot(const tdma_node *node);
 bool tdma_upkeep_is_listening(const tdma_node *node);
 
 #endif

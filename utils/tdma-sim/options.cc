@@ -65,8 +65,11 @@ DeclareFlags()
     flags.Add("drift", "0", "each clock is off by up to this many ppm, and has a random offset");
     flags.Add("upkeep",
               "auto",
-              "seconds between windows for repair and clocks, or 0 for none; auto is 0.5 with events or drift, and 0.25 with mobility");
-    flags.Add("settle", "0", "seconds that the network runs on after the traffic, for repairs to end");
+              "seconds between windows for repair and clocks, or 0 for none; auto is 0.5 with "
+              "events, mobility or drift");
+    flags.Add("settle",
+              "0",
+              "seconds that the network runs on after the traffic, for repairs to end");
     flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
     flags.Add("out", "results", "the folder for the results");
     flags.Add("pcap", "false", "also write captures");
@@ -180,9 +183,7 @@ ReadChanges(const Flags& flags, Options& options)
     options.mobility = flags.GetText("mobility");
     options.settle = flags.GetNumber("settle", 0, MAX_SECONDS);
     double drift = flags.GetNumber("drift", 0, 1000);
-    double upkeep = drift > 0 || !options.events.empty() ? TDMA_USUAL_UPKEEP_US / 1e6 : 0;
-    // Links then change all the time, and the windows have twice as much to carry.
-    upkeep = options.mobility.empty() ? upkeep : TDMA_USUAL_UPKEEP_US / 2e6;
+    double upkeep = drift > 0 || options.IsDynamic() ? TDMA_USUAL_UPKEEP_US / 1e6 : 0;
     upkeep = flags.GetText("upkeep") == "auto" ? upkeep : flags.GetNumber("upkeep", 0, 100);
     if (!options.HasSetUp())
     {

@@ -143,7 +143,8 @@ Run::Watch()
         // A node that finds no slot would keep its queue for ever.
         isStuck = Simulator::Now() > GetSettledTime() + Seconds(m_options.timeout);
     }
-    bool isOver = !m_energy.empty() && Simulator::Now() >= GetSettledTime() && m_traffic.IsDrained();
+    bool isOver =
+        !m_energy.empty() && Simulator::Now() >= GetSettledTime() && m_traffic.IsDrained();
     if (isStuck || isOver || !m_recorder.GetFault().empty())
     {
         Simulator::Stop();

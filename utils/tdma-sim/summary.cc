@@ -37,9 +37,10 @@ SummarizeUpkeep(const Options& options, const Network& network, const Run& run, 
 {
     const RepairLog& repairs = run.GetRepairs();
     summary.off = static_cast<size_t>(std::count(network.isOn.begin(), network.isOn.end(), false));
-    if (options.hasUpkeep)
+    for (uint32_t i = 0; i < network.devices.GetN() && options.hasUpkeep; i++)
     {
-        summary.upkeepShare = TdmaHelper::GetMac(network.devices.Get(0))->GetUpkeepShare();
+        summary.upkeepShare +=
+            TdmaHelper::GetMac(network.devices.Get(i))->GetUpkeepShare() / network.devices.GetN();
     }
     summary.upkeepFramesPerNode =
         static_cast<double>(run.GetRecorder().GetUpkeepFrames()) / network.nodes.GetN();

@@ -98,7 +98,7 @@ tdma_time tdma_node_deadline(const tdma_node *node);
 tdma_time tdma_node_clock_offset(const tdma_node *node);
 bool tdma_node_is_listening(const tdma_node *node);
 bool tdma_node_wants_channel(const tdma_node *node);
-/* The message that it wants the channel for is due in a slot of phase 1: skip CSMA/CA. */
+/* The message that it wants the channel for is due in a slot: skip CSMA/CA. */
 bool tdma_node_sends_at_once(const tdma_node *node);
 const tdma_timetable *tdma_node_timetable(const tdma_node *node);
 
