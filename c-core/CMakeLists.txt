@@ -1,12 +1,44 @@
 # SPDX-License-Identifier: GPL-2.0-only
-list(TRANSFORM tdma_core_sources PREPEND ${PROJECT_SOURCE_DIR}/)
+# The core is also a project of its own, which needs only a C compiler.
+cmake_minimum_required(VERSION 3.16...3.25)
+get_filename_component(root ${CMAKE_CURRENT_SOURCE_DIR} DIRECTORY)
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  file(STRINGS ${root}/CMakeLists.txt project_line REGEX "project\\(")
+  string(REGEX MATCH "[0-9]+\\.[0-9.]+" version ${project_line})
+  project(lr-wpan-tdma VERSION ${version} LANGUAGES C)
+endif()
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+include(${root}/cmake/sources.cmake)
+list(TRANSFORM tdma_core_sources PREPEND ${root}/)
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
 # Files of the core use the same names for their static functions.
 set(CMAKE_UNITY_BUILD OFF)
 
 add_library(tdma-core STATIC ${tdma_core_sources})
-target_include_directories(tdma-core PUBLIC include)
+add_library(lr-wpan-tdma::core ALIAS tdma-core)
+target_include_directories(tdma-core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_options(tdma-core PRIVATE -Wconversion -Wshadow)
-set_target_properties(tdma-core PROPERTIES POSITION_INDEPENDENT_CODE ON)
+set_target_properties(tdma-core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME core)
+
+# Its paths start from the file itself, so that any prefix will do.
+function(tdma_install_pc name description cflags libs)
+  file(RELATIVE_PATH up ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  file(WRITE ${PROJECT_BINARY_DIR}/${name}.pc
+       "libdir=\${pcfiledir}/..\nincludedir=\${pcfiledir}/${up}\n\nName: ${name}\nDescription: ${description}\n"
+       "Version: ${PROJECT_VERSION}\nCflags: -I\${includedir}${cflags}\nLibs: -L\${libdir} ${libs}\n")
+  install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/lr-wpan-tdma)
+install(TARGETS tdma-core EXPORT lr-wpan-tdma-core INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT lr-wpan-tdma-core NAMESPACE lr-wpan-tdma:: DESTINATION ${package_dir})
+install(DIRECTORY include/tdma TYPE INCLUDE)
+install(FILES ${root}/cmake/package-config.cmake RENAME lr-wpan-tdma-config.cmake DESTINATION ${package_dir})
+write_basic_package_version_file(lr-wpan-tdma-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lr-wpan-tdma-config-version.cmake DESTINATION ${package_dir})
+tdma_install_pc(tdma-core "Distributed TDMA scheduling on IEEE 802.15.4, in portable C" "" -ltdma-core)
 
 if(TDMA_TESTS)
   find_package(cmocka REQUIRED)
@@ -19,9 +51,16 @@ if(TDMA_TESTS)
   target_link_options(tdma-core-testing PUBLIC ${sanitizers})
   target_link_libraries(tdma-core-testing PUBLIC ${CMOCKA_LIBRARIES})
 
-  foreach(name baselines claim dslr properties rd-tdma setup)
+  foreach(name baselines claim dslr properties rd-tdma setup upkeep)
     add_executable(test-${name} test/test-${name}.c)
     target_link_libraries(test-${name} tdma-core-testing)
     add_test(NAME core-${name} COMMAND test-${name})
   endforeach()
+  target_sources(test-upkeep PRIVATE test/world.c)
+
+  # These need compilers of their own.
+  add_test(NAME core-fuzz COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test/fuzz)
+  add_test(NAME core-mote COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/mote/size)
+  add_library(tdma-fuzz-target OBJECT test/fuzz-node.c)
+  target_link_libraries(tdma-fuzz-target tdma-core)
 endif()

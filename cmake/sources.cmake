@@ -31,6 +31,15 @@ set(tdma_core_sources
     c-core/src/wire.c
 )
 
+set(tdma_core_headers
+    c-core/include/tdma/algorithm.h
+    c-core/include/tdma/bits.h
+    c-core/include/tdma/config.h
+    c-core/include/tdma/node.h
+    c-core/include/tdma/timing.h
+    c-core/include/tdma/wire.h
+)
+
 set(tdma_sources
     helper/tdma-central-scheduler.cc
     helper/tdma-columns.cc
@@ -41,7 +50,13 @@ set(tdma_sources
     helper/tdma-flow-stats.cc
     helper/tdma-flow-tag.cc
     helper/tdma-helper.cc
+    helper/tdma-links-reader.cc
+    helper/tdma-links.cc
     helper/tdma-movement.cc
+    helper/tdma-place-list.cc
+    helper/tdma-positions-cooja.cc
+    helper/tdma-positions-json.cc
+    helper/tdma-positions-table.cc
     helper/tdma-positions.cc
     helper/tdma-schedule-analysis.cc
     helper/tdma-schedule-reader.cc
@@ -49,6 +64,7 @@ set(tdma_sources
     helper/tdma-text-file.cc
     helper/tdma-topology.cc
     helper/tdma-traffic-helper.cc
+    helper/tdma-xml-reader.cc
     helper/tdma-xml-writer.cc
     model/tdma-cell-grid.cc
     model/tdma-clock.cc
@@ -77,13 +93,16 @@ set(tdma_headers
     helper/tdma-flow-stats.h
     helper/tdma-flow-tag.h
     helper/tdma-helper.h
+    helper/tdma-links.h
     helper/tdma-movement.h
+    helper/tdma-place-list.h
     helper/tdma-positions.h
     helper/tdma-schedule-analysis.h
     helper/tdma-schedule-file.h
     helper/tdma-text-file.h
     helper/tdma-topology.h
     helper/tdma-traffic-helper.h
+    helper/tdma-xml-reader.h
     helper/tdma-xml-writer.h
     model/tdma-cell-grid.h
     model/tdma-clock.h
@@ -113,13 +132,22 @@ set(tdma_sim_sources
     utils/tdma-sim/output-folder.cc
     utils/tdma-sim/recorder.cc
     utils/tdma-sim/repair-log.cc
+    utils/tdma-sim/report.cc
     utils/tdma-sim/results.cc
     utils/tdma-sim/run.cc
+    utils/tdma-sim/scenario.cc
     utils/tdma-sim/summary.cc
+)
+
+set(tdma_sim_assets
+    utils/tdma-sim/report.html
+    utils/tdma-sim/report.js
+    utils/tdma-sim/scenario.xsd
 )
 
 set(tdma_test_sources
     test/tdma-channel-test-suite.cc
     test/tdma-helper-test-suite.cc
     test/tdma-mac-test-suite.cc
+    test/tdma-upkeep-test-suite.cc
 )

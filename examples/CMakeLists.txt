@@ -1,7 +1,31 @@
 # SPDX-License-Identifier: GPL-2.0-only
-foreach(name tdma-collect-to-a-sink tdma-schedule-a-grid tdma-udp-over-6lowpan tdma-watch-the-set-up)
-  add_executable(${name} ${name}.cc)
-  target_link_libraries(${name} lr-wpan-tdma)
+set(plain_examples tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid tdma-watch-the-set-up)
+
+if(COMMAND build_lib_example)
+  foreach(example ${plain_examples})
+    build_lib_example(NAME ${example} SOURCE_FILES ${example}.cc LIBRARIES_TO_LINK ${liblr-wpan-tdma})
+  endforeach()
+  build_lib_example(NAME tdma-own-scheduler SOURCE_FILES tdma-own-scheduler.cc lowest-first.c
+                    LIBRARIES_TO_LINK ${liblr-wpan-tdma} IGNORE_PCH)
+  build_lib_example(
+    NAME tdma-udp-over-6lowpan
+    SOURCE_FILES tdma-udp-over-6lowpan.cc
+    LIBRARIES_TO_LINK ${liblr-wpan-tdma} ${libapplications} ${libflow-monitor} ${libinternet-apps} ${libsixlowpan})
+  list(TRANSFORM tdma_sim_sources PREPEND ../ OUTPUT_VARIABLE sim_sources)
+  build_lib_example(NAME tdma-sim SOURCE_FILES ${sim_sources} LIBRARIES_TO_LINK ${liblr-wpan-tdma})
+  return()
+endif()
+
+foreach(example ${plain_examples} tdma-own-scheduler tdma-udp-over-6lowpan)
+  add_executable(${example} ${example}.cc)
+  target_link_libraries(${example} lr-wpan-tdma)
 endforeach()
-target_link_libraries(tdma-udp-over-6lowpan ns3::libapplications ns3::libflow-monitor
-                      ns3::libinternet-apps ns3::libsixlowpan)
+target_sources(tdma-own-scheduler PRIVATE lowest-first.c)
+set_source_files_properties(lowest-first.c PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# The script names the application that pings only by its TypeId.
+target_link_libraries(tdma-udp-over-6lowpan -Wl,--no-as-needed ${ns3_prefix}applications ${ns3_prefix}flow-monitor
+                      ${ns3_prefix}internet-apps ${ns3_prefix}sixlowpan)
+
+add_executable(core-without-ns3 core-without-ns3.c)
+set_target_properties(core-without-ns3 PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(core-without-ns3 tdma-core)

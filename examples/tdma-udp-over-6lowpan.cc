@@ -9,7 +9,6 @@
 #include "ns3/ipv6-static-routing-helper.h"
 #include "ns3/lr-wpan-helper.h"
 #include "ns3/lr-wpan-tdma-module.h"
-#include "ns3/ping6-helper.h"
 #include "ns3/sixlowpan-helper.h"
 #include "ns3/udp-client-server-helper.h"
 
@@ -88,7 +87,7 @@ main(int argc, char** argv)
     if (stock)
     {
         devices = lrWpan.Install(nodes);
-        lrWpan.AssociateToPan(devices, 0);
+        tdma::AssociateStockToPan(devices, 0);
     }
     else
     {
@@ -112,12 +111,16 @@ main(int argc, char** argv)
         AddRoutes(nodes, interfaces);
     }
 
-    Ping6Helper ping;
-    ping.SetLocal(interfaces.GetAddress(0, 1));
-    ping.SetRemote(interfaces.GetAddress(LAST, 1));
-    ping.SetAttribute("MaxPackets", UintegerValue(5));
-    ping.SetAttribute("PacketSize", UintegerValue(16));
-    ping.Install(nodes.Get(0)).Start(Seconds(10));
+    // By name, since ns-3 has replaced this application. This script runs on all releases.
+    auto [type, target, count, size] = tdma::PING;
+    ObjectFactory ping(type);
+    ping.Set(target, tdma::PingTarget(interfaces.GetAddress(LAST, 1)));
+    ping.Set(count, UintegerValue(5));
+    ping.Set(size, UintegerValue(16));
+    Ptr<Application> pinger = ping.Create<Application>();
+    pinger->SetAttributeFailSafe("LocalIpv6", Ipv6AddressValue(interfaces.GetAddress(0, 1)));
+    pinger->SetStartTime(Seconds(10));
+    nodes.Get(0)->AddApplication(pinger);
     uint32_t replies = 0;
     nodes.Get(0)->GetObject<Ipv6>()->TraceConnectWithoutContext(
         "LocalDeliver",

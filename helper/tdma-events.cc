@@ -68,7 +68,7 @@ TdmaReadEvents(const std::string& filename, const std::vector<std::string>& ids)
     for (const auto& row : table.GetRows())
     {
         double seconds = table.GetNumber(row, 0, 0, MAX_SECONDS);
-        auto node = indices.find(table.GetText(row, 1));
+        auto node = indices.find(TdmaUnguardCell(table.GetText(row, 1)));
         const std::string& action = table.GetText(row, 2);
         if (node == indices.end())
         {

@@ -2,6 +2,8 @@
 #ifndef TDMA_FILE_ERROR_H
 #define TDMA_FILE_ERROR_H
 
+#include <functional>
+#include <iostream>
 #include <stdexcept>
 #include <string>
 
@@ -22,6 +24,15 @@ class TdmaFileError : public std::runtime_error
     {
     }
 };
+
+/// Is told of input that a reader passes over. The message starts like a TdmaFileError's.
+using TdmaWarn = std::function<void(const std::string& message)>;
+
+inline void
+TdmaPrintWarning(const std::string& message)
+{
+    std::clog << "warning: " << message << "\n";
+}
 
 } // namespace ns3
 

@@ -151,7 +151,7 @@ TdmaHelper::Install(const NodeContainer& nodes)
         {
             device->GetMac()->SetAttribute(name, *value);
         }
-        device->SetAddress(Mac16Address::Allocate());
+        device->SetAddress(AllocateAddress());
         std::string error = device->GetMac()->GetConfigurationError();
         NS_ABORT_MSG_IF(!error.empty(), "TdmaHelper: " << error);
         device->SetChannel(m_channel);
@@ -159,6 +159,17 @@ TdmaHelper::Install(const NodeContainer& nodes)
         devices.Add(device);
     }
     return devices;
+}
+
+Mac16Address
+TdmaHelper::AllocateAddress()
+{
+    Mac16Address address = Mac16Address::Allocate();
+    while (address.IsMulticast())
+    {
+        address = Mac16Address::Allocate();
+    }
+    return address;
 }
 
 Ptr<TdmaMac>

@@ -36,6 +36,8 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// Each device gets a short address of its own. Attributes that cannot work end the program.
     NetDeviceContainer Install(const NodeContainer& nodes);
 
+    /// ns-3's next short address that is not a multicast address.
+    static Mac16Address AllocateAddress();
     /// Sets the PAN id. The addresses stay.
     static void AssociateToPan(const NetDeviceContainer& devices, uint16_t panId);
     /// Has the schedule protect only the links from \p device to \p receivers.

@@ -16,9 +16,9 @@ namespace ns3
 namespace
 {
 
-constexpr double MAX_SECONDS = 1e7;
+constexpr double LONGEST_TRACE_S = 1e7;
 constexpr double MAX_SPEED_M_S = 1e4;
-constexpr std::array<double Vector::*, 3> AXES{&Vector::x, &Vector::y, &Vector::z};
+constexpr std::array<double Vector::*, 3> COORDINATES{&Vector::x, &Vector::y, &Vector::z};
 
 Vector
 Advance(const Vector& position, const Vector& velocity, double seconds)
@@ -82,7 +82,7 @@ TdmaMovement::ReadLine(size_t number, const std::string& line)
     std::optional<double> seconds;
     if (words.size() > 3 && words[0] == "$ns_" && words[1] == "at")
     {
-        seconds = read(words[2], 0, MAX_SECONDS);
+        seconds = read(words[2], 0, LONGEST_TRACE_S);
         words.erase(words.begin(), words.begin() + 3);
     }
     bool isSet = words.size() == 4 && words[1] == "set" &&
@@ -158,9 +158,9 @@ TdmaMovement::Apply(std::vector<TdmaPlace>& places) const
                                     std::to_string(places.size()) + " nodes count from 0 here");
         }
         Vector& start = places[index].position;
-        for (size_t axis = 0; axis < AXES.size(); axis++)
+        for (size_t axis = 0; axis < COORDINATES.size(); axis++)
         {
-            start.*AXES[axis] = track.start[axis].value_or(start.*AXES[axis]);
+            start.*COORDINATES[axis] = track.start[axis].value_or(start.*COORDINATES[axis]);
         }
         legs[index] = MakeLegs(track, start);
     }
@@ -189,7 +189,7 @@ TdmaMovement::MakeLegs(const Track& track, const Vector& start)
                                              (time - legs.back().time).GetSeconds());
         if (command.axis)
         {
-            here.*AXES.at(*command.axis) = command.values[0];
+            here.*COORDINATES.at(*command.axis) = command.values[0];
         }
         auto [x, y, speed] = command.values;
         Vector goal(x, y, here.z);
@@ -198,11 +198,12 @@ TdmaMovement::MakeLegs(const Track& track, const Vector& start)
             {time, here, seconds > 0 ? Advance({}, goal - here, 1 / seconds) : Vector()});
         if (seconds > 0)
         {
-            seconds = std::min(seconds, 2 * MAX_SECONDS);
-            legs.push_back(
-                {time + Seconds(seconds),
-                 seconds < 2 * MAX_SECONDS ? goal : Advance(here, legs.back().velocity, seconds),
-                 {}});
+            seconds = std::min(seconds, 2 * LONGEST_TRACE_S);
+            legs.push_back({time + Seconds(seconds),
+                            seconds < 2 * LONGEST_TRACE_S
+                                ? goal
+                                : Advance(here, legs.back().velocity, seconds),
+                            {}});
         }
     }
     return legs;

@@ -25,8 +25,10 @@ struct TdmaPlace
     Vector position;
 };
 
-/// Reads a table of positions in metres. doc/files.rst has its forms. Throws TdmaFileError.
-std::vector<TdmaPlace> TdmaReadPositions(const std::string& filename);
+/// Reads positions in metres: a table, IoT-LAB's JSON, Cooja's .csc, or the start of an ns-2 trace.
+/// doc/files.rst has the forms. Throws TdmaFileError.
+std::vector<TdmaPlace> TdmaReadPositions(const std::string& filename,
+                                         const TdmaWarn& warn = TdmaPrintWarning);
 
 /// One node at each place. Those that \p canMove have a ConstantVelocityMobilityModel.
 NodeContainer TdmaCreateNodes(const std::vector<TdmaPlace>& places, bool canMove = false);

@@ -3,15 +3,14 @@
 
 #include "tdma-schedule-file.h"
 #include "tdma-text-file.h"
+#include "tdma-xml-reader.h"
 
 #include "tdma/wire.h"
 
 #include <boost/algorithm/string.hpp>
-#include <libxml/parser.h>
 
 #include <algorithm>
 #include <map>
-#include <memory>
 #include <sstream>
 
 namespace ns3
@@ -30,113 +29,58 @@ struct Entry
     std::vector<std::string> receivers;
 };
 
-class ScheduleXml
+uint16_t
+GetCount(const std::string& filename,
+         const TdmaXmlElement& node,
+         const std::string& name,
+         uint32_t max)
 {
-  public:
-    explicit ScheduleXml(const std::string& filename)
-        : m_filename(filename)
+    std::string text = node.Get(filename, name);
+    std::optional<double> value = TdmaParseNumber(text);
+    if (!value || !boost::all(text, boost::is_digit()) || *value > max)
     {
+        throw TdmaFileError(filename,
+                            node.line,
+                            name + " is '" + text + "', but must be a whole number up to " +
+                                std::to_string(max));
     }
+    return static_cast<uint16_t>(*value);
+}
 
-    std::vector<Entry> Read(const std::string& text) const
+std::vector<Entry>
+ReadXml(const std::string& filename, const std::string& text)
+{
+    TdmaXmlElement root = TdmaParseXml(filename, text);
+    root.Expect(filename, "schedule");
+    if (std::string version = root.Get(filename, "version");
+        version != std::to_string(TDMA_SCHEDULE_VERSION))
     {
-        // No network, no DTD and no entities. The text is UTF-8 by now, whatever it declares.
-        std::unique_ptr<xmlDoc, decltype(&xmlFreeDoc)> document(
-            xmlReadMemory(text.data(),
-                          static_cast<int>(text.size()),
-                          nullptr,
-                          "UTF-8",
-                          XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING |
-                              XML_PARSE_BIG_LINES | XML_PARSE_IGNORE_ENC),
-            xmlFreeDoc);
-        if (!document)
-        {
-            const xmlError* error = xmlGetLastError();
-            throw TdmaFileError(m_filename,
-                                error ? static_cast<size_t>(error->line) : 1,
-                                "bad XML: " + boost::trim_copy(std::string(
-                                                  error && error->message ? error->message : "")));
-        }
-        xmlNode* root = xmlDocGetRootElement(document.get());
-        Expect(root, "schedule");
-        if (document->intSubset)
-        {
-            Fail(root, "a schedule may not have a DOCTYPE");
-        }
-        if (GetText(root, "version") != std::to_string(TDMA_SCHEDULE_VERSION))
-        {
-            Fail(root, "this release cannot read format version " + GetText(root, "version"));
-        }
-        std::vector<Entry> entries;
-        for (xmlNode* node = xmlFirstElementChild(root); node; node = xmlNextElementSibling(node))
-        {
-            entries.push_back(ReadNode(node));
-        }
-        return entries;
+        throw TdmaFileError(filename,
+                            root.line,
+                            "this release cannot read format version " + version);
     }
-
-  private:
-    Entry ReadNode(xmlNode* node) const
+    std::vector<Entry> entries;
+    for (const auto& node : root.children)
     {
-        Expect(node, "node");
-        Entry entry{static_cast<size_t>(xmlGetLineNo(node)),
-                    GetText(node, "id"),
-                    {GetCount(node, "slot", TDMA_MAX_SLOTS), GetCount(node, "frame", MAX_FRAME)},
+        node.Expect(filename, "node");
+        Entry entry{node.line,
+                    node.Get(filename, "id"),
+                    {GetCount(filename, node, "slot", TDMA_MAX_SLOTS),
+                     GetCount(filename, node, "frame", MAX_FRAME)},
                     {}};
         if (entry.assignment.slot > entry.assignment.frame)
         {
-            Fail(node, "the slot lies beyond the frame");
+            throw TdmaFileError(filename, node.line, "the slot lies beyond the frame");
         }
-        for (xmlNode* child = xmlFirstElementChild(node); child;
-             child = xmlNextElementSibling(child))
+        for (const auto& child : node.children)
         {
-            Expect(child, "receiver");
-            entry.receivers.push_back(GetText(child, "id"));
+            child.Expect(filename, "receiver");
+            entry.receivers.push_back(child.Get(filename, "id"));
         }
-        return entry;
+        entries.push_back(std::move(entry));
     }
-
-    [[noreturn]] void Fail(const xmlNode* node, const std::string& cause) const
-    {
-        throw TdmaFileError(m_filename, static_cast<size_t>(xmlGetLineNo(node)), cause);
-    }
-
-    void Expect(const xmlNode* node, const std::string& name) const
-    {
-        std::string found = reinterpret_cast<const char*>(node->name);
-        if (found != name)
-        {
-            Fail(node, "expected <" + name + ">, but found <" + found + ">");
-        }
-    }
-
-    std::string GetText(const xmlNode* node, const std::string& name) const
-    {
-        std::unique_ptr<xmlChar, xmlFreeFunc> value(
-            xmlGetProp(node, reinterpret_cast<const xmlChar*>(name.c_str())),
-            xmlFree);
-        if (!value)
-        {
-            Fail(node, "the attribute '" + name + "' is missing");
-        }
-        return boost::trim_copy(std::string(reinterpret_cast<const char*>(value.get())));
-    }
-
-    uint16_t GetCount(const xmlNode* node, const std::string& name, uint32_t max) const
-    {
-        std::string text = GetText(node, name);
-        std::optional<double> value = TdmaParseNumber(text);
-        if (!value || !boost::all(text, boost::is_digit()) || *value > max)
-        {
-            Fail(node,
-                 name + " is '" + text + "', but must be a whole number up to " +
-                     std::to_string(max));
-        }
-        return static_cast<uint16_t>(*value);
-    }
-
-    const std::string& m_filename;
-};
+    return entries;
+}
 
 /// Several slots are one slot of a shorter frame, if they are evenly spaced.
 std::optional<TdmaAssignment>
@@ -209,9 +153,8 @@ TdmaStoredSchedule
 TdmaReadSchedule(const std::string& filename, const std::vector<std::string>& ids)
 {
     std::string text = TdmaReadText(filename);
-    bool isXml = boost::starts_with(boost::trim_left_copy(text), "<");
-    std::vector<Entry> entries =
-        isXml ? ScheduleXml(filename).Read(text) : ReadSlotTable(filename, text);
+    bool isXml = TdmaIsXml(text);
+    std::vector<Entry> entries = isXml ? ReadXml(filename, text) : ReadSlotTable(filename, text);
     if (entries.empty())
     {
         throw TdmaFileError(filename, "the schedule has no nodes");

@@ -23,11 +23,13 @@ TdmaWriteSchedule(const std::string& filename,
         .Set("slots", TdmaHighestSlot(schedule));
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        // A node that never became ready has no frame, and so no slot that it could use.
+        // A node that never became ready, or waits for a longer frame, has no slot that it could
+        // use.
+        bool fits = schedule[i].slot <= schedule[i].frame;
         xml.Open("node")
             .Set("id", ids.at(i))
             .Set("address", TdmaAddressToString(TdmaDeviceView::Get(devices.Get(i))->GetAddress()))
-            .Set("slot", schedule[i].frame > 0 ? schedule[i].slot : 0)
+            .Set("slot", fits ? schedule[i].slot : 0)
             .Set("frame", schedule[i].frame);
         if (auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i)))
         {

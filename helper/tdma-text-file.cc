@@ -247,6 +247,19 @@ TdmaParseNumber(std::string text)
 }
 
 std::string
+TdmaGuardCell(const std::string& text)
+{
+    bool isFormula = text.find_first_of("=+-@") == 0 && !TdmaParseNumber(text);
+    return isFormula ? "'" + text : text;
+}
+
+std::string
+TdmaUnguardCell(const std::string& text)
+{
+    return !text.empty() && TdmaGuardCell(text.substr(1)) == text ? text.substr(1) : text;
+}
+
+std::string
 TdmaFormatNumber(double value)
 {
     std::array<char, 32> text{};

@@ -39,6 +39,10 @@ std::vector<TdmaTableRow> TdmaSplitTable(std::string text, TdmaRowTest isData = 
 /// A finite number with a decimal point or comma, and nothing else.
 std::optional<double> TdmaParseNumber(std::string text);
 
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+std::string TdmaGuardCell(const std::string& text);
+std::string TdmaUnguardCell(const std::string& text);
+
 /// The shortest text that reads back as the same number.
 std::string TdmaFormatNumber(double value);
 

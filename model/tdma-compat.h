@@ -2,68 +2,126 @@
 #ifndef TDMA_COMPAT_H
 #define TDMA_COMPAT_H
 
-// The parts of ns-3 whose names or signatures differ between releases are reached through here.
+// Every difference between ns-3's releases is in this file.
 
+#include "ns3/tdma-ns3-version.h"
+
+#if TDMA_NS3_MINOR < 36
+#include "ns3/event-impl.h"
+
+#include <utility>
+
+namespace ns3
+{
+
+/// Lets the simulator schedule lambdas. The wscript includes this file first, so that it is seen.
+template <typename Lambda, typename = decltype(&Lambda::operator())>
+EventImpl*
+MakeEvent(Lambda lambda)
+{
+    struct Event : EventImpl
+    {
+        explicit Event(Lambda&& given)
+            : body(std::move(given))
+        {
+        }
+
+        void Notify() override
+        {
+            body();
+        }
+
+        Lambda body;
+    };
+
+    return new Event(std::move(lambda));
+}
+
+} // namespace ns3
+#endif
+
+#include "ns3/antenna-model.h"
 #include "ns3/device-energy-model.h"
 #include "ns3/energy-source.h"
 #include "ns3/enum.h"
 #include "ns3/error-model.h"
 #include "ns3/lr-wpan-error-model.h"
+#include "ns3/lr-wpan-helper.h"
+#include "ns3/lr-wpan-interference-helper.h"
 #include "ns3/lr-wpan-mac-header.h"
 #include "ns3/lr-wpan-mac-trailer.h"
 #include "ns3/lr-wpan-net-device.h"
 #include "ns3/lr-wpan-phy.h"
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
+#include "ns3/simulator.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/spectrum-value.h"
 #include "ns3/trace-helper.h"
 
+#include "tdma-trace.h"
+
+#include <algorithm>
+#include <cmath>
+
 namespace ns3::tdma
 {
 
-using Phy = LrWpanPhy;
-using PhyErrorModel = LrWpanErrorModel;
+#if TDMA_NS3_MINOR >= 42
+namespace wpan = ns3::lrwpan;
+namespace power = ns3::energy;
+using PhyStatus = wpan::PhyEnumeration;
+#else
+namespace wpan = ns3;
+namespace power = ns3;
 using PhyStatus = LrWpanPhyEnumeration;
-using FrameSignal = LrWpanSpectrumSignalParameters;
-using StockDevice = LrWpanNetDevice;
-using StockMac = LrWpanMac;
-using DeviceEnergyModel = ns3::DeviceEnergyModel;
-using EnergySource = ns3::EnergySource;
-using MacHeader = LrWpanMacHeader;
-using MacTrailer = LrWpanMacTrailer;
+#endif
 
-constexpr PhyStatus PHY_IDLE = IEEE_802_15_4_PHY_IDLE;
-constexpr PhyStatus PHY_OFF = IEEE_802_15_4_PHY_TRX_OFF;
-constexpr PhyStatus PHY_BUSY_RX = IEEE_802_15_4_PHY_BUSY_RX;
-constexpr PhyStatus PHY_BUSY_TX = IEEE_802_15_4_PHY_BUSY_TX;
-constexpr PhyStatus PHY_RX_ON = IEEE_802_15_4_PHY_RX_ON;
-constexpr PhyStatus PHY_TX_ON = IEEE_802_15_4_PHY_TX_ON;
-constexpr PhyStatus PHY_FORCE_OFF = IEEE_802_15_4_PHY_FORCE_TRX_OFF;
-constexpr auto PCAP_LINK_TYPE = PcapHelper::DLT_IEEE802_15_4;
+using Phy = wpan::LrWpanPhy;
+using PhyErrorModel = wpan::LrWpanErrorModel;
+using FrameSignal = wpan::LrWpanSpectrumSignalParameters;
+using StockDevice = wpan::LrWpanNetDevice;
+using StockMac = wpan::LrWpanMac;
+using MacHeader = wpan::LrWpanMacHeader;
+using MacTrailer = wpan::LrWpanMacTrailer;
+using DeviceEnergyModel = power::DeviceEnergyModel;
+using EnergySource = power::EnergySource;
+
+constexpr PhyStatus PHY_IDLE = wpan::IEEE_802_15_4_PHY_IDLE;
+constexpr PhyStatus PHY_OFF = wpan::IEEE_802_15_4_PHY_TRX_OFF;
+constexpr PhyStatus PHY_BUSY_RX = wpan::IEEE_802_15_4_PHY_BUSY_RX;
+constexpr PhyStatus PHY_BUSY_TX = wpan::IEEE_802_15_4_PHY_BUSY_TX;
+constexpr PhyStatus PHY_RX_ON = wpan::IEEE_802_15_4_PHY_RX_ON;
+constexpr PhyStatus PHY_TX_ON = wpan::IEEE_802_15_4_PHY_TX_ON;
+constexpr PhyStatus PHY_FORCE_OFF = wpan::IEEE_802_15_4_PHY_FORCE_TRX_OFF;
+/// IEEE 802.15.4 with an FCS. By number, since ns-3 is renaming it.
+constexpr auto PCAP_LINK_TYPE = static_cast<PcapHelper::DataLinkType>(195);
 
 /// Where the stock PHY loses 1 % of 20-byte frames.
 constexpr double SENSITIVITY_DBM = -106.58;
+/// How long after a frame begins the PHY decides whether to lock on.
+constexpr int64_t PREAMBLE_NS = TDMA_NS3_MINOR >= 47 ? 128'000 : 0;
+
+/// The power within one of the band's channels.
+inline double
+GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)
+{
+    return wpan::LrWpanSpectrumValueHelper::TotalAvgPower(psd, static_cast<uint32_t>(channel));
+}
+
+#if TDMA_NS3_MINOR >= 37
+
+inline uint8_t
+GetChannelNumber(const Ptr<Phy>& phy)
+{
+    return phy->GetCurrentChannelNum();
+}
 
 /// The sum of all signals now at the antenna.
 inline double
 GetSignalDbm(const Ptr<Phy>& phy)
 {
     return phy->GetCurrentSignalPsd();
-}
-
-/// The power within one of the band's channels.
-inline double
-GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)
-{
-    return LrWpanSpectrumValueHelper::TotalAvgPower(psd, static_cast<uint32_t>(channel));
-}
-
-inline void
-SetTxPowerDbm(const Ptr<Phy>& phy, double dbm)
-{
-    phy->SetTxPowerSpectralDensity(
-        LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(dbm, phy->GetCurrentChannelNum()));
 }
 
 /// Lets \p model destroy frames that the PHY would have received.
@@ -73,11 +131,154 @@ SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
     phy->SetPostReceptionErrorModel(model);
 }
 
-/// The stock MAC cannot be stopped, so this is how its node is switched off.
+/// Forced, since the PHY defers a plain TRX_OFF during a reception, or aborts if that is damaged.
 inline void
+ForceOff(const Ptr<Phy>& phy)
+{
+    phy->PlmeSetTRXStateRequest(PHY_FORCE_OFF);
+}
+
+inline void
+LimitQueue(const Ptr<StockMac>& mac, uint32_t packets)
+{
+    mac->SetTxQMaxSize(packets);
+}
+
+#else
+
+// These releases have the same state but no way to it, and they will not change any more. An
+// explicit instantiation may name a private member, so ns-3 itself stays unmodified.
+namespace
+{
+
+template <typename Key, auto Member>
+struct Expose
+{
+    friend auto& Reach(Key /* key */, typename Key::Owner& owner)
+    {
+        return owner.*Member;
+    }
+};
+
+#define TDMA_EXPOSE(Key, Class, member)                                                            \
+    struct Key                                                                                     \
+    {                                                                                              \
+        using Owner = Class;                                                                       \
+    };                                                                                             \
+    [[maybe_unused]] auto& Reach(Key, Class&);                                                     \
+    template struct Expose<Key, &Class::member>
+
+TDMA_EXPOSE(PhyPib, Phy, m_phyPIBAttributes);
+TDMA_EXPOSE(PhySignals, Phy, m_signal);
+TDMA_EXPOSE(PhyReception, Phy, m_currentRxPacket);
+TDMA_EXPOSE(ChannelPhys, SingleModelSpectrumChannel, m_phyList);
+
+} // namespace
+
+static inline uint8_t
+GetChannelNumber(const Ptr<Phy>& phy)
+{
+    return Reach(PhyPib(), *phy).phyCurrentChannel;
+}
+
+static inline double
+GetSignalDbm(const Ptr<Phy>& phy)
+{
+    double watts = GetWatts(Reach(PhySignals(), *phy)->GetSignalPsd(), GetChannelNumber(phy));
+    return 10 * std::log10(1000 * watts);
+}
+
+static inline void
+SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
+{
+    TdmaConnect<Ptr<const Packet>, double>(
+        phy,
+        "PhyRxEnd",
+        [owner = PeekPointer(phy), model](const Ptr<const Packet>& frame, double /* lqi */) {
+            Reach(PhyReception(), *owner).second |= model->IsCorrupt(frame->Copy());
+        });
+}
+
+/// The end of a frame that it had locked on to would switch it on again.
+static inline void
+ForceOff(const Ptr<Phy>& phy)
+{
+    phy->PlmeSetTRXStateRequest(PHY_FORCE_OFF);
+    Reach(PhyReception(), *phy).first = nullptr;
+}
+
+/// The stock MAC's queue has no limit here.
+inline void
+LimitQueue(const Ptr<StockMac>& /* mac */, uint32_t /* packets */)
+{
+}
+
+#endif
+
+#if TDMA_NS3_MINOR >= 36
+
+/// The channel to derive from.
+using ChannelBase = SingleModelSpectrumChannel;
+
+inline void
+RemoveRx(const Ptr<SpectrumChannel>& channel, const Ptr<SpectrumPhy>& phy)
+{
+    channel->RemoveRx(phy);
+}
+
+inline bool
+HasAntenna(const Ptr<SpectrumPhy>& phy)
+{
+    return bool(phy->GetAntenna());
+}
+
+#else
+
+static inline void
+ErasePhy(SingleModelSpectrumChannel& channel, const Ptr<SpectrumPhy>& phy)
+{
+    auto& phys = Reach(ChannelPhys(), channel);
+    phys.erase(std::remove(phys.begin(), phys.end(), phy), phys.end());
+}
+
+class ChannelBase : public SingleModelSpectrumChannel
+{
+  public:
+    virtual void RemoveRx(Ptr<SpectrumPhy> phy)
+    {
+        ErasePhy(*this, phy);
+    }
+};
+
+static inline void
+RemoveRx(const Ptr<SpectrumChannel>& channel, const Ptr<SpectrumPhy>& phy)
+{
+    auto single = DynamicCast<SingleModelSpectrumChannel>(channel);
+    NS_ABORT_MSG_UNLESS(single, "ns-3.35 cannot take a stock device off this kind of channel");
+    auto ours = DynamicCast<ChannelBase>(single);
+    ours ? ours->RemoveRx(phy) : ErasePhy(*single, phy);
+}
+
+inline bool
+HasAntenna(const Ptr<SpectrumPhy>& phy)
+{
+    return bool(phy->GetRxAntenna());
+}
+
+#endif
+
+static inline void
+SetTxPowerDbm(const Ptr<Phy>& phy, double dbm)
+{
+    phy->SetTxPowerSpectralDensity(
+        wpan::LrWpanSpectrumValueHelper().CreateTxPowerSpectralDensity(dbm, GetChannelNumber(phy)));
+}
+
+/// The stock MAC cannot be stopped, so this is how its node is switched off.
+static inline void
 TakeOffTheAir(const Ptr<Phy>& phy)
 {
-    phy->GetChannel()->RemoveRx(phy);
+    RemoveRx(phy->GetChannel(), phy);
     phy->SetChannel(CreateObject<SingleModelSpectrumChannel>());
 }
 
@@ -88,12 +289,71 @@ PutOnTheAir(const Ptr<Phy>& phy, const Ptr<SpectrumChannel>& channel)
     channel->AddRx(phy);
 }
 
+/// Has the PHY call \p sink with each frame, once it is free to be told to send.
+inline void
+SetFrameSink(const Ptr<Phy>& phy, const std::function<void(const Ptr<Packet>& psdu)>& sink)
+{
+    struct Holder : SimpleRefCount<Holder>
+    {
+        std::function<void(const Ptr<Packet>& psdu)> sink;
+
+#if TDMA_NS3_MINOR >= 47
+        void Call(uint32_t /* length */, Ptr<Packet> psdu, uint8_t /* lqi */, int8_t /* rssi */)
+#else
+        void Call(uint32_t /* length */, Ptr<Packet> psdu, uint8_t /* lqi */)
+#endif
+        {
+#if TDMA_NS3_MINOR >= 37
+            sink(psdu);
+#else
+            Simulator::ScheduleNow(&Holder::Deliver, Ptr<Holder>(this), psdu);
+#endif
+        }
+
+        void Deliver(Ptr<Packet> psdu) const
+        {
+            sink(psdu);
+        }
+    };
+
+    auto holder = Create<Holder>();
+    holder->sink = sink;
+    phy->SetPdDataIndicationCallback(MakeCallback(&Holder::Call, holder));
+}
+
+/// Gives stock devices their PAN id and the short addresses 1, 2, and so on.
+inline void
+AssociateStockToPan(const NetDeviceContainer& devices, uint16_t panId)
+{
+#if TDMA_NS3_MINOR >= 38
+    LrWpanHelper().CreateAssociatedPan(devices, panId);
+#else
+    LrWpanHelper().AssociateToPan(devices, panId);
+#endif
+}
+
 template <typename Enum, typename Class>
 Ptr<const AttributeAccessor>
 MakeEnumMemberAccessor(Enum Class::*member)
 {
+#if TDMA_NS3_MINOR >= 41
+    return MakeEnumAccessor<Enum>(member);
+#else
     return MakeEnumAccessor(member);
+#endif
 }
+
+/// How CommandLine hands a value to a callback.
+using FlagText = std::conditional_t<TDMA_NS3_MINOR >= 38, const std::string&, std::string>;
+
+/// The application that pings, by name, and its attributes for the target, the count and the size.
+#if TDMA_NS3_MINOR >= 38
+inline constexpr std::array PING{"ns3::Ping", "Destination", "Count", "Size"};
+using PingTarget = AddressValue;
+#else
+inline constexpr std::array PING{"ns3::Ping6", "RemoteIpv6", "MaxPackets", "PacketSize"};
+using PingTarget = Ipv6AddressValue;
+#endif
 
 } // namespace ns3::tdma
 

@@ -128,7 +128,8 @@ TdmaControlPlane::FollowTimetable()
                                       : std::max(m_nextSlot, m_clock.GetNetworkUs()));
         }
     }
-    if (hasNewAccess || timetable.until_us != m_timetable.until_us)
+    if (hasNewAccess || timetable.until_us != m_timetable.until_us ||
+        timetable.slot != m_timetable.slot)
     {
         m_timetable = timetable;
         m_listener.timetable(timetable);

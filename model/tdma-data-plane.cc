@@ -337,7 +337,7 @@ TdmaDataPlane::Listen(const Time& latestStart, const Time& latestEnd)
     m_radio.SetListening(TdmaRadio::DATA_PLANE, true);
     m_sleepEvent.Cancel();
     Time limit = Simulator::Now() + latestEnd - TimeStep(1);
-    m_sleepEvent = Simulator::Schedule(latestStart, [this, limit] {
+    m_sleepEvent = Simulator::Schedule(latestStart + NanoSeconds(tdma::PREAMBLE_NS), [this, limit] {
         Time wait = Min(m_radio.GetReceptionEnd() + TimeStep(1), limit) - Simulator::Now();
         if (wait.IsStrictlyPositive())
         {

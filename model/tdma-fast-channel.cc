@@ -28,7 +28,7 @@ constexpr double SAFE_SINR = 3;
 constexpr double SINR_STEP = 1.0 / 512;
 /// A frame with less chance than this against noise alone is taken as lost.
 constexpr double HOPELESS = 1e-5;
-constexpr double BIT_NS = TDMA_BYTE_US * 1000.0 / 8;
+constexpr double BIT_NS = int{TDMA_BYTE_US} * 1000.0 / 8;
 
 int64_t
 NowNs()
@@ -131,7 +131,7 @@ TdmaFastChannel::AddRx(Ptr<SpectrumPhy> phy)
 void
 TdmaFastChannel::RemoveRx(Ptr<SpectrumPhy> phy)
 {
-    SingleModelSpectrumChannel::RemoveRx(phy);
+    tdma::ChannelBase::RemoveRx(phy);
     m_radios[GetPlace(phy)].isAttached = false;
     m_needsIndex = true;
 }
@@ -180,7 +180,7 @@ bool
 TdmaFastChannel::CanBound() const
 {
     auto isPlain = [](const Radio& radio) {
-        return radio.spectrumPhy->GetMobility() && !radio.spectrumPhy->GetAntenna();
+        return radio.spectrumPhy->GetMobility() && !tdma::HasAntenna(radio.spectrumPhy);
     };
     return m_propagationLoss && TdmaLossProfile(m_propagationLoss).IsBounded() &&
            !m_spectrumPropagationLoss &&
@@ -223,7 +223,7 @@ TdmaFastChannel::Index()
         if (radio.phy)
         {
             radio.noiseWatts = tdma::GetWatts(radio.phy->GetNoisePowerSpectralDensity(),
-                                              radio.phy->GetCurrentChannelNum());
+                                              tdma::GetChannelNumber(radio.phy));
             radio.hasErrors = bool(radio.phy->GetErrorModel());
             leastNoise = std::min(leastNoise, radio.noiseWatts);
         }
@@ -251,6 +251,8 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     frame->source = GetPlace(params->txPhy);
     frame->start = NowNs();
     frame->end = frame->start + params->duration.GetNanoSeconds();
+    int64_t preamble = frame->isFrame ? tdma::PREAMBLE_NS : 0;
+    frame->locked = frame->end - frame->start - preamble;
     for (size_t i = 0; i < frame->watts.size(); i++)
     {
         frame->watts[i] = tdma::GetWatts(params->psd, TdmaSignalMap::FIRST_CHANNEL + i);
@@ -279,10 +281,17 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     m_map->GetLinks(*frame, listens, m_links);
     for (auto [place, gain] : m_links)
     {
+        int64_t delay = m_map->GetDelay(frame->source, place);
         Simulator::ScheduleWithContext(
             m_radios[place].context,
-            NanoSeconds(m_map->GetDelay(frame->source, place)),
+            NanoSeconds(delay + preamble),
             [this, frame, place = place, gain = gain] { Arrive(frame, place, gain); });
+        if (preamble > 0 && !m_radios[place].asksForCca)
+        {
+            Simulator::ScheduleWithContext(m_radios[place].context,
+                                           NanoSeconds(delay),
+                                           [this, place = place] { ShowIfBusy(place); });
+        }
     }
     if (!m_links.empty())
     {
@@ -323,14 +332,15 @@ TdmaFastChannel::Interference
 TdmaFastChannel::GetInterference(uint32_t place, const Signal* except, int64_t end)
 {
     int64_t now = NowNs();
-    uint8_t channel = m_radios[place].phy->GetCurrentChannelNum();
+    uint8_t channel = tdma::GetChannelNumber(m_radios[place].phy);
     Interference watts{m_map->GetFarWatts(place, channel, now), 0};
     bool isOlder = true;
     for (const auto& arrival : m_map->GetArrivals(place, channel, now))
     {
         // Of two that arrive at the same moment, the one sent first is there first.
         isOlder &= arrival.signal != except;
-        watts.now += arrival.start < now || (arrival.start == now && isOlder) ? arrival.watts : 0;
+        bool isThere = arrival.start < now || (arrival.start == now && isOlder);
+        watts.now += isThere && arrival.signal != except ? arrival.watts : 0;
         bool covers = arrival.end >= end && static_cast<double>(arrival.start - now) < BIT_NS;
         watts.throughout += covers && arrival.signal != except ? arrival.watts : 0;
     }
@@ -341,14 +351,14 @@ void
 TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
 {
     Radio& radio = m_radios[place];
-    if (!m_map || radio.state != tdma::PHY_RX_ON || radio.doomedUntil > NowNs())
+    if (!m_map || radio.state != tdma::PHY_RX_ON || radio.doomedUntil > NowNs() || radio.isOffered)
     {
         return;
     }
-    int64_t duration = frame->end - frame->start;
+    int64_t duration = frame->locked;
     int64_t end = NowNs() + duration;
     double watts =
-        gain * frame->watts[radio.phy->GetCurrentChannelNum() - TdmaSignalMap::FIRST_CHANNEL];
+        gain * frame->watts[tdma::GetChannelNumber(radio.phy) - TdmaSignalMap::FIRST_CHANNEL];
     Interference others = GetInterference(place, PeekPointer(frame), end);
     if (watts > LOCK_SINR * (radio.noiseWatts + others.now) && frame->isFrame)
     {
@@ -373,18 +383,24 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
             radio.doomedUntil = end;
             return;
         }
-        if (Offer(frame, place, gain, watts, draw))
-        {
-            return;
-        }
+        Offer(frame, place, gain, watts, draw);
     }
-    if (!radio.asksForCca && watts + others.now >= BUSY_OVER_NOISE * radio.noiseWatts)
+    else
+    {
+        ShowIfBusy(place);
+    }
+}
+
+void
+TdmaFastChannel::ShowIfBusy(uint32_t place)
+{
+    if (!m_radios[place].asksForCca && IsLoud(place))
     {
         ShowBusy(place);
     }
 }
 
-bool
+void
 TdmaFastChannel::Offer(const Ptr<Frame>& frame,
                        uint32_t place,
                        double gain,
@@ -394,27 +410,47 @@ TdmaFastChannel::Offer(const Ptr<Frame>& frame,
     auto* sent = static_cast<tdma::FrameSignal*>(PeekPointer(frame->params));
     // By hand, since Copy makes its PacketBurst through the attribute system, which is slow.
     auto copy = Create<tdma::FrameSignal>();
-    copy->duration = sent->duration;
+    copy->duration = NanoSeconds(frame->locked);
     copy->txPhy = sent->txPhy;
     copy->psd = sent->psd->Copy();
     *copy->psd *= gain;
-    copy->packetBurst = Create<PacketBurst>();
+    copy->packetBurst = Ptr<PacketBurst>(new PacketBurst(), false);
     copy->packetBurst->AddPacket((*sent->packetBurst->Begin())->Copy());
 
+    m_radios[place].phy->StartRx(copy);
+    if (tdma::PREAMBLE_NS == 0)
+    {
+        FollowOffer(frame, place, copy->psd, watts, draw);
+        return;
+    }
+    // The preamble is over, but such a PHY still decides in an event of its own.
+    m_radios[place].isOffered = true;
+    Simulator::ScheduleNow([this, frame, place, psd = copy->psd, watts, draw] {
+        m_radios[place].isOffered = false;
+        FollowOffer(frame, place, psd, watts, draw);
+    });
+}
+
+void
+TdmaFastChannel::FollowOffer(const Ptr<Frame>& frame,
+                             uint32_t place,
+                             const Ptr<SpectrumValue>& psd,
+                             double watts,
+                             double draw)
+{
     Radio& radio = m_radios[place];
-    radio.phy->StartRx(copy);
     if (radio.state != tdma::PHY_BUSY_RX)
     {
-        Hold(radio, {PeekPointer(frame), watts, NowNs() + frame->end - frame->start});
-        return false;
+        Hold(radio, {PeekPointer(frame), watts, NowNs() + frame->locked});
+        ShowIfBusy(place);
+        return;
     }
     radio.signal = PeekPointer(frame);
-    radio.psd = copy->psd;
+    radio.psd = psd;
     radio.watts = watts;
     radio.draw = draw;
-    radio.end = NowNs() + frame->end - frame->start;
+    radio.end = NowNs() + frame->locked;
     frame->receivers.push_back(place);
-    return true;
 }
 
 void
@@ -454,12 +490,12 @@ void
 TdmaFastChannel::ShowBusy(uint32_t place)
 {
     Radio& radio = m_radios[place];
-    if (!m_map || radio.state != tdma::PHY_RX_ON)
+    if (!m_map || radio.state != tdma::PHY_RX_ON || radio.isOffered)
     {
         return;
     }
     int64_t now = NowNs();
-    uint8_t channel = radio.phy->GetCurrentChannelNum();
+    uint8_t channel = tdma::GetChannelNumber(radio.phy);
     for (const auto& arrival : m_map->GetArrivals(place, channel, now))
     {
         auto isIt = [&](const Held& held) {
@@ -471,11 +507,14 @@ TdmaFastChannel::ShowBusy(uint32_t place)
             continue;
         }
         auto noise = Create<SpectrumSignalParameters>();
-        noise->duration = NanoSeconds(arrival.end - now);
+        // A frame whose preamble is still on the air may yet be offered, and must not count twice.
+        int64_t decision = arrival.start + tdma::PREAMBLE_NS;
+        int64_t end = now < decision ? std::min(decision, arrival.end) : arrival.end;
+        noise->duration = NanoSeconds(end - now);
         noise->psd = arrival.signal->params->psd->Copy();
         *noise->psd *=
             arrival.watts / arrival.signal->watts[channel - TdmaSignalMap::FIRST_CHANNEL];
-        Hold(radio, {arrival.signal, arrival.watts, arrival.end});
+        Hold(radio, {arrival.signal, arrival.watts, end});
         radio.phy->StartRx(noise);
     }
 }
@@ -488,8 +527,8 @@ TdmaFastChannel::Judge(const Frame& frame, uint32_t place)
     {
         return;
     }
-    int64_t start = radio.end - (frame.end - frame.start);
-    uint8_t channel = radio.phy->GetCurrentChannelNum();
+    int64_t start = radio.end - frame.locked;
+    uint8_t channel = tdma::GetChannelNumber(radio.phy);
     double floor = radio.noiseWatts + m_map->GetFarWatts(place, channel, NowNs());
     double worst = floor;
     m_steps.clear();

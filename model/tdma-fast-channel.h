@@ -20,7 +20,7 @@ namespace ns3
  * CCA busy. The channel itself follows the rest of the interference, and spoils a frame as often
  * as the PHY would have. Where it cannot bound the models it is the stock channel.
  */
-class TdmaFastChannel : public SingleModelSpectrumChannel
+class TdmaFastChannel : public tdma::ChannelBase
 {
   public:
     static TypeId GetTypeId();
@@ -68,6 +68,7 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
         bool sparesDoomed{false};
         double wantedWatts{0};
         int64_t doomedUntil{0};
+        bool isOffered{false};
         double noiseWatts{0};
         Ptr<MobilityModel> followed;
         std::vector<Held> held;
@@ -88,6 +89,7 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
     struct Frame : Signal
     {
         bool isFrame{false}; ///< And not some other kind of signal.
+        int64_t locked{0};   ///< How long a PHY that locks on is busy with it.
         std::vector<uint32_t> receivers;
     };
 
@@ -97,8 +99,16 @@ class TdmaFastChannel : public SingleModelSpectrumChannel
     void Index();
     void OnState(uint32_t place, tdma::PhyStatus state);
     void Arrive(const Ptr<Frame>& frame, uint32_t place, double gain);
-    /// Hands a PHY the frame. False if it does not lock on.
-    bool Offer(const Ptr<Frame>& frame, uint32_t place, double gain, double watts, double draw);
+    /// Hands a PHY the rest of the frame.
+    void Offer(const Ptr<Frame>& frame, uint32_t place, double gain, double watts, double draw);
+    /// Sees whether the PHY has locked on to it.
+    void FollowOffer(const Ptr<Frame>& frame,
+                     uint32_t place,
+                     const Ptr<SpectrumValue>& psd,
+                     double watts,
+                     double draw);
+    /// For a PHY that has locked on to nothing.
+    void ShowIfBusy(uint32_t place);
     static void Hold(Radio& radio, const Held& signal);
     /// The power at a PHY of all but the frame \p except, which has this \p end there.
     Interference GetInterference(uint32_t place, const Signal* except, int64_t end);

@@ -171,7 +171,7 @@ TdmaControlFrame::IsControl() const
 {
     // A data frame with one PAN id and short addresses, of any version, to the broadcast address.
     constexpr uint16_t VERSION_BITS = 0x3000;
-    return m_size >= TDMA_MAC_OVERHEAD_BYTES + TDMA_HEADER_BYTES &&
+    return m_size >= size_t{TDMA_MAC_OVERHEAD_BYTES} + TDMA_HEADER_BYTES &&
            (GetField(0) & ~VERSION_BITS) == 0x8841 && GetField(5) == 0xffff &&
            GetMessage()[0] == TDMA_DISPATCH && GetMessage()[1] != GetDataPrefix()[1];
 }

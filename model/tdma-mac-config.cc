@@ -17,7 +17,35 @@
 namespace ns3
 {
 
+namespace
+{
+
+template <typename Algorithm>
+std::map<std::string, const Algorithm*> g_added;
+
+template <typename Algorithm>
+const Algorithm*
+Find(const std::string& name, const Algorithm* (*findBuiltIn)(const char*))
+{
+    auto added = g_added<Algorithm>.find(name);
+    return added != g_added<Algorithm>.end() ? added->second : findBuiltIn(name.c_str());
+}
+
+} // namespace
+
 NS_OBJECT_ENSURE_REGISTERED(TdmaMac);
+
+void
+TdmaMac::AddScheduler(const tdma_scheduler* scheduler)
+{
+    g_added<tdma_scheduler>[scheduler->name] = scheduler;
+}
+
+void
+TdmaMac::AddReducer(const tdma_reducer* reducer)
+{
+    g_added<tdma_reducer>[reducer->name] = reducer;
+}
 
 TypeId
 TdmaMac::GetTypeId()
@@ -332,12 +360,12 @@ TdmaMac::MakeConfig() const
     config.discovery_us = static_cast<uint32_t>(m_discoveryTime.GetMicroSeconds());
     config.discovery_beacons = m_discoveryBeacons;
     config.spread_percent = static_cast<uint16_t>(std::lround(m_spread * 100));
-    config.scheduler = tdma_find_scheduler(m_scheduler.c_str());
+    config.scheduler = Find(m_scheduler, tdma_find_scheduler);
     config.initial_slots = m_initialSlots;
     config.max_attempts = m_maxAttempts;
     config.dynamic_probabilities = m_probabilities == DYNAMIC;
     config.budget_gain_permille = static_cast<uint16_t>(std::lround(m_budgetGain * 1000));
-    config.reducer = tdma_find_reducer(m_reducer.c_str());
+    config.reducer = Find(m_reducer, tdma_find_reducer);
     config.drand_wait_percent = static_cast<uint16_t>(std::lround(m_drandWait * 100));
     config.dtss_rate_percent = static_cast<uint16_t>(std::lround(m_dtssRate * 100));
     config.drand_keeps_wins = m_drandKeepsWins;

@@ -180,7 +180,10 @@ TdmaMac::SetReceivers(const std::vector<Mac16Address>& receivers)
     std::transform(receivers.begin(), receivers.end(), m_receivers->begin(), TdmaAddressToInt);
     m_control.Ask([this](tdma_node* core) {
         tdma_config config = MakeConfig();
-        return tdma_node_set_receivers(core, config.receivers, config.receiver_count);
+        bool isTaken = tdma_node_set_receivers(core, config.receivers, config.receiver_count);
+        // Packets for the new receivers must find the queue holding them.
+        OnTimetable(*tdma_node_timetable(core));
+        return isTaken;
     });
 }
 

@@ -56,6 +56,10 @@ class TdmaMac : public Object
     using RxDropCallback = void (*)(Ptr<const Packet> packet, TdmaDropReason reason);
 
     static TypeId GetTypeId();
+    /// Makes a scheduler of your own known to the attribute Scheduler. It must outlive the run.
+    static void AddScheduler(const tdma_scheduler* scheduler);
+    /// The same for the attribute Reducer.
+    static void AddReducer(const tdma_reducer* reducer);
     TdmaMac();
 
     void SetPhy(const Ptr<tdma::Phy>& phy);

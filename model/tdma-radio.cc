@@ -30,10 +30,40 @@ TdmaRadio::Attach(const Ptr<tdma::Phy>& phy, Listener listener)
 {
     m_phy = phy;
     m_listener = std::move(listener);
-    m_phy->SetPdDataIndicationCallback(MakeCallback(&TdmaRadio::OnData, this));
+    tdma::SetFrameSink(m_phy, [this](const Ptr<Packet>& psdu) { OnData(psdu); });
     m_phy->SetPdDataConfirmCallback(MakeCallback(&TdmaRadio::OnTxEnd, this));
     m_phy->SetPlmeCcaConfirmCallback(MakeCallback(&TdmaRadio::OnCca, this));
     m_phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&TdmaRadio::OnRxBegin, this));
+    if (tdma::PREAMBLE_NS > 0)
+    {
+        WatchForStall();
+    }
+}
+
+void
+TdmaRadio::WatchForStall()
+{
+    // Such a PHY also follows frames that it failed to lock on to, and tells nobody. If it is
+    // switched off during one, it stays in BUSY_RX after the next frame that it loses.
+    TdmaConnect<Time, tdma::PhyStatus, tdma::PhyStatus>(
+        m_phy,
+        "TrxState",
+        [this](const Time&, tdma::PhyStatus, tdma::PhyStatus state) {
+            m_isPhyBusy = state == tdma::PHY_BUSY_RX;
+        });
+    TdmaConnect<Ptr<const Packet>>(m_phy, "PhyRxDrop", [this](const Ptr<const Packet>&) {
+        if (!m_isPhyBusy || Simulator::Now() != m_receptionEnd)
+        {
+            return;
+        }
+        m_stallEvent = Simulator::ScheduleNow([this] {
+            if (m_isPhyBusy && Simulator::Now() == m_receptionEnd)
+            {
+                SwitchOff();
+                m_phy->PlmeSetTRXStateRequest(tdma::PHY_RX_ON);
+            }
+        });
+    });
 }
 
 void
@@ -42,6 +72,7 @@ TdmaRadio::Dispose()
     m_restEvent.Cancel();
     m_txEvent.Cancel();
     m_measureEvent.Cancel();
+    m_stallEvent.Cancel();
     m_phy = nullptr;
 }
 
@@ -106,10 +137,8 @@ TdmaRadio::Rest()
 void
 TdmaRadio::SwitchOff()
 {
-    // Forced, since the PHY defers a plain TRX_OFF during a reception, or aborts if that is
-    // damaged.
     m_restEvent.Cancel();
-    m_phy->PlmeSetTRXStateRequest(tdma::PHY_FORCE_OFF);
+    tdma::ForceOff(m_phy);
 }
 
 void
@@ -162,7 +191,8 @@ TdmaRadio::GetReceptionEnd() const
 void
 TdmaRadio::OnRxBegin(Ptr<const Packet> psdu)
 {
-    Time duration = MicroSeconds(uint64_t{psdu->GetSize() + TDMA_PHY_HEADER_BYTES} * TDMA_BYTE_US);
+    Time duration = MicroSeconds(uint64_t{psdu->GetSize() + TDMA_PHY_HEADER_BYTES} * TDMA_BYTE_US) -
+                    NanoSeconds(tdma::PREAMBLE_NS);
     m_receptionEnd = Simulator::Now() + duration;
     m_totalMw = 0;
     if (m_measuring)
@@ -174,7 +204,7 @@ TdmaRadio::OnRxBegin(Ptr<const Packet> psdu)
 }
 
 void
-TdmaRadio::OnData(uint32_t /* length */, Ptr<Packet> psdu, uint8_t /* lqi */)
+TdmaRadio::OnData(const Ptr<Packet>& psdu)
 {
     double mw = m_totalMw > 0 ? std::max(m_totalMw - GetSignalMw(m_phy), 0.0) : 0;
     m_listener.received(psdu,

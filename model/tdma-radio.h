@@ -63,11 +63,12 @@ class TdmaRadio
     Time GetReceptionEnd() const;
 
   private:
+    void WatchForStall();
     void Rest();
     void SwitchOff();
     void SetState(TdmaRadioState state);
     void OnRxBegin(Ptr<const Packet> psdu);
-    void OnData(uint32_t length, Ptr<Packet> psdu, uint8_t lqi);
+    void OnData(const Ptr<Packet>& psdu);
     void OnTxEnd(tdma::PhyStatus status);
     void OnCca(tdma::PhyStatus status);
 
@@ -77,12 +78,14 @@ class TdmaRadio
     TdmaRadioState m_state{TdmaRadioState::OFF};
     std::array<bool, 2> m_listening{};
     bool m_measuring{false};
+    bool m_isPhyBusy{false};
     Time m_receptionEnd{Seconds(-1)};
     double m_totalMw{0};
     double m_phyPowerDbm{0};
     EventId m_restEvent;
     EventId m_txEvent;
     EventId m_measureEvent;
+    EventId m_stallEvent;
 };
 
 } // namespace ns3

@@ -184,8 +184,9 @@ void
 TdmaSignalMap::Advance(int64_t now)
 {
     // A far signal arrives, and leaves, after the near ones that were sent at the same time.
-    auto lag = static_cast<int64_t>(
-        std::min(TdmaCellGrid::NEAR_CELLS * m_grid->GetCellM() * m_nsPerMetre, TDMA_BYTE_US * 1e3));
+    auto lag =
+        static_cast<int64_t>(std::min(TdmaCellGrid::NEAR_CELLS * m_grid->GetCellM() * m_nsPerMetre,
+                                      int{TDMA_BYTE_US} * 1e3));
     while (!m_starting.empty() && m_starting.front()->start + lag < now)
     {
         SetFar(*m_starting.front(), true);

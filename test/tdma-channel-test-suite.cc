@@ -53,7 +53,7 @@ struct Bench
         channel->AddRx(phy);
         if (phys.size() == 1)
         {
-            phy->SetPdDataIndicationCallback(MakeCallback(&Bench::OnFrame, this));
+            tdma::SetFrameSink(phy, [this](const Ptr<Packet>& psdu) { OnFrame(psdu); });
             phy->SetPlmeCcaConfirmCallback(MakeCallback(&Bench::OnCca, this));
         }
         phy->PlmeSetTRXStateRequest(phys.size() == 1 ? tdma::PHY_RX_ON : tdma::PHY_TX_ON);
@@ -70,9 +70,9 @@ struct Bench
         }
     }
 
-    void OnFrame(uint32_t length, Ptr<Packet> /* packet */, uint8_t /* lqi */)
+    void OnFrame(const Ptr<Packet>& psdu)
     {
-        received += length == 50 ? 1 : 0;
+        received += psdu->GetSize() == 50 ? 1 : 0;
     }
 
     void OnCca(tdma::PhyStatus status)

@@ -41,12 +41,10 @@ tdma_time tdma_clock_lag(tdma_time ahead_us)
     return ahead_us > TDMA_CLOCK_MASK / 2 ? TDMA_CLOCK_MASK + 1 - ahead_us : 0;
 }
 
-tdma_time tdma_clock_follow(tdma_node *node, tdma_time ahead_us)
+void tdma_clock_follow(tdma_node *node, tdma_time ahead_us)
 {
-    if (tdma_clock_lag(ahead_us) > 0)
-        return 0;
-    tdma_clock_jump(node, ahead_us);
-    return ahead_us;
+    if (tdma_clock_lag(ahead_us) == 0)
+        tdma_clock_jump(node, ahead_us);
 }
 
 void tdma_clock_jump(tdma_node *node, tdma_time ahead_us)

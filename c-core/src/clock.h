@@ -14,8 +14,8 @@ tdma_time tdma_clock_get(const tdma_node *node, tdma_reader *in);
 void tdma_clock_prefix(tdma_node *node, tdma_writer *out);
 /* How far that sender is behind us, or 0. */
 tdma_time tdma_clock_lag(tdma_time ahead_us);
-/* Takes the sender's time if it is later. Returns how far the clock has jumped. */
-tdma_time tdma_clock_follow(tdma_node *node, tdma_time ahead_us);
+/* Takes the sender's time if it is later. */
+void tdma_clock_follow(tdma_node *node, tdma_time ahead_us);
 /* Takes it in any case. */
 void tdma_clock_jump(tdma_node *node, tdma_time ahead_us);
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "tdma/config.h"
 
-#include "tdma/algorithm.h"
+#include "state.h"
 
 enum {
     /* A node is taken to hear a neighbour's clock at least once in this many cycles. */
@@ -99,6 +99,8 @@ tdma_status tdma_check_config(const tdma_config *config)
         config->broadcast_period > TDMA_MAX_BROADCAST_PERIOD || config->patience_rounds == 0 ||
         !within(config->spread_percent, 50, 5000) ||
         !within(config->budget_gain_permille, 1, 1000) || config->guard_us > 1000000)
+        return TDMA_BAD_PARAMETER;
+    if (TDMA_SMALL && (config->dynamic_probabilities || config->local_frames))
         return TDMA_BAD_PARAMETER;
     if (config->data_slot_us < tdma_layout_slot(1, config->guard_us, false).length_us)
         return TDMA_BAD_SLOT_LENGTH;

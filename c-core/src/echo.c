@@ -84,7 +84,7 @@ void tdma_echo_offer_root(tdma_node *node, const tdma_link *link, uint16_t root,
 /* Local frames rest on the highest slot within two hops, which takes a second REPORT from all. */
 static bool needs_local_highs(const tdma_node *node)
 {
-    return node->config.local_frames && node->phase != TDMA_PHASE_DISCOVERY;
+    return tdma_has_local_frames(node) && node->phase != TDMA_PHASE_DISCOVERY;
 }
 
 static bool is_heard(const tdma_node *node, const tdma_link *link)

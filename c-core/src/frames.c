@@ -25,7 +25,7 @@ uint16_t tdma_local_frame(unsigned component_high, unsigned local_high)
 
 void tdma_frames_start(tdma_node *node, tdma_time start)
 {
-    bool is_local = node->config.local_frames;
+    bool is_local = tdma_has_local_frames(node);
     uint16_t slots = node->plan.slots;
     uint16_t longest = is_local ? tdma_local_frame(slots, slots) : slots;
     bool broadcasts = node->plan.is_restricted && node->config.broadcast_period > 0;

@@ -224,6 +224,9 @@ bool tdma_node_set_receivers(tdma_node *node, const uint16_t *receivers, uint16_
     node->config.receivers = receivers;
     node->config.receiver_count = count;
     node->has_new_receivers = true;
+    /* It stops sending until its neighbours have had their say. */
+    if (runs_upkeep(node))
+        node->timetable.slot = 0;
     return true;
 }
 

@@ -65,11 +65,16 @@ static void *create(tdma_arena *arena, const tdma_config *config)
     parts.peers = tdma_allocate(arena, config->max_neighbors * sizeof *parts.peers);
     parts.occupied = tdma_allocate(arena, TDMA_BITS_BYTES(config->max_slots));
     parts.taken = tdma_allocate(arena, TDMA_BITS_BYTES(config->max_slots));
-    if (config->dynamic_probabilities)
+    if (!TDMA_SMALL && config->dynamic_probabilities)
         parts.probability = tdma_rd_probability_create(arena, config);
     if (rd)
         *rd = parts;
     return rd;
+}
+
+static bool is_dynamic(const rd_tdma *rd)
+{
+    return !TDMA_SMALL && rd->probability.own;
 }
 
 static size_t ov_page_bytes(const tdma_node *node, unsigned page)
@@ -110,7 +115,7 @@ static uint32_t weight(const tdma_node *node, const rd_tdma *rd, unsigned slot)
 {
     if (tdma_bit(rd->taken, slot - 1) || is_granted(node, rd, slot))
         return 0;
-    return rd->probability.own ? rd->probability.own[slot - 1] : 1;
+    return is_dynamic(rd) ? rd->probability.own[slot - 1] : 1;
 }
 
 static uint16_t draw_slot(tdma_node *node, const rd_tdma *rd)
@@ -189,7 +194,7 @@ static void start(tdma_node *node, void *state)
     tdma_zero(rd->occupied, slot_bytes);
     tdma_zero(rd->taken, slot_bytes);
     rd->reject_at = rd->advert_at = TDMA_NEVER;
-    if (rd->probability.own) {
+    if (is_dynamic(rd)) {
         tdma_rd_probability_start(node, &rd->probability, rd->taken);
         tdma_due_within(node, &rd->advert_at, advert_window_us(node));
     }
@@ -241,7 +246,7 @@ static void on_ind(tdma_node *node, rd_tdma *rd, unsigned from, uint16_t slot, b
 {
     rd_peer *peer = &rd->peers[from];
 
-    if (!peer->scheduled && rd->probability.own)
+    if (!peer->scheduled && is_dynamic(rd))
         tdma_rd_probability_retire(&rd->probability, from);
     peer->scheduled = true;
     peer->answer = NO_REQUEST;
@@ -262,7 +267,7 @@ static void on_ov(const tdma_node *node, rd_tdma *rd, rd_peer *peer, unsigned pa
         peer->knows_us = true;
         rd->sent = 0;
     }
-    if (rd->probability.own)
+    if (is_dynamic(rd))
         tdma_rd_probability_normalise(&rd->probability);
 }
 
@@ -292,7 +297,7 @@ static void receive(tdma_node *node, void *state, unsigned from, unsigned type, 
     unsigned page;
     const uint8_t *ov;
 
-    if (type == TDMA_MSG_ADVERT && rd->probability.own)
+    if (type == TDMA_MSG_ADVERT && is_dynamic(rd))
         tdma_rd_probability_receive(node, &rd->probability, from, in);
     if (type > TDMA_MSG_REJECT)
         return;
@@ -414,7 +419,7 @@ static void compose(tdma_node *node, void *state, tdma_writer *out)
             tdma_put_header(out, TDMA_MSG_REJECT);
             put_vectors(node, rd, out);
         }
-    } else {
+    } else if (is_dynamic(rd)) {
         tdma_rd_probability_compose(node, &rd->probability, out);
         rd->advert_at = tdma_retry_time(node, advert_window_us(node), 0);
     }

@@ -8,7 +8,9 @@ enum {
     /* A newcomer hears most of its neighbours' heartbeats in this time. */
     LISTEN_CYCLES = 4,
     /* Only the top quarter of the frame moves down, which is all that a shorter frame needs. */
-    TOP_SHARE = 4
+    TOP_SHARE = 4,
+    /* A node that has a slot is in no hurry, so it makes surer. */
+    DESCENT_SENDINGS = 10
 };
 
 /* Of two uses of a slot, the lower rank stays. A node that cannot hear a refusal has to. */
@@ -242,7 +244,7 @@ void tdma_repair_end_cycle(tdma_node *node)
     if (node->has_new_receivers) {
         claim_again(node);
     } else if (upkeep->claim != 0) {
-        if (upkeep->claim_sendings >= TDMA_NEWS_REPEATS)
+        if (upkeep->claim_sendings >= (node->slot == 0 ? TDMA_NEWS_REPEATS : DESCENT_SENDINGS))
             take_claim(node);
     } else if (node->slot == 0) {
         if (upkeep->wait_cycles == 0 || node->phase == TDMA_PHASE_READY)
@@ -268,7 +270,7 @@ void tdma_repair_set_frames(tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
     uint16_t frame = upkeep->sizing.frame;
-    bool is_local = node->config.local_frames;
+    bool is_local = tdma_has_local_frames(node);
     unsigned near = node->slot;
     unsigned two_hop;
 
@@ -283,7 +285,7 @@ void tdma_repair_set_frames(tdma_node *node)
         if (is_local)
             two_hop = highest_in(node, tdma_closed_at(node, i), two_hop);
     }
-    node->timetable.slot = node->slot <= frame ? node->slot : 0;
+    node->timetable.slot = node->slot <= frame && !node->has_new_receivers ? node->slot : 0;
     node->timetable.frame = is_local ? tdma_local_frame(frame, tdma_max(two_hop, 1)) : frame;
     node->timetable.data_slots = is_local ? tdma_local_frame(frame, frame) : frame;
 }

@@ -158,6 +158,16 @@ static inline bool tdma_expects_interference(const tdma_node *node)
     return node->config.data_rssi_cdbm > node->config.link_rssi_cdbm;
 }
 
+/* For a small flash, -DTDMA_SMALL=1 leaves out dynamic probabilities and local frames. */
+#ifndef TDMA_SMALL
+#define TDMA_SMALL 0
+#endif
+
+static inline bool tdma_has_local_frames(const tdma_node *node)
+{
+    return !TDMA_SMALL && node->config.local_frames;
+}
+
 static inline bool tdma_has_upkeep(const tdma_node *node)
 {
     return node->config.upkeep_us != 0;

@@ -66,6 +66,7 @@ typedef struct tdma_upkeep {
     tdma_time cycle_start;
     tdma_time due; /* our next STATUS */
     uint32_t cycle_us;
+    uint32_t corrected_us;  /* in this cycle */
     uint32_t bridge_lag_us; /* how long after ours the window of another network opens */
     uint8_t bridges_left;
     bool in_window;

@@ -26,7 +26,9 @@ enum {
     LONE_SCAN_ONE_IN = 4,
     BRIDGES = 4,
     /* A clock is passed on at once if it is off by this share of the guard time. */
-    URGENT_SKEW_SHARE = 3
+    URGENT_SKEW_SHARE = 3,
+    /* In one cycle a clock is corrected by no more than this share of it. */
+    STEP_SHARE = 3
 };
 
 tdma_upkeep *tdma_upkeep_create(tdma_arena *arena, const tdma_config *config)
@@ -199,7 +201,7 @@ static void close_window(tdma_node *node)
     tdma_upkeep *upkeep = node->upkeep;
 
     upkeep->in_window = false;
-    upkeep->due = TDMA_NEVER;
+    upkeep->corrected_us = 0;
     if (upkeep->sent > 0)
         tdma_count_down(&upkeep->repeats);
     tdma_count_down(&upkeep->rumors);
@@ -290,10 +292,17 @@ static bool ends_setup(tdma_node *node, tdma_link *link, const tdma_report *repo
 static void on_time(tdma_node *node, tdma_time ahead_us)
 {
     tdma_upkeep *upkeep = node->upkeep;
-    tdma_time jump_us = tdma_clock_follow(node, ahead_us);
-    tdma_time apart_us = jump_us + tdma_clock_lag(ahead_us);
+    uint32_t guard_us = node->config.guard_us;
+    tdma_time lag_us = tdma_clock_lag(ahead_us);
+    tdma_time apart_us = lag_us > 0 ? lag_us : ahead_us;
 
-    if (apart_us > node->config.guard_us / URGENT_SKEW_SHARE)
+    /* Whole corrections would catch up with one another along a line, and outgrow the guard. */
+    if (ahead_us <= guard_us) {
+        ahead_us = tdma_min((unsigned)ahead_us, guard_us / STEP_SHARE - upkeep->corrected_us);
+        upkeep->corrected_us += (uint32_t)ahead_us;
+    }
+    tdma_clock_follow(node, ahead_us);
+    if (apart_us > guard_us / URGENT_SKEW_SHARE)
         tdma_upkeep_announce(node, 1);
     if (apart_us < node->config.upkeep_window_us / 4)
         return;
@@ -301,7 +310,7 @@ static void on_time(tdma_node *node, tdma_time ahead_us)
     upkeep->bridge_lag_us = (uint32_t)(apart_us % upkeep->cycle_us);
     upkeep->bridges_left = BRIDGES;
     tdma_upkeep_stir(upkeep);
-    if (jump_us > 0) {
+    if (lag_us == 0) {
         node->timetable.from_us = node->timetable.until_us = node->now;
         upkeep->cycle_start = TDMA_NEVER;
         upkeep->in_window = false;

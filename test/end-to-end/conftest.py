@@ -5,6 +5,7 @@ import itertools
 import math
 import os
 import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,6 +14,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("TDMA_BUILD_DIR", ROOT / "build"))
 DATA = Path(os.environ.get("TDMA_DATA_DIR", ROOT.parent / "shared" / "data"))
+sys.path.insert(0, str(ROOT / "utils"))
 
 
 class Result:
@@ -39,11 +41,11 @@ class Result:
             a: {b for b in places if a != b and math.dist(places[a], places[b]) <= reach} for a in places
         }
 
-    def assert_valid(self, reach=30, broadcast=True):
+    def assert_valid(self, reach=30, broadcast=True, off=()):
         """No receiver ever hears a second sender, or sends, while a frame for it is on the air."""
         assert self.status == 0, self.stderr
-        nodes = {node["id"]: node for node in self.table("nodes.csv")}
-        neighbors = self.neighbors(reach)
+        nodes = {node["id"]: node for node in self.table("nodes.csv") if node["id"] not in off}
+        neighbors = {node: near - set(off) for node, near in self.neighbors(reach).items()}
         for sender, node in nodes.items():
             receivers = set(node["receivers"].split())
             assert 1 <= int(node["slot"]) <= int(node["frame"])
@@ -60,8 +62,8 @@ class Result:
         for word in words:
             assert word in self.stderr
 
-    def tshark(self, *fields, capture="air.pcap", display="frame"):
-        command = ["tshark", "-r", self.out / capture, "-Y", display, "-T", "fields"]
+    def tshark(self, *fields, capture="air.pcap", display="frame", options=()):
+        command = ["tshark", *options, "-r", self.out / capture, "-Y", display, "-T", "fields"]
         for field in fields:
             command += ["-e", field]
         output = subprocess.run(command, capture_output=True, text=True, check=True).stdout

@@ -4,13 +4,10 @@ import csv
 import os
 import statistics
 import subprocess
-import sys
 
 import pytest
 from conftest import ROOT
-
-sys.path.insert(0, str(ROOT / "utils"))
-from tdma_tools import bounds  # noqa: E402
+from tdma_tools import bounds
 
 SMALL = ["--radio=disk", "--traffic=none", "--side=60"]
 
@@ -96,6 +93,12 @@ def test_the_papers_figures_are_drawn(tool, tmp_path):
     assert {point["figure"] for point in points} == {path.stem for path in (tmp_path / "paper").glob("*.png")}
     delays = [float(p["y"]) for p in points if p["panel"] == "Delay" and p["x"] == "0.25"]
     assert delays[0] > delays[1] > 0  # at light load, CSMA/CA is the quicker
+
+
+def test_the_dynamics_are_measured(tool):
+    result = tool("dynamics", "--nodes=20", "--runs=1", "--hour=20")
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.count("repair_s") == 5
 
 
 def test_the_bounds_match_cases_worked_by_hand():

@@ -32,9 +32,9 @@ InstallStock(const Network& network, const Ptr<SpectrumChannel>& channel)
         auto device = CreateObject<tdma::StockDevice>();
         device->SetChannel(channel);
         network.nodes.Get(i)->AddDevice(device);
-        device->GetMac()->SetShortAddress(Mac16Address::Allocate());
+        device->GetMac()->SetShortAddress(TdmaHelper::AllocateAddress());
         device->GetMac()->SetPanId(ours->GetPanId());
-        device->GetMac()->SetTxQMaxSize(static_cast<uint32_t>(queueLimit.Get()));
+        tdma::LimitQueue(device->GetMac(), static_cast<uint32_t>(queueLimit.Get()));
         tdma::SetTxPowerDbm(device->GetPhy(), powerDbm.Get());
         devices.Add(device);
     }

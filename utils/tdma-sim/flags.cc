@@ -5,6 +5,7 @@
 
 #include "ns3/command-line.h"
 #include "ns3/config.h"
+#include "ns3/rng-seed-manager.h"
 #include "ns3/string.h"
 #include "ns3/tdma-text-file.h"
 
@@ -23,10 +24,11 @@ namespace
 
 /// Sets a global value or an attribute's default. ns-3 aborts on some values that it cannot read.
 void
-SetAttribute(const std::string& name, const std::string& value)
+SetAttribute(const std::string& name, const std::string& value, const std::string& origin = "")
 {
     static std::string message;
-    message = "--" + name + "=" + value + ": no such flag or attribute, or a value that it refuses";
+    message = origin + "--" + name + "=" + value +
+              ": no such flag or attribute, or a value that it refuses";
     std::streambuf* errors = std::cerr.rdbuf(nullptr);
     auto handler = std::set_terminate([] {
         std::fprintf(stderr, "tdma-sim: %s\n", message.c_str());
@@ -48,16 +50,22 @@ SetAttribute(const std::string& name, const std::string& value)
 } // namespace
 
 void
+Flags::BeginSection(const std::string& section)
+{
+    m_section = section;
+}
+
+void
 Flags::Add(const std::string& name, const std::string& fallback, const std::string& help)
 {
     m_order.push_back(name);
-    m_flags[name] = {help, fallback};
+    m_flags[name] = {help, fallback, m_section, ""};
 }
 
 bool
-Flags::Store(Flag* flag, std::string value)
+Flags::Store(Flag* flag, tdma::FlagText value)
 {
-    flag->value = std::move(value);
+    flag->value = std::forward<tdma::FlagText>(value);
     return true;
 }
 
@@ -86,7 +94,7 @@ Flags::Parse(const std::string& usage, const std::vector<std::string>& args)
                                                    "PrintAttributes"};
         if (m_flags.count(name) == 0 && builtIn.count(name) == 0)
         {
-            SetAttribute(name, arg.substr(std::min(equals + 1, arg.size())));
+            SetAttribute(name, m_others[name] = arg.substr(std::min(equals + 1, arg.size())));
         }
     }
     CommandLine commandLine("tdma-sim");
@@ -101,6 +109,56 @@ Flags::Parse(const std::string& usage, const std::vector<std::string>& args)
     commandLine.Parse(args);
 }
 
+void
+Flags::Fill(const std::string& filename, const Scenario& scenario)
+{
+    std::set<std::string> filled;
+    for (const auto& [section, name, value, line] : scenario)
+    {
+        std::string origin = filename + ":" + std::to_string(line) + ": ";
+        if (!filled.insert(name).second)
+        {
+            throw InputError(origin + name + " is set a second time");
+        }
+        if (!m_given.insert(name).second)
+        {
+            continue;
+        }
+        if (section.empty())
+        {
+            SetAttribute(name, m_others[name] = value, origin);
+            continue;
+        }
+        m_flags.at(name).value = value;
+        m_flags.at(name).origin = origin;
+    }
+}
+
+Scenario
+Flags::Describe(const std::set<std::string>& implied) const
+{
+    Scenario scenario;
+    for (const auto& name : m_order)
+    {
+        const Flag& flag = m_flags.at(name);
+        bool isSaid = IsGiven(name) || (!flag.value.empty() && implied.count(name) == 0);
+        if (isSaid && !flag.section.empty() && name != "out")
+        {
+            // Only a switch can be given without a value.
+            scenario.push_back({flag.section, name, flag.value.empty() ? "true" : flag.value});
+        }
+    }
+    // These two can also come from the environment.
+    std::map<std::string, std::string> others = m_others;
+    others["RngSeed"] = std::to_string(RngSeedManager::GetSeed());
+    others["RngRun"] = std::to_string(RngSeedManager::GetRun());
+    for (const auto& [name, value] : others)
+    {
+        scenario.push_back({"", name, value});
+    }
+    return scenario;
+}
+
 bool
 Flags::IsGiven(const std::string& name) const
 {
@@ -110,7 +168,8 @@ Flags::IsGiven(const std::string& name) const
 void
 Flags::Refuse(const std::string& name, const std::string& expected) const
 {
-    throw InputError("--" + name + "=" + m_flags.at(name).value + ": expected " + expected);
+    throw InputError(m_flags.at(name).origin + "--" + name + "=" + m_flags.at(name).value +
+                     ": expected " + expected);
 }
 
 const std::string&

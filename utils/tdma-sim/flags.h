@@ -2,7 +2,10 @@
 #ifndef TDMA_SIM_FLAGS_H
 #define TDMA_SIM_FLAGS_H
 
+#include "scenario.h"
+
 #include "ns3/attribute.h"
+#include "ns3/tdma-compat.h"
 
 #include <map>
 #include <set>
@@ -19,8 +22,14 @@ namespace ns3::sim
 class Flags
 {
   public:
+    /// The flags added from now on belong in this element of a scenario.
+    void BeginSection(const std::string& section);
     void Add(const std::string& name, const std::string& fallback, const std::string& help);
     void Parse(const std::string& usage, const std::vector<std::string>& args);
+    /// Takes a scenario's settings, but for those that the command line has given.
+    void Fill(const std::string& filename, const Scenario& scenario);
+    /// The flags with their values, less the defaults of \p implied, and all that was set besides.
+    Scenario Describe(const std::set<std::string>& implied) const;
 
     bool IsGiven(const std::string& name) const;
     const std::string& GetText(const std::string& name) const;
@@ -39,10 +48,14 @@ class Flags
     {
         std::string help;
         std::string value;
+        std::string section;
+        std::string origin; ///< Its file and line, if it comes from a scenario.
     };
 
-    static bool Store(Flag* flag, std::string value);
+    static bool Store(Flag* flag, tdma::FlagText value);
 
+    std::string m_section;
+    std::map<std::string, std::string> m_others; ///< Attributes and global values.
     std::vector<std::string> m_order;
     std::map<std::string, Flag> m_flags;
     std::set<std::string> m_given;

@@ -17,6 +17,7 @@ Simulate(const Options& options)
 {
     Network network = BuildNetwork(options);
     OutputFolder folder(options.out);
+    WriteScenario(folder, options.scenario);
     if (options.pcap)
     {
         EnableCaptures(folder, network);
@@ -28,6 +29,7 @@ Simulate(const Options& options)
     folder.Publish();
 
     Print(std::cout, options, network, summary);
+    std::cout << "Results   " << options.out << " (open report.html)\n";
     std::string failure = ExplainFailure(options, network, summary);
     if (!failure.empty())
     {

@@ -3,10 +3,12 @@
 
 #include "devices.h"
 
+#include "ns3/config.h"
 #include "ns3/double.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/tdma-central-scheduler.h"
 #include "ns3/tdma-fast-channel.h"
+#include "ns3/tdma-links.h"
 #include "ns3/tdma-mac.h"
 #include "ns3/tdma-schedule-file.h"
 #include "ns3/tdma-shadowing-loss-model.h"
@@ -28,13 +30,7 @@ MakePlaces(const Options& options)
 {
     if (!options.positions.empty())
     {
-        std::vector<TdmaPlace> places = TdmaReadPositions(options.positions);
-        if (places.size() > MAX_NODES)
-        {
-            throw TdmaFileError(options.positions,
-                                "more than the limit of " + std::to_string(MAX_NODES) + " nodes");
-        }
-        return places;
+        return TdmaReadPositions(options.positions, Warn);
     }
     auto random = CreateObject<UniformRandomVariable>();
     random->SetStream(PLACES_STREAM);
@@ -71,20 +67,24 @@ MakeLoss(const Options& options)
 }
 
 Ptr<SpectrumChannel>
-MakeChannel(const Options& options)
+MakeChannel(const Options& options, const Ptr<PropagationLossModel>& loss)
 {
     Ptr<SpectrumChannel> channel = CreateObject<TdmaFastChannel>();
     if (options.channel == "stock")
     {
         channel = CreateObject<SingleModelSpectrumChannel>();
     }
-    if (options.radio == "disk")
+    if (options.radio == "disk" || !options.links.empty())
     {
-        // Beyond its range the model gives -1000 dBm, which need not be delivered.
+        // Where there is no link the model gives -1000 dBm, which need not be delivered.
         channel->SetAttribute("MaxLossDb", DoubleValue(500));
     }
-    channel->AddPropagationLossModel(MakeLoss(options));
-    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    channel->AddPropagationLossModel(loss);
+    // The coordinates of a listed network are only for drawing it.
+    if (options.links.empty())
+    {
+        channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    }
     return channel;
 }
 
@@ -130,7 +130,7 @@ CheckSettings(const Options& options, const Ptr<TdmaMac>& mac)
 // The nodes would find these limits out themselves, but only after a long run on a dense network.
 
 void
-CheckDegrees(const Network& network, const Ptr<TdmaMac>& mac)
+CheckDegrees(const Options& options, const Network& network, const Ptr<TdmaMac>& mac)
 {
     for (size_t i = 0; i < network.links.size(); i++)
     {
@@ -139,7 +139,8 @@ CheckDegrees(const Network& network, const Ptr<TdmaMac>& mac)
             throw InputError("node " + network.places[i].id + " has " +
                              std::to_string(network.audible[i].size()) +
                              " neighbours and interferers, and the limit is " +
-                             std::to_string(GetCount(mac, "MaxNeighbors")) + ": lower --range");
+                             std::to_string(GetCount(mac, "MaxNeighbors")) +
+                             (options.links.empty() ? ": lower --range" : ""));
         }
     }
 }
@@ -183,9 +184,56 @@ ReadSchedule(const Options& options, Network& network)
     return stored.schedule;
 }
 
+/// A link carries data from --usable on. All weaker ones count as interferers.
 void
-PlaceNodes(const Options& options, Network& network)
+SetLinkMargins(const Options& options, const TdmaLinks& links)
 {
+    constexpr double WHOLE_CURVE_DB = 5;
+    bool isPerfect = std::all_of(links.ratios.begin(), links.ratios.end(), [](const auto& link) {
+        return link.second == 1;
+    });
+    double marginDb = TdmaSignalForRatio(options.usable, options.payload) - tdma::SENSITIVITY_DBM;
+    double weakestDb = TdmaSignalForRatio(0, options.payload) - tdma::SENSITIVITY_DBM;
+    for (auto [name, db] : {std::pair{"ns3::TdmaMac::LinkMargin", marginDb - 0.005},
+                            {"ns3::TdmaMac::InterferenceMargin",
+                             isPerfect ? 0 : std::max(WHOLE_CURVE_DB, marginDb - weakestDb)}})
+    {
+        if (options.attributes.count(name) == 0)
+        {
+            Config::SetDefault(name, DoubleValue(db));
+        }
+    }
+}
+
+TdmaGraph
+FindLinks(const Network& network, const TdmaLinks& listed, double gainDb)
+{
+    if (listed.places.empty())
+    {
+        return TdmaFindLinks(network.nodes, network.loss, gainDb);
+    }
+    TdmaGraph graph(listed.places.size());
+    for (const auto& [pair, ratio] : listed.ratios)
+    {
+        if (TdmaIsLink(network.nodes.Get(pair.first)->GetObject<MobilityModel>(),
+                       network.nodes.Get(pair.second)->GetObject<MobilityModel>(),
+                       network.loss,
+                       gainDb))
+        {
+            graph[pair.first].push_back(pair.second);
+        }
+    }
+    return graph;
+}
+
+void
+PlaceNodes(const Options& options, const TdmaLinks& listed, Network& network)
+{
+    if (!options.links.empty())
+    {
+        network.places = listed.places;
+        return;
+    }
     if (options.mobility.empty())
     {
         network.places = MakePlaces(options);
@@ -230,11 +278,17 @@ FindDuration(const Options& options, const Network& network)
 Network
 BuildNetwork(const Options& options)
 {
+    TdmaLinks listed;
+    if (!options.links.empty())
+    {
+        listed = TdmaReadLinks(options.links, options.linksChannel, Warn);
+        SetLinkMargins(options, listed);
+    }
     auto settings = CreateObject<TdmaMac>();
     CheckSettings(options, settings);
 
     Network network;
-    PlaceNodes(options, network);
+    PlaceNodes(options, listed, network);
     network.sink = FindSink(options, network.places);
     if (!options.events.empty())
     {
@@ -243,15 +297,19 @@ BuildNetwork(const Options& options)
     network.duration = FindDuration(options, network);
     network.isOn.assign(network.places.size(), true);
     network.nodes = TdmaCreateNodes(network.places, !network.legs.empty());
-    Ptr<SpectrumChannel> channel = MakeChannel(options);
-    network.loss = channel->GetPropagationLossModel();
+    DoubleValue powerDbm;
+    settings->GetAttribute("TxPower", powerDbm);
+    network.loss = options.links.empty()
+                       ? MakeLoss(options)
+                       : TdmaCreateLinkLoss(listed, network.nodes, options.payload, powerDbm.Get());
+    Ptr<SpectrumChannel> channel = MakeChannel(options, network.loss);
     network.linkGainDb = settings->GetLinkGainDb();
     network.audibleGainDb = settings->GetInterferenceGainDb();
-    network.links = TdmaFindLinks(network.nodes, network.loss, network.linkGainDb);
-    network.audible = TdmaFindLinks(network.nodes, network.loss, network.audibleGainDb);
+    network.links = FindLinks(network, listed, network.linkGainDb);
+    network.audible = FindLinks(network, listed, network.audibleGainDb);
     if (options.HasSetUp())
     {
-        CheckDegrees(network, settings);
+        CheckDegrees(options, network, settings);
     }
     network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
     if (options.HasSetUp())

@@ -11,8 +11,6 @@
 namespace ns3::sim
 {
 
-/// Short addresses from 0x8000 on are multicast addresses.
-constexpr uint32_t MAX_NODES = 0x7fff;
 constexpr double MARGIN_AT_RANGE_DB = 4;
 
 /// Each purpose has random streams of its own, so that no flag disturbs another's numbers.

@@ -26,17 +26,35 @@ const char* const USAGE =
     "Exit status: 0 for a valid schedule, 1 for any other finished run, 2 for bad input.\n"
     "--PrintAttributes=ns3::TdmaMac lists the MAC's own settings.";
 
+const std::vector<std::pair<const char*, const char*>> EXCLUSIONS{{"positions", "nodes"},
+                                                                  {"positions", "side"},
+                                                                  {"links", "nodes"},
+                                                                  {"links", "side"},
+                                                                  {"links", "positions"},
+                                                                  {"links", "mobility"}};
+
 Flags
 DeclareFlags()
 {
     Flags flags;
+    flags.Add("scenario", "", "an XML scenario, as every run writes one; flags override it");
+    flags.BeginSection("network");
     flags.Add("nodes", "100", "nodes placed uniformly in a square");
     flags.Add("side", "250", "that square's side in metres");
-    flags.Add("positions", "", "a table of positions in metres, instead of the square");
+    flags.Add("positions",
+              "",
+              "positions in metres, instead of the square: a table, JSON, a Cooja scenario or an "
+              "ns-2 trace");
+    flags.Add("links", "", "an edge list, a K7 trace, DIMACS or GraphML, instead of geometry");
+    flags.Add("links-channel", "", "the channel of a K7 trace to use; by default the mean of all");
+    flags.Add("usable",
+              "0.5",
+              "with --links: the least delivery ratio, both ways, of a link that carries data");
     flags.Add("radio", "logdistance", "logdistance, shadowing or disk");
     flags.Add("channel", "fast", "fast, or ns-3's stock channel as the reference");
     flags.Add("range", "30", "the length of the longest link in metres");
     flags.Add("loss", "0", "the probability that a reception is lost besides, in every phase");
+    flags.BeginSection("scheduling");
     flags.Add("scheduler",
               "two-phase",
               "two-phase, rd-tdma (phase 1 alone), drand, dtss, central, fixed, or csma for ns-3's "
@@ -52,6 +70,8 @@ DeclareFlags()
     flags.Add("mode", "broadcast", "whom a node sends to: broadcast, unicast or multicast");
     flags.Add("frames", "global", "global, or local: shorter frames in sparse regions");
     flags.Add("sink", "", "the id of the tree's root; by default the first node");
+    flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
+    flags.BeginSection("traffic");
     flags.Add("traffic", "convergecast", "convergecast, neighbors or none");
     flags.Add("interval", "5", "seconds between a node's packets; 0 saturates");
     flags.Add("payload", "40", "bytes in a packet");
@@ -60,6 +80,7 @@ DeclareFlags()
               "seconds of traffic once the network is ready; auto is 20 past the last change");
     flags.Add("acks", "false", "acknowledge and retry unicast frames");
     flags.Add("battery", "", "joules in each node's battery; a node stops when it is empty");
+    flags.BeginSection("changes");
     flags.Add("events", "", "a table of time_s, node and action (off or on), timed from ready");
     flags.Add("mobility", "", "an ns-2 mobility trace, timed from ready");
     flags.Add("drift", "0", "each clock is off by up to this many ppm, and has a random offset");
@@ -70,7 +91,7 @@ DeclareFlags()
     flags.Add("settle",
               "0",
               "seconds that the network runs on after the traffic, for repairs to end");
-    flags.Add("timeout", "300", "give up a set-up after this many seconds without progress");
+    flags.BeginSection("output");
     flags.Add("out", "results", "the folder for the results");
     flags.Add("pcap", "false", "also write captures");
     return flags;
@@ -79,13 +100,26 @@ DeclareFlags()
 void
 ReadNetwork(const Flags& flags, Options& options)
 {
-    options.nodes = flags.GetInteger("nodes", 1, MAX_NODES);
+    options.nodes = flags.GetInteger("nodes", 1, TDMA_MAX_NODES);
     options.side = flags.GetNumber("side", 0, MAX_METRES);
     options.positions = flags.GetText("positions");
     options.isFieldGiven = flags.IsGiven("nodes") || flags.IsGiven("side");
-    if (flags.IsGiven("positions") && options.isFieldGiven)
+    options.links = flags.GetText("links");
+    options.usable = flags.GetNumber("usable", 0.01, 1);
+    if (flags.IsGiven("links-channel"))
     {
-        throw InputError("--positions cannot go with --nodes or --side");
+        options.linksChannel = flags.GetInteger("links-channel", 0, 26);
+    }
+    for (const auto& [one, other] : EXCLUSIONS)
+    {
+        if (flags.IsGiven(one) && flags.IsGiven(other))
+        {
+            throw InputError(std::string("--") + one + " cannot go with --" + other);
+        }
+    }
+    if (options.links.empty() && (flags.IsGiven("usable") || flags.IsGiven("links-channel")))
+    {
+        throw InputError("--usable and --links-channel need --links");
     }
     options.radio = flags.GetChoice("radio", {"logdistance", "shadowing", "disk"});
     options.channel = flags.GetChoice("channel", {"fast", "stock"});
@@ -183,7 +217,7 @@ ReadChanges(const Flags& flags, Options& options)
     options.mobility = flags.GetText("mobility");
     options.settle = flags.GetNumber("settle", 0, MAX_SECONDS);
     double drift = flags.GetNumber("drift", 0, 1000);
-    double upkeep = drift > 0 || options.IsDynamic() ? TDMA_USUAL_UPKEEP_US / 1e6 : 0;
+    double upkeep = drift > 0 || options.IsDynamic() ? int{TDMA_USUAL_UPKEEP_US} / 1e6 : 0;
     upkeep = flags.GetText("upkeep") == "auto" ? upkeep : flags.GetNumber("upkeep", 0, 100);
     if (!options.HasSetUp())
     {
@@ -201,6 +235,56 @@ ReadChanges(const Flags& flags, Options& options)
     options.hasUpkeep = !interval.Get().IsZero();
 }
 
+/// A flag overrides the scenario, and also what in it would contradict that flag.
+void
+ReadScenarioFlag(Flags& flags)
+{
+    std::string filename = flags.GetText("scenario");
+    if (filename.empty())
+    {
+        return;
+    }
+    std::set<std::string> dropped;
+    for (const auto& [one, other] : EXCLUSIONS)
+    {
+        dropped.insert({flags.IsGiven(one) ? other : "", flags.IsGiven(other) ? one : ""});
+    }
+    if (dropped.count("links") > 0)
+    {
+        dropped.insert({"usable", "links-channel"});
+    }
+    if (flags.IsGiven("scheduler") && flags.GetText("scheduler") != "fixed")
+    {
+        dropped.insert("schedule");
+    }
+    Scenario scenario = ReadScenario(filename);
+    scenario.erase(
+        std::remove_if(scenario.begin(),
+                       scenario.end(),
+                       [&](const Setting& setting) { return dropped.count(setting.name) > 0; }),
+        scenario.end());
+    flags.Fill(filename, scenario);
+}
+
+void
+Describe(const Flags& flags, Options& options)
+{
+    // To give these, even at their defaults, would say something else than to leave them out.
+    std::set<std::string> implied{"mode", "reducer", options.links.empty() ? "usable" : ""};
+    if (!options.positions.empty() || !options.links.empty() || !options.mobility.empty())
+    {
+        implied.insert({"nodes", "side"});
+    }
+    options.scenario = flags.Describe(implied);
+    for (const auto& setting : options.scenario)
+    {
+        if (setting.section.empty())
+        {
+            options.attributes.insert(setting.name);
+        }
+    }
+}
+
 } // namespace
 
 Options
@@ -210,6 +294,7 @@ ParseOptions(int argc, char** argv)
     GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
     Flags flags = DeclareFlags();
     flags.Parse(USAGE, {argv, argv + argc});
+    ReadScenarioFlag(flags);
     Options options;
     ReadNetwork(flags, options);
     ReadScheduling(flags, options);
@@ -217,6 +302,7 @@ ParseOptions(int argc, char** argv)
     ReadChanges(flags, options);
     options.out = flags.GetText("out");
     options.pcap = flags.GetSwitch("pcap");
+    Describe(flags, options);
     return options;
 }
 

@@ -2,10 +2,13 @@
 #ifndef TDMA_SIM_OPTIONS_H
 #define TDMA_SIM_OPTIONS_H
 
+#include "scenario.h"
+
 #include "ns3/tdma-topology.h"
 
 #include <iostream>
 #include <optional>
+#include <set>
 #include <stdexcept>
 #include <string>
 
@@ -28,6 +31,12 @@ struct Options
     bool isFieldGiven{}; ///< By --nodes or --side.
     double side{};
     std::string positions;
+    std::string links;
+    std::optional<uint32_t> linksChannel;
+    double usable{};
+    /// The attributes that the user has set, and that the network must leave alone.
+    std::set<std::string> attributes;
+    Scenario scenario;
     std::string radio;
     std::string channel;
     double range{};

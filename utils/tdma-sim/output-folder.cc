@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <vector>
 
 namespace ns3::sim
@@ -54,6 +55,18 @@ OutputFolder::Publish()
     for (const auto& file : files)
     {
         fs::rename(file, m_path / file.filename());
+    }
+}
+
+void
+WriteFile(const std::string& filename, const std::string& text)
+{
+    std::ofstream file(filename, std::ios::binary);
+    file << text;
+    file.close();
+    if (!file)
+    {
+        throw TdmaFileError(filename, std::string("cannot write: ") + std::strerror(errno));
     }
 }
 

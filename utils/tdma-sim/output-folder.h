@@ -27,6 +27,9 @@ class OutputFolder
     std::filesystem::path m_staging;
 };
 
+/// Throws TdmaFileError.
+void WriteFile(const std::string& filename, const std::string& text);
+
 } // namespace ns3::sim
 
 #endif

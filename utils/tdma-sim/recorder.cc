@@ -14,7 +14,11 @@ namespace ns3::sim
 
 Recorder::Recorder(const Network& network)
     : m_nodes(network.devices.GetN()),
-      m_conflictGraph(network.conflictGraph)
+      m_topology{network.places,
+                 network.isOn,
+                 network.audible,
+                 network.receivers,
+                 network.conflictGraph}
 {
     for (uint32_t i = 0; i < m_nodes.size(); i++)
     {
@@ -127,10 +131,16 @@ Recorder::GetRounds() const
             round.schedule.push_back(
                 {node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
         }
-        round.conflicts = TdmaFindConflicts(m_conflictGraph, round.schedule).size();
+        round.conflicts = TdmaFindConflicts(m_topology.conflictGraph, round.schedule).size();
         rounds.push_back(std::move(round));
     }
     return rounds;
+}
+
+const Recorder::Topology&
+Recorder::GetTopology() const
+{
+    return m_topology;
 }
 
 uint32_t

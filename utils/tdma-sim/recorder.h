@@ -21,6 +21,16 @@ class Recorder
         size_t conflicts;
     };
 
+    /// The network as it is during the set-up.
+    struct Topology
+    {
+        std::vector<TdmaPlace> places;
+        std::vector<bool> isOn;
+        TdmaGraph audible;
+        TdmaGraph receivers;
+        TdmaGraph conflictGraph;
+    };
+
     explicit Recorder(const Network& network);
     Recorder(const Recorder&) = delete;
     Recorder& operator=(const Recorder&) = delete;
@@ -32,6 +42,7 @@ class Recorder
     uint32_t CountIn(TdmaState state) const;
     /// From round 0, phase 1's result. A node whose component has stopped keeps its slot.
     std::vector<Round> GetRounds() const;
+    const Topology& GetTopology() const;
     uint32_t GetLatestRound() const;
     /// When a node last changed its state or slot, or ended a round.
     Time GetLastProgress() const;
@@ -61,7 +72,7 @@ class Recorder
     uint64_t m_phase1Frames{0};
     uint64_t m_upkeepFrames{0};
     bool m_isSettingUp{true};
-    TdmaGraph m_conflictGraph; ///< During the set-up.
+    Topology m_topology;
     std::string m_fault;
 };
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "results.h"
 
+#include "report.h"
+
 #include "ns3/lr-wpan-helper.h"
 #include "ns3/tdma-device-view.h"
 #include "ns3/tdma-helper.h"
@@ -9,9 +11,6 @@
 
 #include <boost/algorithm/string.hpp>
 
-#include <cerrno>
-#include <cstring>
-#include <fstream>
 #include <iomanip>
 #include <sstream>
 #include <sys/resource.h>
@@ -38,7 +37,7 @@ Fixed(std::optional<double> value)
 void
 WriteCsv(const std::string& filename, std::vector<Row> rows)
 {
-    std::ofstream file(filename, std::ios::binary);
+    std::string text;
     for (auto& row : rows)
     {
         for (auto& field : row)
@@ -48,13 +47,9 @@ WriteCsv(const std::string& filename, std::vector<Row> rows)
                 field = '"' + boost::replace_all_copy(field, "\"", "\"\"") + '"';
             }
         }
-        file << boost::join(row, ",") << '\n';
+        text += boost::join(row, ",") + '\n';
     }
-    file.close();
-    if (!file)
-    {
-        throw TdmaFileError(filename, std::string("cannot write: ") + std::strerror(errno));
-    }
+    WriteFile(filename, text);
 }
 
 std::vector<Row>
@@ -111,11 +106,12 @@ TabulateNodes(const Network& network)
         Row ids;
         for (uint32_t receiver : receivers[i])
         {
-            ids.push_back(boost::replace_all_copy(network.places[receiver].id, " ", "%20"));
+            ids.push_back(
+                boost::replace_all_copy(TdmaGuardCell(network.places[receiver].id), " ", "%20"));
         }
         const TdmaPlace& place = network.places[i];
         rows.push_back(
-            {place.id,
+            {TdmaGuardCell(place.id),
              TdmaFormatNumber(place.position.x),
              TdmaFormatNumber(place.position.y),
              TdmaFormatNumber(place.position.z),
@@ -167,8 +163,8 @@ TabulateEnergy(const Network& network, const Run& run)
         const NodeEnergy& node = run.GetEnergy()[i];
         for (size_t period = 0; period < node.seconds.size(); period++)
         {
-            Row& row =
-                rows.emplace_back(Row{network.places[i].id, period == 0 ? "setup" : "traffic"});
+            Row& row = rows.emplace_back(
+                Row{TdmaGuardCell(network.places[i].id), period == 0 ? "setup" : "traffic"});
             for (const auto& values : {node.seconds.at(period), node.millijoules.at(period)})
             {
                 std::transform(values.begin(), values.end(), std::back_inserter(row), Fixed);
@@ -211,6 +207,7 @@ WriteResults(const OutputFolder& folder,
     WriteCsv(folder.Stage("repairs.csv"), TabulateRepairs(run.GetRepairs()));
     TdmaWriteFlows(run.GetFlows(), folder.Stage("flows.xml"));
     WriteCsv(folder.Stage("energy.csv"), TabulateEnergy(network, run));
+    WriteReport(folder.Stage("report.html"), options, network, run, summary);
     TdmaWriteSchedule(folder.Stage("schedule.xml"), network.devices, network.GetIds());
 }
 

@@ -61,16 +61,16 @@ SummarizeUpkeep(const Options& options, const Network& network, const Run& run, 
 void
 SummarizeTraffic(const Options& options, const TdmaFlows& flows, Summary& summary)
 {
-    bool isEndToEnd = options.traffic == "convergecast";
     double delaySumS = 0;
     for (const auto& [id, stats] : flows)
     {
-        if ((id.scope == TdmaFlowId::END_TO_END) != isEndToEnd)
+        std::optional<uint64_t> sent = CountSent(options, id, stats);
+        if (!sent)
         {
             continue;
         }
         summary.offered += stats.txPackets;
-        summary.sent += isEndToEnd ? stats.txPackets : stats.airPackets;
+        summary.sent += *sent;
         summary.delivered += stats.rxPackets;
         delaySumS += stats.delaySum.GetSeconds();
         for (const auto& [reason, drops] : stats.drops)
@@ -101,6 +101,17 @@ List(std::ostream& os, const std::vector<Item>& items, Describe describe)
 }
 
 } // namespace
+
+std::optional<uint64_t>
+CountSent(const Options& options, const TdmaFlowId& id, const TdmaFlowStats& stats)
+{
+    bool isEndToEnd = options.traffic == "convergecast";
+    if ((id.scope == TdmaFlowId::END_TO_END) != isEndToEnd)
+    {
+        return std::nullopt;
+    }
+    return isEndToEnd ? stats.txPackets : stats.airPackets;
+}
 
 Summary
 Summarize(const Options& options, const Network& network, const Run& run)
@@ -199,7 +210,6 @@ Print(std::ostream& os, const Options& options, const Network& network, const Su
     {
         os << "Batteries " << summary.depleted << " ran out\n";
     }
-    os << "Results   " << options.out << "\n";
 }
 
 std::string

@@ -43,6 +43,11 @@ struct Summary
     uint64_t maxSkewUs{0};
 };
 
+/// What a flow adds to `sent`, or nothing if it is not of the kind that this traffic is judged by.
+std::optional<uint64_t> CountSent(const Options& options,
+                                  const TdmaFlowId& id,
+                                  const TdmaFlowStats& stats);
+
 Summary Summarize(const Options& options, const Network& network, const Run& run);
 
 void Print(std::ostream& os,

@@ -45,7 +45,7 @@ struct tdma_scheduler {
 
 enum {
     TDMA_FRAMES_PER_ROUND = 4,
-    TDMA_MAX_HELLO_BODY = TDMA_MAX_PAYLOAD - TDMA_HEADER_BYTES - 8
+    TDMA_MAX_HELLO_BODY = (int)TDMA_MAX_PAYLOAD - TDMA_HEADER_BYTES - 8
 };
 
 /* What the nodes of a component agreed on for the phase that they are in. */

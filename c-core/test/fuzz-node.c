@@ -1,0 +1,77 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A libFuzzer target. The input chooses the algorithms and a phase, to which a small network is
+ * run. The rest is frames for its nodes, with pauses between them. Most frames are a neighbour's
+ * last one with some bytes changed, since those get past the first checks.
+ */
+#include "world.h"
+
+#include "tdma/algorithm.h"
+
+enum {
+    NODES = 4,
+    STEP_US = 5000,
+    MAX_STEPS = 4000
+};
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void configure(tdma_config *config, unsigned choice)
+{
+    static const tdma_scheduler *const schedulers[] = {&tdma_rd_tdma, &tdma_rd_tdma, &tdma_drand,
+                                                       &tdma_dtss};
+
+    config->scheduler = schedulers[choice % 4];
+    config->dynamic_probabilities = choice % 4 == 1;
+    config->reducer = choice & 4 ? &tdma_dslr : &tdma_claim;
+    config->upkeep_us = choice & 8 ? config->upkeep_us : 0;
+    config->local_frames = choice & 16;
+    config->rounds = choice & 32 ? 6 : TDMA_ROUNDS_AUTO;
+    config->initial_slots = choice & 64 ? 30 : 0;
+    config->broadcast_period = choice & 128 ? 4 : 0;
+    config->max_neighbors = 6;
+    config->max_slots = 36;
+    config->discovery_us = 0;
+    config->discovery_beacons = 2;
+}
+
+static void inject(world *w, tdma_reader *in)
+{
+    unsigned head = tdma_get_u8(in);
+    unsigned to = head % NODES;
+    unsigned from = head / NODES % 8;
+    unsigned count = tdma_get_u8(in);
+    mote copy = w->motes[from % NODES];
+
+    if (head & 32) {
+        copy.length = count % (TDMA_MAX_PAYLOAD + 1);
+        for (size_t i = 0; i < copy.length; i++)
+            copy.frame[i] = tdma_get_u8(in);
+    }
+    for (unsigned i = 0; !(head & 32) && copy.length > 0 && i < count % 4; i++) {
+        size_t place = tdma_get_u8(in) % copy.length;
+
+        copy.frame[place] = tdma_get_u8(in);
+    }
+    world_deliver(w, to, (uint16_t)(from + 1), 0, copy.frame, copy.length);
+    world_run(w, (tdma_time)STEP_US << (head / 64 * 2));
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    tdma_reader in = {.bytes = data, .length = size};
+    world *w = world_make(graph_make(GRAPH_LINE, NODES, 1), 1);
+    unsigned choice;
+
+    configure(&w->config, tdma_get_u8(&in));
+    choice = tdma_get_u8(&in);
+    world_switch_all_on(w);
+    for (unsigned i = 0; i < MAX_STEPS && tdma_node_phase(w->motes[1].node) < choice % 4 + 1; i++)
+        world_run(w, STEP_US);
+    world_run(w, (tdma_time)STEP_US * (choice / 4) * (choice / 4) / 4);
+    while (tdma_left(&in) > 0 && !in.truncated)
+        inject(w, &in);
+    world_run(w, SECOND_US);
+    world_free(w);
+    return 0;
+}

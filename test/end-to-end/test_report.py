@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""report.html in a real browser."""
+import os
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.action_chains import ActionChains
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in ("headless", "disable-gpu", "disable-quic", "disable-background-networking", "disable-sync",
+                 "disable-component-update", "disable-dev-shm-usage", "window-size=1280,1500"):
+        options.add_argument(f"--{flag}")
+    if os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    with webdriver.Chrome(service=Service(shutil.which("chromedriver")), options=options) as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(browser):
+    def show(run):
+        browser.get((run.out / "report.html").as_uri())
+        return lambda name: browser.find_element(By.ID, name)
+
+    yield show
+    assert browser.get_log("browser") == []
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def point_at(browser, index):
+    x, y = browser.execute_script(f"""const box = map.getBoundingClientRect();
+        return view.points[{index}].map((at, axis) => at * box.width / map.width + [box.x, box.y][axis]);""")
+    actions = ActionChains(browser)
+    actions.w3c_actions.pointer_action.move_to_location(round(x), round(y))
+    actions.perform()
+
+
+@pytest.mark.parametrize("mode", ["broadcast", "unicast"])
+def test_pointing_at_a_node_shows_its_conflicts(small, browser, page, mode):
+    run = small(mode=mode)
+    part = page(run)
+    near = run.neighbors(30)
+    spoils = {n["id"]: set().union(*(near[r] | {r} for r in n["receivers"].split())) for n in run.table("nodes.csv")}
+    for node in ("3", "17"):
+        point_at(browser, int(node) - 1)
+        expected = {other for other in near if other in spoils[node] or node in spoils[other]} - {node}
+        assert set(part("conflicts").text.split(": ")[1].split(", ")) == expected
+
+
+def test_the_slider_and_the_charts_follow_the_files(small, page):
+    run = small(traffic="neighbors", interval=0.5, loss=0.1)
+    part = page(run)
+    assert f"end of the run: {run['slots']:.0f} slots, 0 nodes clash" in part("state").text
+    part("round").send_keys(Keys.HOME)
+    for row in run.table("rounds.csv")[:4]:
+        assert part("state").text.startswith(f"{row['round']}, at") and f" {row['slots']} slots" in part("state").text
+        part("round").send_keys(Keys.RIGHT)
+    assert f"lower bound {run['lower_bound']:.0f}" in part("length").text
+    assert f"LOST_ON_AIR {run['sent'] - run['delivered']:,.0f}" in part("drops").text
+    for chart, total in ("delay", run["delivered"]), ("delivery", sum(map(bool, run.neighbors(30).values()))):
+        bars = part(chart).find_elements(By.CSS_SELECTOR, "title")
+        assert sum(int(bar.get_attribute("textContent").split(": ")[1]) for bar in bars) == total
+    rows = part("energy").find_elements(By.CSS_SELECTOR, "td:nth-child(2)")
+    assert sum(float(row.text.split()[0]) for row in rows) == pytest.approx(run["energy_mj_per_node"], rel=1e-3)
+
+
+def test_a_clash_is_named_and_ids_stay_text(sim, write, page):
+    odd = "</script><img/src=x>"
+    run = sim(links=write(f"src,dst\na,{odd}\n{odd},c"), scheduler="fixed",
+              schedule=write(f"a:1,0\n{odd}:0,1\nc:1,0", "slots.txt"))
+    part = page(run)
+    assert "a with c" in part("failure").text and "2 nodes clash" in part("state").text
+    part("find").send_keys("a")
+    assert part("clashes").text.endswith(": c") and odd in part("conflicts").text
+
+
+@pytest.mark.parametrize("flags", [{"scheduler": "csma"}, {"nodes": 1}, {"drift": 40}])
+def test_other_kinds_of_run_are_drawn(small, page, flags):
+    assert page(small(**flags))("energy").text.count("mJ") == 6
+
+
+def test_ten_thousand_nodes_can_be_pointed_at(sim, browser, page):
+    run = sim(nodes=10000, side=2500, scheduler="central")
+    part = page(run)
+    assert (run.out / "report.html").stat().st_size < 5e6
+    point_at(browser, 5000)
+    assert "Slot" in part("node").text

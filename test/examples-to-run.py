@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# What ns-3's test.py runs: the program with its arguments, whether to run it, and whether under valgrind too.
+cpp_examples = [
+    ("tdma-collect-to-a-sink", "True", "True"),
+    ("tdma-own-scheduler", "True", "True"),
+    ("tdma-repair-after-changes", "True", "True"),
+    ("tdma-schedule-a-grid --width=4", "True", "True"),
+    ("tdma-sim --nodes=12 --side=60 --duration=2", "True", "True"),
+    ("tdma-udp-over-6lowpan", "True", "False"),
+    ("tdma-watch-the-set-up", "True", "True"),
+]
+
+python_examples = []

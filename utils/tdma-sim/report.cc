@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "report.h"
+
+#include "ns3/tdma-device-view.h"
+#include "ns3/tdma-text-file.h"
+
+#include <boost/algorithm/string.hpp>
+
+#include <cmath>
+#include <iomanip>
+#include <sstream>
+#include <utility>
+
+namespace ns3::sim
+{
+namespace
+{
+
+const char* const PAGE =
+#include "ns3/tdma-report.html.inc"
+    ;
+const char* const SCRIPT =
+#include "ns3/tdma-report.js.inc"
+    ;
+
+using Json = std::string;
+
+/// Also safe within a script element.
+Json
+Quote(const std::string& text)
+{
+    std::ostringstream json;
+    for (unsigned char c : text)
+    {
+        if (c < ' ' || c == '"' || c == '\\' || c == '<' || c == '>' || c == '&')
+        {
+            json << "\\u" << std::hex << std::setw(4) << std::setfill('0') << int{c};
+        }
+        else
+        {
+            json << c;
+        }
+    }
+    return '"' + json.str() + '"';
+}
+
+Json
+Number(double value)
+{
+    return TdmaFormatNumber(value);
+}
+
+template <typename Items, typename Convert>
+Json
+List(const Items& items, Convert convert)
+{
+    Json json;
+    for (const auto& item : items)
+    {
+        json += (json.empty() ? "" : ",") + convert(item);
+    }
+    return "[" + json + "]";
+}
+
+Json
+Numbers(const std::vector<double>& values)
+{
+    return List(values, Number);
+}
+
+Json
+Record(const std::vector<std::pair<std::string, Json>>& members)
+{
+    Json json =
+        List(members, [](const auto& member) { return Quote(member.first) + ":" + member.second; });
+    return "{" + json.substr(1, json.size() - 2) + "}";
+}
+
+Json
+Graph(const TdmaGraph& graph)
+{
+    return List(graph, [](const auto& row) { return List(row, Number); });
+}
+
+Json
+Topology(const Recorder::Topology& topology)
+{
+    return Record({{"places",
+                    List(topology.places,
+                         [](const TdmaPlace& place) {
+                             return Numbers({place.position.x, place.position.y, place.position.z});
+                         })},
+                   {"on", List(topology.isOn, Number)},
+                   {"audible", Graph(topology.audible)},
+                   {"receivers", Graph(topology.receivers)}});
+}
+
+/// Each round has only the slots that have changed, as pairs of node and slot.
+Json
+Rounds(const Recorder& recorder)
+{
+    std::vector<uint16_t> slots(recorder.GetTopology().places.size());
+    return List(recorder.GetRounds(), [&](const Recorder::Round& round) {
+        std::vector<double> changes;
+        for (size_t i = 0; i < slots.size(); i++)
+        {
+            if (std::exchange(slots[i], round.schedule[i].slot) != round.schedule[i].slot)
+            {
+                changes.insert(changes.end(),
+                               {static_cast<double>(i), static_cast<double>(slots[i])});
+            }
+        }
+        return Record({{"time", Number(round.end.GetSeconds())}, {"changes", Numbers(changes)}});
+    });
+}
+
+/// For each source: sent, delivered, and the sum of the delays. Then all delays by millisecond.
+Json
+Traffic(const Options& options, const Network& network, const TdmaFlows& flows)
+{
+    std::map<Mac16Address, std::vector<double>> sources;
+    std::map<uint64_t, uint64_t> delays;
+    for (const auto& [id, stats] : flows)
+    {
+        if (std::optional<uint64_t> sent = CountSent(options, id, stats))
+        {
+            auto& sums = sources.try_emplace(id.source, 3).first->second;
+            sums[0] += static_cast<double>(*sent);
+            sums[1] += static_cast<double>(stats.rxPackets);
+            sums[2] += stats.delaySum.GetSeconds();
+            for (auto [bin, count] : stats.delayHistogram)
+            {
+                delays[bin] += count;
+            }
+        }
+    }
+    std::vector<Ptr<NetDevice>> devices(network.devices.Begin(), network.devices.End());
+    return Record(
+        {{"sources",
+          List(devices,
+               [&](const Ptr<NetDevice>& device) {
+                   return Numbers(sources.try_emplace(TdmaDeviceView::Get(device)->GetAddress(), 3)
+                                      .first->second);
+               })},
+         {"delays", List(delays, [](const auto& bin) {
+              return "[" + std::to_string(bin.first) + "," + std::to_string(bin.second) + "]";
+          })}});
+}
+
+Json
+Drops(const Summary& summary)
+{
+    return List(summary.drops, [](const auto& drop) {
+        std::ostringstream reason;
+        reason << drop.first;
+        return "[" + Quote(reason.str()) + "," + std::to_string(drop.second) + "]";
+    });
+}
+
+Json
+Energy(const NodeEnergy& node)
+{
+    return List(node.millijoules, [](const auto& states) {
+        return List(states, [](double mj) { return Number(std::round(mj * 1000) / 1000); });
+    });
+}
+
+} // namespace
+
+void
+WriteReport(const std::string& filename,
+            const Options& options,
+            const Network& network,
+            const Run& run,
+            const Summary& summary)
+{
+    std::ostringstream text;
+    Print(text, options, network, summary);
+    const Recorder::Topology& start = run.GetRecorder().GetTopology();
+    Json data = Record(
+        {{"summary", Quote(text.str())},
+         {"failure", Quote(ExplainFailure(options, network, summary))},
+         {"scheduler", Quote(options.scheduler)},
+         {"ids", List(network.GetIds(), Quote)},
+         {"start", Topology(start)},
+         {"end",
+          options.IsDynamic()
+              ? Topology({network.places, network.isOn, network.audible, network.receivers, {}})
+              : "null"},
+         {"rounds", options.HasSetUp() ? Rounds(run.GetRecorder()) : "[]"},
+         {"final",
+          List(TdmaGetSchedule(network.devices),
+               [](TdmaAssignment node) {
+                   return Numbers({double(node.slot), double(node.frame)});
+               })},
+         {"lowerBound",
+          Number(options.IsDynamic() ? TdmaLargestClique(start.conflictGraph)
+                                     : summary.lowerBound)},
+         {"traffic", Traffic(options, network, run.GetFlows())},
+         {"drops", Drops(summary)},
+         {"energy", List(run.GetEnergy(), Energy)}});
+    std::string page = boost::replace_first_copy(std::string(PAGE), "/*SCRIPT*/", SCRIPT);
+    WriteFile(filename, boost::replace_first_copy(page, "/*DATA*/", data));
+}
+
+} // namespace ns3::sim

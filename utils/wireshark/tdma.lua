@@ -1,0 +1,459 @@
+-- SPDX-License-Identifier: GPL-2.0-only
+-- Wireshark's dissector for the control messages of lr-wpan-tdma. doc/wire-format.rst has the fields.
+--
+--     tshark -X lua_script:tdma.lua -r air.pcap -Y "tdma.type == 5"
+--
+-- Some lengths follow from a sender's LIST and from the last COMMIT, so a capture that lacks those
+-- shows the rest of such a message as plain bytes.
+
+local tdma = Proto("tdma", "TDMA scheduling on IEEE 802.15.4")
+
+local DISPATCH, VERSION = 0x3d, 1
+local TYPES = {
+    [0] = "DATA", "BEACON", "LIST", "REPORT", "COMMIT", "HELLO", "TIME", "STATUS", "REQ", "IND", "REJECT",
+    "ADVERT", "DRAND REQUEST", "DRAND GRANT", "DRAND REJECT", "DRAND FAIL", "DRAND RELEASE", "DRAND TWO-HOP",
+    "DTSS REQ", "DTSS RES",
+}
+local ANSWERS = {[0] = "nothing", [7] = "step aside", [8] = "leave a jammed slot"}
+for number = 1, 6 do
+    ANSWERS[number], ANSWERS[number + 8] = "claim " .. number .. " granted", "claim " .. number .. " refused"
+end
+
+local fields = {}
+
+local function declare(kind, name, label, ...)
+    fields[name] = ProtoField[kind]("tdma." .. name, label, ...)
+end
+
+local function number(name, label, bits, mask, names)
+    declare("uint" .. bits, name, label, base.DEC, names, mask)
+end
+
+local function address(name, label)
+    declare("uint16", name, label, base.HEX)
+end
+
+local function flag(name, label, bits, mask)
+    declare("bool", name, label, bits, nil, mask)
+end
+
+number("version", "Version", 8, 0xe0)
+number("type", "Type", 8, 0x1f, TYPES)
+declare("uint64", "time_us", "Sender's time as the frame ends (us)")
+declare("bytes", "payload", "User's payload")
+declare("bytes", "undecoded", "Not decoded")
+for name, label in pairs({
+    root = "Root", parent = "Parent", neighbor = "Neighbour", receiver = "Receiver", wanted = "List wanted of",
+    owner = "Owner",
+}) do
+    address(name, label)
+end
+for name, label in pairs({
+    slot = "Slot", control_slot = "Control slot", depth = "Depth", frame = "Frame number", attempt = "Attempt",
+    local_high = "Highest slot within one hop", span_ms = "Time that a COMMIT needs (ms)",
+    ["plan.slots"] = "Slots", ["plan.control_slots"] = "Control slots", ["plan.rounds"] = "Rounds so far",
+    through_frame = "Subtree known through frame", active_frame = "Subtree last active in frame",
+    used_slot = "Slot in use nearby", sender_slot = "Slot of a sender", first_free = "First free slot",
+    unknown_through = "Use unknown through slot", contenders = "Contenders", request = "Request",
+    most_contenders = "Most contenders within one hop", claim = "Claimed slot", rounds = "Rounds (0: fresh schedule)",
+    frame_version = "Version of the frame", frame_slots = "Slots in the frame", next_slots = "Slots in the next frame",
+}) do
+    number(name, label, 16)
+end
+for name, label in pairs({
+    beacon = "Beacon number", degree = "Neighbours", page = "Page", epoch = "Epoch", done = "Subtree done",
+    ["plan.degree"] = "Largest degree", index = "Neighbour's index", needed = "Answers still needed",
+    asked = "Asks index", holds_done = "Holds as done index", may_move = "May move index", receives = "Sends to index",
+    generation = "Generation", cycles_left = "Cycles until then", can_escape = "Can step aside",
+}) do
+    number(name, label, 8)
+end
+number("start_ms", "Start (ms)", 32)
+number("slot_us", "Data slot (us)", 32)
+number("phase", "Phase", 8, nil, {[2] = "scheduling", [3] = "reduction", [4] = "ready"})
+number("link_state", "Link", 8, 0x7f, {[0] = "heard", "mutual", "agreed", "dropped"})
+flag("heard_well", "Strong enough for data", 8, 0x80)
+flag("plan.all_receive", "All neighbours receive", 8, 1)
+flag("plan.shrinks", "Another stage follows", 8, 2)
+flag("plan.restricted", "A receiver set leaves out a link", 8, 4)
+number("answer.attempt", "Answers attempt", 16, 0x7fff)
+flag("answer.rejects", "Rejects", 16, 0x8000)
+number("advert.own", "Sender's probability (code)", 8, 0xf0)
+number("advert.sum", "Neighbourhood's sum (code)", 8, 0x0f)
+number("lease.slot", "Lease's slot", 16, 0x07ff)
+number("lease.frames", "Lease's frames left", 16, 0x7800)
+flag("lease.promised", "Promised", 16, 0x8000)
+number("claim.number", "Claim's number", 16, 0x3800)
+number("claim.force", "Force", 16, 0xc000, {[0] = "none", "push", "siege"})
+number("claim.answer", "Answer", 8, nil, ANSWERS)
+flag("freed", "A slot has become free", 8, 1)
+flag("last_page", "Last page", 8, 32)
+flag("uses_slots", "Also sends in its data slot", 8, 64)
+number("refused", "Refused slot", 16, 0x07ff)
+flag("missed", "Not heard lately", 16, 0x1000)
+flag("refuses_claim", "Refused as a claim", 16, 0x2000)
+flag("asks", "Asked to answer", 16, 0x4000)
+flag("link_strong", "Strong enough for data", 16, 0x8000)
+tdma.fields = fields
+
+local truncated = ProtoExpert.new("tdma.truncated", "The message ends too soon", expert.group.MALFORMED,
+                                  expert.severity.ERROR)
+tdma.experts = {truncated}
+
+local function bytes_for(bits)
+    return math.ceil(bits / 8)
+end
+
+local function has_bit(value, bit)
+    return math.floor(value / bit) % 2 == 1
+end
+
+-- Walks through a message. A read past its end throws the reader itself.
+local Reader = {}
+Reader.__index = Reader
+
+function Reader:left()
+    return self.tvb:len() - self.at
+end
+
+function Reader:take(bytes)
+    if bytes > self:left() then
+        error(self)
+    end
+    self.at = self.at + bytes
+    return self.tvb(self.at - bytes, bytes)
+end
+
+-- Shows the next bytes as each of the fields named, and returns them as a number.
+function Reader:read(bytes, ...)
+    local range = self:take(bytes)
+    for _, name in ipairs({...}) do
+        self.tree:add_le(fields[name], range)
+    end
+    return range:le_uint()
+end
+
+-- Shows the number of each bit that is set, counting from `first`.
+function Reader:bitmap(bytes, name, first)
+    for i = 0, bytes - 1 do
+        local range = self:take(1)
+        for bit = 0, 7 do
+            if has_bit(range:uint(), 2 ^ bit) then
+                self.tree:add(fields[name], range, first + 8 * i + bit)
+            end
+        end
+    end
+end
+
+function Reader:plan()
+    local plan = {slots = self:read(2, "plan.slots"), control_slots = self:read(2, "plan.control_slots")}
+    self:read(2, "plan.rounds")
+    self:read(1, "plan.degree")
+    local flags = self:read(1, "plan.all_receive", "plan.shrinks", "plan.restricted")
+    plan.all_receive, plan.shrinks = has_bit(flags, 1), has_bit(flags, 2)
+    return plan
+end
+
+-- Each takes a reader, and what is known of the sender: its degree, S and its plan. It may add to that.
+local messages = {}
+
+messages["DATA"] = function(r)
+    if r:left() > 0 then
+        r.tree:add(fields.payload, r:take(r:left()))
+    end
+end
+
+messages["BEACON"] = function(r)
+    r:read(1, "beacon")
+    r:read(1, "degree")
+    r:read(2, "root")
+    r:read(2, "depth")
+    while r:left() > 0 do
+        r:read(2, "neighbor")
+        r:read(1, "link_state", "heard_well")
+    end
+end
+
+messages["LIST"] = function(r, sender)
+    sender.degree = r:read(1, "degree")
+    local first = 48 * r:read(1, "page")
+    local count = math.max(0, math.min(48, sender.degree - first))
+    for _ = 1, count do
+        r:read(2, "neighbor")
+    end
+    r:bitmap(bytes_for(count), "receives", first)
+    while r:left() > 0 do
+        r:read(2, "wanted")
+    end
+end
+
+messages["REPORT"] = function(r)
+    r:read(1, "epoch")
+    local is_done = r:read(1, "done") ~= 0
+    for _, name in ipairs({"root", "depth", "parent", "slot", "control_slot", "local_high"}) do
+        r:read(2, name)
+    end
+    local flag_bytes = math.floor((r:left() - (is_done and 10 or 0)) / 2)
+    r:bitmap(flag_bytes, "asked", 0)
+    r:bitmap(flag_bytes, "holds_done", 0)
+    if is_done then
+        r:read(2, "span_ms")
+        r:plan()
+    end
+end
+
+messages["COMMIT"] = function(r, sender)
+    r:read(1, "epoch")
+    local phase = r:read(1, "phase")
+    sender.plan = r:plan()
+    sender.initial_slots = phase == 2 and sender.plan.slots or sender.initial_slots
+    r:read(4, "start_ms")
+    r:read(4, "slot_us")
+    r:bitmap(r:left(), "asked", 0)
+end
+
+local function page_of(turn, count, size)
+    local first = turn % math.max(1, math.ceil(count / size)) * size
+    return {first = first, count = math.min(count - first, size)}
+end
+
+-- The claim tables of a HELLO, and the bytes of the body that they make.
+local function claim_tables(sender, turn)
+    local plan, tables, bytes = sender.plan, {}, 2
+    for i = 1, (plan.shrinks and not plan.all_receive) and 2 or 1 do
+        tables[i] = {
+            slots = page_of(turn, bytes_for(i == 1 and plan.slots or plan.control_slots), 16),
+            answers = page_of(turn, sender.degree, 48),
+            has_senders = i == 1 and not plan.all_receive,
+        }
+        bytes = bytes + (i == 1 and 3 or 5) + tables[i].slots.count * (tables[i].has_senders and 2 or 1) +
+                    math.ceil(tables[i].answers.count / 2)
+    end
+    return tables, bytes
+end
+
+local function read_claims(r, tables)
+    r:read(2, "lease.slot", "lease.frames", "lease.promised")
+    for i, part in ipairs(tables) do
+        if i == 2 then
+            r:read(2, "control_slot")
+        end
+        local claim = r:read(2, "claim.number", "claim.force")
+        r.tree:add(fields.claim, r.tvb(r.at - 2, 2), claim % 2048)
+        r:read(1, "can_escape")
+        r:bitmap(part.slots.count, "used_slot", 8 * part.slots.first + 1)
+        r:bitmap(part.has_senders and part.slots.count or 0, "sender_slot", 8 * part.slots.first + 1)
+        for place = 0, part.answers.count - 1 do
+            local range = place % 2 == 0 and r:take(1) or r.tvb(r.at - 1, 1)
+            local answer = range:bitfield(place % 2 == 0 and 4 or 0, 4)
+            if answer ~= 0 then
+                r.tree:add(fields["claim.answer"], range, answer):append_text(", to index " .. part.answers.first + place)
+            end
+        end
+    end
+end
+
+local function read_subtree(r, is_there)
+    if is_there then
+        r:read(2, "through_frame")
+        r:read(2, "active_frame")
+    end
+end
+
+local function read_dslr(r, sender, step)
+    if step == 1 then
+        r:read(2, "unknown_through")
+        local bytes = math.floor(r:left() / 2)
+        -- On more than 384 slots, a round looks at a part of the schedule.
+        if sender.plan.slots <= 384 then
+            r:bitmap(bytes, "sender_slot", 1)
+            r:bitmap(bytes, "used_slot", 1)
+        end
+    elseif step == 2 then
+        r:read(2, "first_free")
+    elseif step == 3 then
+        r:bitmap(r:left(), "may_move", 0)
+    end
+end
+
+-- No field names the reducer, or says whether rounds are automatic. The lengths tell: only DSLR has
+-- an empty body, in the first frame of a round.
+messages["HELLO"] = function(r, sender)
+    local frame = r:read(2, "frame")
+    local range = r:take(2)
+    r.tree:add(fields.slot, range, range:le_uint() % 2048)
+    r.tree:add(fields.epoch, range, math.floor(range:le_uint() / 2048))
+    if frame % 4 == 0 then
+        sender.dslr = r:left() <= 4 and {is_automatic = r:left() == 4} or false
+    end
+    if not sender.plan or not sender.degree or sender.dslr == nil then
+        return
+    elseif sender.dslr then
+        read_subtree(r, sender.dslr.is_automatic)
+        return read_dslr(r, sender, frame % 4)
+    end
+    -- Pages take turns in one of two orders. Where the length fits both, they cannot be told apart.
+    local fits = {}
+    for _, turn in ipairs({frame, math.floor(frame / 4) + frame % 4}) do
+        local tables, bytes = claim_tables(sender, turn)
+        if r:left() == bytes or (r:left() == bytes + 4 and not sender.plan.shrinks) then
+            fits[#fits + 1] = {tables = tables, bytes = bytes}
+        end
+    end
+    for i, part in ipairs(#fits == 2 and fits[1].tables or {}) do
+        if part.slots.first ~= fits[2].tables[i].slots.first or part.answers.first ~= fits[2].tables[i].answers.first then
+            return
+        end
+    end
+    if fits[1] then
+        read_subtree(r, r:left() > fits[1].bytes)
+        read_claims(r, fits[1].tables)
+    end
+end
+
+messages["STATUS"] = function(r)
+    local flags = r:read(1, "freed", "last_page", "uses_slots")
+    r:read(2, "slot")
+    r:read(2, "claim")
+    r:read(1, "degree")
+    r:read(1, "generation")
+    r:read(2, "frame_version")
+    r:read(2, "frame_slots")
+    for _, notice in ipairs({{2, "next_slots"}, {4, "rounds"}}) do
+        if has_bit(flags, notice[1]) then
+            r:read(2, notice[2])
+            r:read(1, "cycles_left")
+        end
+    end
+    for _ = 1, has_bit(flags, 8) and r:read(1) or 0 do
+        r:read(2, "receiver")
+    end
+    local page = r:read(1)
+    r:bitmap(page % 32, "used_slot", 128 * math.floor(page / 32) + 1)
+    r:bitmap(has_bit(flags, 16) and page % 32 or 0, "sender_slot", 128 * math.floor(page / 32) + 1)
+    while r:left() > 0 do
+        r:read(2, "neighbor")
+        r:read(2, "refused", "missed", "refuses_claim", "asks", "link_strong")
+    end
+end
+
+messages["REJECT"] = function(r, sender)
+    local first = 256 * r:read(1, "page")
+    if sender.initial_slots then
+        r:bitmap(bytes_for(math.min(256, sender.initial_slots - first)), "used_slot", first + 1)
+        while r:left() > 0 do
+            r:read(1, "index")
+            r:read(2, "answer.attempt", "answer.rejects")
+        end
+    end
+end
+
+messages["REQ"] = function(r, sender)
+    r:read(2, "slot")
+    r:read(2, "attempt")
+    if sender.degree then
+        r:bitmap(bytes_for(sender.degree), "asked", 0)
+        messages["REJECT"](r, sender)
+    end
+end
+messages["IND"] = messages["REQ"]
+
+messages["ADVERT"] = function(r)
+    r:read(1, "page")
+    while r:left() > 0 do
+        r:read(1, "advert.own", "advert.sum")
+    end
+end
+
+for name, rest in pairs({
+    REQUEST = function(r) r:bitmap(r:left(), "asked", 0) end,
+    GRANT = function(r)
+        r:read(1, "index")
+        r:bitmap(r:left(), "used_slot", 1)
+    end,
+    REJECT = function(r) r:read(1, "index") end,
+    FAIL = function() end,
+    RELEASE = function(r) r:read(2, "slot") end,
+    ["TWO-HOP"] = function(r) r:read(2, "slot") end,
+}) do
+    messages["DRAND " .. name] = function(r)
+        r:read(2, "contenders")
+        r:read(2, "most_contenders")
+        r:read(2, name == "TWO-HOP" and "owner" or "request")
+        rest(r)
+    end
+end
+
+messages["DTSS REQ"] = function(r)
+    r:read(2, "slot")
+    r:read(2, "attempt")
+    r:read(1, "needed")
+    r:read(1, "index")
+    local first = 256 * r:read(1, "page")
+    r:bitmap(r:left(), "used_slot", first + 1)
+end
+messages["DTSS RES"] = messages["DTSS REQ"]
+
+local source_field, pan_field = Field.new("wpan.src16"), Field.new("wpan.dst_pan")
+local senders, known_at = {}, {}
+
+function tdma.init()
+    senders, known_at = {}, {}
+end
+
+local function copy(record)
+    local twin = {}
+    for key, value in pairs(record or {}) do
+        twin[key] = value
+    end
+    return twin
+end
+
+-- What was known of the sender before this frame. Wireshark comes back to frames in any order.
+local function recall(pinfo)
+    local key = tostring(pan_field()) .. tostring(source_field())
+    if known_at[pinfo.number] then
+        return copy(known_at[pinfo.number])
+    end
+    known_at[pinfo.number] = senders[key] or {}
+    senders[key] = copy(senders[key])
+    return senders[key]
+end
+
+local function read_header(r)
+    r:take(1)
+    local type_number = r:read(1, "version", "type") % 32
+    return TYPES[type_number] or "type " .. type_number
+end
+
+local function dissect(tvb, pinfo, root)
+    if tvb:len() < 2 or tvb(0, 1):uint() ~= DISPATCH or tvb(1, 1):bitfield(0, 3) ~= VERSION then
+        return false
+    end
+    local r = setmetatable({tvb = tvb, at = 0, tree = root:add(tdma, tvb())}, Reader)
+    local name
+    local is_whole, fault = pcall(function()
+        if tvb(1, 1):bitfield(3, 5) == 6 and tvb:len() > 8 then
+            r.tree:add_le(fields.time_us, r:take(8):range(2, 6))
+        end
+        name = read_header(r)
+        if name == "TIME" then
+            r.tree:add_le(fields.time_us, r:take(6))
+        elseif messages[name] then
+            messages[name](r, recall(pinfo))
+        end
+    end)
+    if not is_whole and fault ~= r then
+        error(fault)
+    elseif not is_whole then
+        r.tree:add_proto_expert_info(truncated)
+    elseif r:left() > 0 then
+        r.tree:add(fields.undecoded, r:take(r:left()))
+    end
+    pinfo.cols.protocol = "TDMA"
+    pinfo.cols.info = name or "TIME"
+    r.tree:append_text(", " .. (name or "TIME"))
+    return true
+end
+
+tdma:register_heuristic("wpan", dissect)

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The build inside ns-3.35, the last release with waf. It follows CMakeLists.txt and cmake/generate.cmake."""
+import re
+from pathlib import Path
+from typing import Any
+
+PLAIN_EXAMPLES = "tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid tdma-watch-the-set-up"
+
+
+def sources(root: Path, name: str) -> list[str]:
+    lists = dict(re.findall(r"set\((\w+)([^)]*)\)", (root / "cmake" / "sources.cmake").read_text()))
+    return str(lists[name]).split()
+
+
+def write(path: Path, text: str) -> None:
+    if not path.exists() or path.read_text() != text:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+
+
+def configure(conf: Any) -> None:
+    if not conf.env["ENABLE_LIBXML2"]:
+        conf.fatal("lr-wpan-tdma needs libxml2 (Debian: libxml2-dev)")
+    conf.check_cxx(header_name="boost/graph/adjacency_list.hpp", errmsg="lr-wpan-tdma needs libboost-dev")
+
+
+def build(bld: Any) -> None:
+    root, out = Path(bld.path.abspath()), Path(bld.bldnode.abspath())
+    write(out / "ns3" / "tdma-ns3-version.h", "#define TDMA_NS3_MINOR 35\n")
+    for header in sources(root, "tdma_core_headers"):
+        write(out / "tdma" / Path(header).name, f'#include "{root / header}"\n')
+    for asset in sources(root, "tdma_sim_assets"):
+        write(out / "ns3" / f"tdma-{Path(asset).name}.inc", f'R"asset({(root / asset).read_text()})asset"\n')
+
+    module = bld.create_ns3_module("lr-wpan-tdma", ["lr-wpan", "energy"])
+    module.features = "c " + module.features
+    module.source = sources(root, "tdma_core_sources") + sources(root, "tdma_sources")
+    module.use.append("LIBXML2")
+    module.defines = ["BOOST_ALLOW_DEPRECATED_HEADERS"]
+    module.env.append_value("CFLAGS", ["-fPIC", "-O2"])
+    tests = bld.create_ns3_module_test_library("lr-wpan-tdma")
+    tests.source = sources(root, "tdma_test_sources")
+    module.cxxflags = tests.cxxflags = ["-std=c++17", "-include", str(root / "model" / "tdma-compat.h")]
+    bld(features="ns3header", module="lr-wpan-tdma", source=sources(root, "tdma_headers"))
+    if not bld.env.ENABLE_EXAMPLES:
+        return
+
+    programs = {name: [f"examples/{name}.cc"] for name in PLAIN_EXAMPLES.split()}
+    programs["tdma-udp-over-6lowpan"] = ["examples/tdma-udp-over-6lowpan.cc"]
+    programs["tdma-sim"] = sources(root, "tdma_sim_sources")
+    programs["tdma-own-scheduler"] = ["examples/tdma-own-scheduler.cc", "examples/lowest-first.c"]
+    for name, files in programs.items():
+        internet = ["applications", "flow-monitor", "internet-apps", "sixlowpan"] if "6lowpan" in name else []
+        program = bld.create_ns3_program(name, ["lr-wpan-tdma", *internet])
+        program.features = "c " + program.features
+        program.source = files
+        program.cxxflags = module.cxxflags
