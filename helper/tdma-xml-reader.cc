@@ -140,7 +140,8 @@ TdmaIsXml(const std::string& text)
     // A table can start with an id such as <a>, but does not also end like XML.
     return first != std::string::npos && text[first] == '<' &&
            (text.compare(first, 2, "<?") == 0 || boost::contains(text, "</") ||
-            boost::contains(text, "/>") || text[text.find_last_not_of(" \t\n")] == '>');
+            boost::contains(text, "/>") || boost::contains(text, ">\n<") ||
+            text[text.find_last_not_of(" \t\n")] == '>');
 }
 
 TdmaXmlElement

@@ -58,6 +58,15 @@ static tdma_time window_end(const tdma_node *node)
     return node->upkeep->cycle_start + node->config.upkeep_window_us;
 }
 
+/* The cycle in which the clock wraps around is a short one. */
+static tdma_time cycle_end(const tdma_node *node)
+{
+    const tdma_upkeep *upkeep = node->upkeep;
+
+    return tdma_earlier(upkeep->cycle_start + upkeep->cycle_us,
+                        (upkeep->cycle_start | TDMA_CLOCK_MASK) + 1);
+}
+
 /* A random time to contend at, within a window that opens at `start`. */
 static tdma_time draw_time(tdma_node *node, tdma_time start, uint32_t within_us)
 {
@@ -155,7 +164,7 @@ static void publish_timetable(tdma_node *node)
 
     tdma_repair_set_frames(node);
     timetable->from_us = window_end(node);
-    timetable->until_us = upkeep->cycle_start + upkeep->cycle_us;
+    timetable->until_us = cycle_end(node);
     timetable->start_us =
         timetable->from_us - slots_before % timetable->data_slots * config->data_slot_us;
     timetable->listens_in_every_slot = upkeep->alert_cycles > 0;
@@ -395,7 +404,7 @@ void tdma_upkeep_compose(tdma_node *node, tdma_writer *out)
 tdma_time tdma_upkeep_deadline(const tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
-    tdma_time turn = upkeep->in_window ? window_end(node) : upkeep->cycle_start + upkeep->cycle_us;
+    tdma_time turn = upkeep->in_window ? window_end(node) : cycle_end(node);
 
     return upkeep->due > node->now ? tdma_earlier(upkeep->due, turn) : turn;
 }

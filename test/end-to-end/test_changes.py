@@ -62,7 +62,7 @@ def test_twenty_hops_keep_time(sim, write):
 
 
 @pytest.mark.parametrize("flags", [{"scheduler": "drand"}, {"scheduler": "dtss"}, {"reducer": "dslr"},
-                                   {"radio": "logdistance"}])
+                                   {"radio": "logdistance", "ns3::TdmaMac::InterferenceMargin": 10}])
 def test_every_set_up_works_on_drifting_clocks(small, flags):
     run = small(drift=100, traffic="neighbors", interval=0.5, **flags)
     run.assert_valid()

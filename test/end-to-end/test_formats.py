@@ -105,8 +105,8 @@ def test_a_bad_file_is_refused_with_its_line(sim, write, flag, content, words):
 @pytest.mark.parametrize("name, flag, nodes, flags", [
     ("iotlab_lille.json", "positions", 232, {"range": 1.5}),
     ("cooja_rpl_req_resp.csc", "positions", 8, {"range": 50}),
-    ("ns2_default.ns_movements", "positions", 1, {}),
-    ("ns2_default.ns_movements", "mobility", 1, {}),
+    ("ns2_default.ns_movements", "positions", 2, {}),
+    ("ns2_default.ns_movements", "mobility", 2, {}),
     ("dimacs_myciel4.col", "links", 23, {}),
     ("dimacs_queen5_5.col", "links", 25, {}),
     ("dimacs_miles250.col", "links", 128, {}),

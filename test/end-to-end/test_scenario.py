@@ -45,7 +45,7 @@ def test_the_stored_first_format_still_opens(sim):
 
 
 def test_the_schema_has_every_flag(sim):
-    options = sim("--help").stdout.split("General Arguments")[0]
+    options = sim("--help").stdout.split("General Arguments:")[0]
     flags = set(re.findall(r"^ +--([a-z-]+):", options, re.M)) - {"scenario"}
     schema = set(re.findall(r'attribute name="([a-z-]+)"', (ROOT / "utils/tdma-sim/scenario.xsd").read_text()))
     assert flags == schema - {"version", "name", "value"}

@@ -26,6 +26,7 @@ def read(run, *fields, **where):
 def test_every_control_message_is_decoded_to_its_end(small, flags, types):
     run = small("--pcap", **flags)
     rows = read(run, "tdma.type", "tdma.undecoded", "tdma.truncated", "_ws.lua.error", display=CONTROL)
+    assert len(read(run, "frame.number", display="tdma")) == len(rows)
     assert types <= {int(row[0]) for row in rows} and not any(any(row[1:]) for row in rows)
 
 
@@ -51,8 +52,8 @@ def test_sixlowpan_is_left_to_its_own_dissector(tmp_path):
     run = Result(subprocess.run([BUILD / "examples/tdma-udp-over-6lowpan"], cwd=tmp_path, capture_output=True), tmp_path)
     protocols = [row[0] for row in read(run, "frame.protocols", capture="tdma-6lowpan.pcap")]
     plain = [row[0] for row in run.tshark("frame.protocols", capture="tdma-6lowpan.pcap")]
-    assert any(":udp" in stack for stack in protocols) and "wpan:tdma" in protocols
-    assert all(ours == theirs or (ours, theirs) == ("wpan:tdma", "wpan:data") for ours, theirs in zip(protocols, plain))
+    assert any(":udp" in stack for stack in protocols) and "wpan:wpan_tdma" in protocols
+    assert all(ours == theirs or (ours, theirs) == ("wpan:wpan_tdma", "wpan:data") for ours, theirs in zip(protocols, plain))
     assert read(run, "frame.number", capture="tdma-6lowpan.pcap", display=FAULTS) == []
 
 

@@ -101,7 +101,7 @@ const MEASURES = {
   delay: {unit: "ms", of: (n) => 1000 * data.traffic.sources[n][2] / data.traffic.sources[n][1]},
   energy: {unit: "mJ", of: (n) => sum(data.energy[n].flat())},
 };
-const slotColour = (slot) => `hsl(${(slot * 137.508) % 360} 72% ${[48, 66, 57][slot % 3]}%)`;
+const slotColour = (slot) => `hsl(${(slot * 137.508) % 360} 72% ${[58, 76, 67][slot % 3]}%)`;
 const shade = (share) => `hsl(${55 + 200 * share} 70% ${62 - 30 * share}%)`;
 
 const map = $("map");

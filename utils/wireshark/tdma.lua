@@ -6,7 +6,8 @@
 -- Some lengths follow from a sender's LIST and from the last COMMIT, so a capture that lacks those
 -- shows the rest of such a message as plain bytes.
 
-local tdma = Proto("tdma", "TDMA scheduling on IEEE 802.15.4")
+-- Wireshark has a protocol called tdma already, RTnet's. None of its fields has the name of one of ours.
+local tdma = Proto("wpan_tdma", "TDMA scheduling on IEEE 802.15.4")
 
 local DISPATCH, VERSION = 0x3d, 1
 local TYPES = {
@@ -37,6 +38,8 @@ local function flag(name, label, bits, mask)
     declare("bool", name, label, bits, nil, mask)
 end
 
+-- So that the filter "tdma" finds our frames all the same.
+fields.any = ProtoField.protocol("tdma", "TDMA")
 number("version", "Version", 8, 0xe0)
 number("type", "Type", 8, 0x1f, TYPES)
 declare("uint64", "time_us", "Sender's time as the frame ends (us)")
@@ -432,6 +435,7 @@ local function dissect(tvb, pinfo, root)
     end
     local r = setmetatable({tvb = tvb, at = 0, tree = root:add(tdma, tvb())}, Reader)
     local name
+    r.tree:add(fields.any, tvb()):set_hidden()
     local is_whole, fault = pcall(function()
         if tvb(1, 1):bitfield(3, 5) == 6 and tvb:len() > 8 then
             r.tree:add_le(fields.time_us, r:take(8):range(2, 6))
