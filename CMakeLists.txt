@@ -8,6 +8,7 @@ if(NOT COMMAND build_lib)
 endif()
 
 # Inside an ns-3 source tree, which reads the modules that we need from the text of this file.
+enable_language(C)
 find_package(LibXml2)
 find_package(Boost 1.67)
 if(NOT LibXml2_FOUND OR NOT Boost_FOUND)

@@ -107,12 +107,13 @@ TdmaMac::StartClock()
     {
         m_clockPpm = m_driftPpm > 0 ? m_random->GetValue(-m_driftPpm, m_driftPpm) : 0;
     }
-    Time offset =
-        m_driftPpm > 0 ? Seconds(m_random->GetValue(0, m_clockOffset.GetSeconds())) : Time();
-    // Without upkeep nothing corrects a clock, so it is the simulator's. With it, a node has to
-    // hear the time.
-    m_clock.Reset(m_clockReading.value_or(m_upkeepInterval.IsZero() ? Simulator::Now() : offset),
-                  *m_clockPpm);
+    // With upkeep a node has to hear the time, though perfect clocks tick together. Without it
+    // nothing corrects a clock, so that is the simulator's.
+    Time reading = m_driftPpm > 0 ? Seconds(m_random->GetValue(0, m_clockOffset.GetSeconds()))
+                   : m_upkeepInterval.IsZero()
+                       ? Simulator::Now()
+                       : NanoSeconds(Simulator::Now().GetNanoSeconds() % 1000);
+    m_clock.Reset(m_clockReading.value_or(reading), *m_clockPpm);
 }
 
 void

@@ -14,9 +14,12 @@ tdma_time tdma_clock_get(const tdma_node *node, tdma_reader *in)
 {
     tdma_time low = tdma_get_u32(in);
     tdma_time stamp = low | (tdma_time)tdma_get_u16(in) << 32;
+    /* Perfect clocks tick together. A node just 1 us late would lose receivers to far senders. */
+    unsigned margin_us = node->config.drift_ppm > 0
+                             ? ROUNDING_US + node->config.drift_ppm / (unsigned)PPM_PER_US
+                             : 0;
 
-    return (stamp - node->now - ROUNDING_US - node->config.drift_ppm / PPM_PER_US) &
-           TDMA_CLOCK_MASK;
+    return (stamp - node->now - margin_us) & TDMA_CLOCK_MASK;
 }
 
 void tdma_clock_prefix(tdma_node *node, tdma_writer *out)

@@ -24,6 +24,11 @@ def test_joins_and_failures_are_repaired_in_ten_seconds(small, write, flags):
     assert run["delivery"] > 0.97 - flags.get("loss", 0)
 
 
+def test_a_late_node_gets_a_perfect_clock_exactly_right(small, write):
+    run = small(events=write("1.0000004,7,on"), radio="logdistance", traffic="neighbors", interval=0, duration=10)
+    assert run["max_skew_us"] == 0 and run["delivery"] > 0.995
+
+
 def test_without_upkeep_a_late_node_is_not_repaired(small, write):
     run = small(events=write("1,7,on\n1,8,on\n1,9,on"), upkeep=0)
     assert run.status == 1 and "nothing repairs" in run.stderr

@@ -51,7 +51,7 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
         return {"nodes": str(nodes), "events": events, "loss": str(loss), "interval": "1", "duration": "40"}
 
     line = "id,x,y\n" + "".join(f"{i},{25 * i},0\n" for i in range(21))
-    hour = {"drift": "40", "interval": "5", "duration": str(hour_s)}
+    hour = {"drift": "40", "interval": "5", "payload": "114", "duration": str(hour_s)}
     return {
         "churn": lambda run: switched(run, 0),
         "churn-loss": lambda run: switched(run, 0.1),
