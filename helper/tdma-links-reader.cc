@@ -130,8 +130,7 @@ class LinkList
 bool
 IsEdge(const std::vector<std::string>& fields)
 {
-    // Split at spaces, "a, b" would give the ids "a," and "b".
-    return fields.size() >= 2 && !boost::ends_with(fields[0], ",");
+    return fields.size() >= 2;
 }
 
 Pair
@@ -274,7 +273,7 @@ ReadDimacs(const std::string& text, LinkList& list)
     for (std::string line; std::getline(lines, line);)
     {
         number++;
-        std::vector<std::string> words = SplitAtBlanks(boost::erase_all_copy(line, "\x1a"));
+        std::vector<std::string> words = SplitAtBlanks(line);
         if (words.size() == 4 && words[0] == "p" && headerLine == 0 &&
             boost::all(words[2] + words[3], boost::is_digit()))
         {

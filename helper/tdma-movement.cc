@@ -54,12 +54,9 @@ TdmaMovement::TdmaMovement(const std::string& filename)
 void
 TdmaMovement::ReadLine(size_t number, const std::string& line)
 {
-    auto isSpace = boost::is_any_of(" \t\";\x1a");
+    auto isSpace = boost::is_any_of(" \t\";");
     std::vector<std::string> words;
-    boost::split(words,
-                 boost::trim_copy_if(boost::replace_all_copy(line, "\xc2\xa0", " "), isSpace),
-                 isSpace,
-                 boost::token_compress_on);
+    boost::split(words, boost::trim_copy_if(line, isSpace), isSpace, boost::token_compress_on);
     // setdest also writes the hop counts that ns-2's own statistics use.
     if (words[0].empty() || boost::contains(line, "$god_"))
     {

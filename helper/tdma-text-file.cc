@@ -81,6 +81,18 @@ LooksWestern(const std::string& bytes)
     return true;
 }
 
+std::string
+GetXmlEncoding(const std::string& bytes)
+{
+    std::string declaration =
+        boost::starts_with(bytes, "<?xml") ? bytes.substr(0, bytes.find('>')) : "";
+    size_t start = declaration.find_first_of("\"'", declaration.find("encoding"));
+    return start == std::string::npos
+               ? ""
+               : declaration.substr(start + 1,
+                                    declaration.find_first_of("\"'/", start + 1) - start - 1);
+}
+
 std::optional<std::string>
 Decode(const std::string& bytes)
 {
@@ -98,6 +110,11 @@ Decode(const std::string& bytes)
         return Convert(bytes, bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE");
     }
     std::optional<std::string> text = Convert(bytes, "UTF-8");
+    if (std::string declared = GetXmlEncoding(bytes);
+        !text && !declared.empty() && !boost::iequals(declared, "UTF-8"))
+    {
+        return Convert(bytes, declared.c_str());
+    }
     return text || !LooksWestern(bytes) ? text : Convert(bytes, "WINDOWS-1252");
 }
 
@@ -145,6 +162,14 @@ Split(const std::string& line, char separator)
     return fields;
 }
 
+/// A spreadsheet's error value is a fault in the data, and no comment.
+bool
+StartsWithError(const std::vector<std::string>& fields)
+{
+    constexpr std::array ERRORS{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    return !fields.empty() && std::count(ERRORS.begin(), ERRORS.end(), fields[0]) > 0;
+}
+
 char
 FindSeparator(const std::vector<std::pair<size_t, std::string>>& lines, TdmaRowTest isData)
 {
@@ -157,7 +182,8 @@ FindSeparator(const std::vector<std::pair<size_t, std::string>>& lines, TdmaRowT
         for (size_t i = 0; i < std::min(lines.size(), SAMPLE_LINES); i++)
         {
             std::vector<std::string> fields = Split(lines[i].second, separator);
-            score.first += isData(fields);
+            // Split at spaces, "a, b" would give the fields "a," and "b".
+            score.first += isData(fields) && !boost::ends_with(fields[0], ",");
             score.second += fields.size() >= 2;
         }
         if (score > bestScore)
@@ -181,6 +207,8 @@ TdmaReadText(const std::string& filename)
                             "not a text file in UTF-8, UTF-16 or Latin-1: save it as UTF-8");
     }
     boost::erase_all(*text, "\xef\xbb\xbf");
+    boost::replace_all(*text, "\xc2\xa0", " "); // no-break space
+    boost::erase_all(*text, "\x1a");            // DOS's end of file
     boost::replace_all(*text, "\r\n", "\n");
     std::replace(text->begin(), text->end(), '\r', '\n');
     return *text;
@@ -199,10 +227,8 @@ TdmaReadTable(const std::string& filename, TdmaRowTest isData)
 }
 
 std::vector<TdmaTableRow>
-TdmaSplitTable(std::string text, TdmaRowTest isData)
+TdmaSplitTable(const std::string& text, TdmaRowTest isData)
 {
-    boost::replace_all(text, "\xc2\xa0", " "); // no-break space
-    boost::erase_all(text, "\x1a");            // DOS's end of file
     std::vector<std::pair<size_t, std::string>> lines;
     std::istringstream stream(text);
     size_t number = 0;
@@ -220,7 +246,8 @@ TdmaSplitTable(std::string text, TdmaRowTest isData)
     for (const auto& [line, content] : lines)
     {
         TdmaTableRow row{line, Split(content, separator)};
-        row.isComment = boost::trim_left_copy_if(content, IsBlank)[0] == '#';
+        row.isComment =
+            boost::trim_left_copy_if(content, IsBlank)[0] == '#' && !StartsWithError(row.fields);
         if (!row.fields.empty())
         {
             rows.push_back(std::move(row));

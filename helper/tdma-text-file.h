@@ -11,7 +11,8 @@
 namespace ns3
 {
 
-/// A file's text as UTF-8, from UTF-8, UTF-16 or Windows-1252. Throws TdmaFileError.
+/// A file's text as UTF-8, from UTF-8, UTF-16, Windows-1252 or what XML declares. Throws
+/// TdmaFileError.
 std::string TdmaReadText(const std::string& filename);
 
 /// A line of a table, without its padding, its quotes and any empty fields at its end.
@@ -34,7 +35,8 @@ bool TdmaHasTwoNumbers(const std::vector<std::string>& fields);
 std::vector<TdmaTableRow> TdmaReadTable(const std::string& filename,
                                         TdmaRowTest isData = TdmaHasTwoNumbers);
 /// The same for a file's text.
-std::vector<TdmaTableRow> TdmaSplitTable(std::string text, TdmaRowTest isData = TdmaHasTwoNumbers);
+std::vector<TdmaTableRow> TdmaSplitTable(const std::string& text,
+                                         TdmaRowTest isData = TdmaHasTwoNumbers);
 
 /// A finite number with a decimal point or comma, and nothing else.
 std::optional<double> TdmaParseNumber(std::string text);

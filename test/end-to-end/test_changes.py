@@ -99,7 +99,7 @@ def test_a_new_destination_cuts_a_journey_short(sim, write):
 
 
 @pytest.mark.parametrize("content", [
-    "Action;Node;Time (s)\r\nOFF;2;1,5\r\n", "Plan B\n\n# first\n1.5 2 off\n", "1.5\t2\toff".encode("utf-16")])
+    "Action;Node;Time (s)\r\nOFF;2;1,5\r\n", "1.5, 2, off", "Plan B\n\n# first\n1.5 2 off\n", "1.5\t2\toff".encode("utf-16")])
 def test_ordinary_events_read_like_clean_ones(sim, write, content):
     clean = sim(nodes=3, side=9, events=write("time_s,node,action\n1.5,2,off\n", "clean.csv"))
     assert sim(nodes=3, side=9, events=write(content)).table("energy.csv") == clean.table("energy.csv")
@@ -110,6 +110,7 @@ def test_ordinary_events_read_like_clean_ones(sim, write, content):
     ("events", "1,1,off\n2,1,reboot", [":2:", "'reboot'"]),
     ("events", "1,1,off\n-2,2,off", [":2:", "'-2'"]),
     ("events", "5,1,off\n2,1,off", [":1:", "already off", "line 2"]),
+    ("events", "time_s,node,action\n#DIV/0!,1,off", [":2:", "'#DIV/0!'"]),
     ("events", "", ["expected rows"]),
     ("mobility", "$node_(0) set X_ 1\n$node_(0) fly", [":2:", "expected"]),
     ("mobility", '$ns_ at 1 "$node_(0) setdest 1 1 -1"', [":1:", "'-1'"]),

@@ -28,6 +28,7 @@ def receivers(run):
     json.dumps({"count": 2, "links": [], "items": ENTRIES}, indent=2, ensure_ascii=False).encode("utf-16"),
     f"<simconf><simulation>{OLD}</simulation><plugin><mote>0</mote></plugin></simconf>",
     f'\n<?xml version="1.0"?><simconf><simulation><motetype>{NEW}</motetype></simulation></simconf>'.encode("latin-1"),
+    f'<?xml version="1.0" encoding="GBK"?><simconf><!-- 节点位置 --><simulation>{OLD}</simulation></simconf>'.encode("gbk"),
 ])
 def test_json_and_cooja_give_the_same_places(sim, write, content):
     assert places(sim(positions=write(content))) == PLACES

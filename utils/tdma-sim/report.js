@@ -205,12 +205,12 @@ function point(node) {
 
   const names = (list) => list.map((other) => data.ids[other]).join(", ");
   const frame = state.frames[node] ? ` of ${state.frames[node]}` : "";
-  add(add($("node"), "p"), "strong", data.ids[node]);
+  add(add($("node"), "p"), "strong", `Node ${data.ids[node]}`);
   add($("node"), "p", !state.topology.on[node] ? "Off" : state.slots[node] ? `Slot ${state.slots[node]}${frame}` : "No slot");
   add($("node"), "p", Object.entries(MEASURES).filter(([, measure]) => Number.isFinite(measure.of(node)))
     .map(([name, measure]) => `${name} ${show(measure.of(node))} ${measure.unit}`).join(", "));
   if (clashes.length) add($("node"), "p", `Sends at the same time as: ${names(clashes)}`, {id: "clashes", style: `color:${RED}`});
-  add($("node"), "p", `Conflicts with ${conflicts.length}: ${names(conflicts)}`, {id: "conflicts"});
+  add($("node"), "p", `Conflicts with ${conflicts.length} nodes: ${names(conflicts)}`, {id: "conflicts"});
 }
 
 function showRound() {
