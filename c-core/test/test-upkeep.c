@@ -75,7 +75,7 @@ static void a_join_moves_no_one_beyond_its_neighbours(void **state)
     (void)state;
     for (uint64_t seed = 1; seed <= 40; seed++) {
         world *w = world_make(graph_make(GRAPH_GEOMETRIC, 30, seed), seed);
-        uint16_t before[WORLD_MAX_NODES];
+        uint16_t before[WORLD_MAX_NODES] = {0};
 
         world_switch_all_on(w);
         world_switch(w, 0, false);

@@ -99,7 +99,8 @@ def test_a_new_destination_cuts_a_journey_short(sim, write):
 
 
 @pytest.mark.parametrize("content", [
-    "Action;Node;Time (s)\r\nOFF;2;1,5\r\n", "1.5, 2, off", "Plan B\n\n# first\n1.5 2 off\n", "1.5\t2\toff".encode("utf-16")])
+    "Action;Node;Time (s)\r\nOFF;2;1,5\r\n",
+    "1.5, 2, off", "Plan B\n\n# first\n1.5 2 off\n", "1.5\t2\toff".encode("utf-16")])
 def test_ordinary_events_read_like_clean_ones(sim, write, content):
     clean = sim(nodes=3, side=9, events=write("time_s,node,action\n1.5,2,off\n", "clean.csv"))
     assert sim(nodes=3, side=9, events=write(content)).table("energy.csv") == clean.table("energy.csv")

@@ -49,11 +49,12 @@ def test_the_fields_say_what_the_files_say(small, write):
 
 
 def test_sixlowpan_is_left_to_its_own_dissector(tmp_path):
-    run = Result(subprocess.run([BUILD / "examples/tdma-udp-over-6lowpan"], cwd=tmp_path, capture_output=True), tmp_path)
+    example = subprocess.run([BUILD / "examples/tdma-udp-over-6lowpan"], cwd=tmp_path, capture_output=True)
+    run = Result(example, tmp_path)
     protocols = [row[0] for row in read(run, "frame.protocols", capture="tdma-6lowpan.pcap")]
     plain = [row[0] for row in run.tshark("frame.protocols", capture="tdma-6lowpan.pcap")]
     assert any(":udp" in stack for stack in protocols) and "wpan:wpan_tdma" in protocols
-    assert all(ours == theirs or (ours, theirs) == ("wpan:wpan_tdma", "wpan:data") for ours, theirs in zip(protocols, plain))
+    assert {pair for pair in zip(protocols, plain) if pair[0] != pair[1]} == {("wpan:wpan_tdma", "wpan:data")}
     assert read(run, "frame.number", capture="tdma-6lowpan.pcap", display=FAULTS) == []
 
 
