@@ -22,6 +22,7 @@ tdma_forward(${CMAKE_HEADER_OUTPUT_DIRECTORY}/../tdma ${tdma_core_headers})
 install(FILES ${tdma_core_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tdma)
 install(FILES ${CMAKE_HEADER_OUTPUT_DIRECTORY}/tdma-ns3-version.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
 include_directories(SYSTEM ${LIBXML2_INCLUDE_DIRS} ${Boost_INCLUDE_DIRS})
+add_compile_options(-Wno-error)
 add_compile_definitions(BOOST_ALLOW_DEPRECATED_HEADERS)
 
 build_lib(

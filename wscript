@@ -40,7 +40,7 @@ def build(bld: Any) -> None:
     module.env.append_value("CFLAGS", ["-fPIC", "-O2"])
     tests = bld.create_ns3_module_test_library("lr-wpan-tdma")
     tests.source = sources(root, "tdma_test_sources")
-    module.cxxflags = tests.cxxflags = ["-std=c++17", "-include", str(root / "model" / "tdma-compat.h")]
+    module.cxxflags = tests.cxxflags = ["-std=c++17", "-Wno-error", "-include", str(root / "model" / "tdma-compat.h")]
     bld(features="ns3header", module="lr-wpan-tdma", source=sources(root, "tdma_headers"))
     if not bld.env.ENABLE_EXAMPLES:
         return

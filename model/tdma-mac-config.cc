@@ -244,7 +244,7 @@ TdmaMac::GetTypeId()
                           MakeTimeChecker(Seconds(0), Seconds(100)))
             .AddAttribute("UpkeepNotice",
                           "The intervals from when a longer frame is announced until it is used. "
-                          "News crosses about three hops in each.",
+                          "The news must cross the network in that time.",
                           UintegerValue(core.notice_cycles),
                           MakeUintegerAccessor(&TdmaMac::m_upkeepNotice),
                           MakeUintegerChecker<uint8_t>(2, 50))

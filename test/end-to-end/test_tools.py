@@ -40,9 +40,11 @@ def test_a_sweep_tabulates_every_combination_and_resumes(tool, tmp_path, sim):
     assert float(means[-1]["ready_s_ci95"]) == pytest.approx(4.302653 * statistics.stdev(times) / 3**0.5)
 
 
-def test_a_changed_input_file_is_run_again(tool, write):
-    positions = write("id,x,y\na,0,0")
-    flags = [f"--positions={positions}", "--runs=1"]
+@pytest.mark.parametrize("flag", ["--positions=input.txt", "--scenario=scenario.xml"])
+def test_a_changed_input_file_is_run_again(tool, write, flag):
+    write("id,x,y\na,0,0")
+    write('<scenario version="1"><network positions="input.txt"/></scenario>', "scenario.xml")
+    flags = [flag, "--runs=1"]
     tool("sweep", *flags)
     assert "0 runs to do" in tool("sweep", *flags).stderr
     write("id,x,y\nb,0,0")
@@ -98,7 +100,7 @@ def test_the_papers_figures_are_drawn(tool, tmp_path):
 def test_the_dynamics_are_measured(tool):
     result = tool("dynamics", "--nodes=20", "--runs=1", "--hour=20")
     assert result.returncode == 0, result.stderr
-    assert result.stdout.count("repair_s") == 5
+    assert result.stdout.count("repair_s") == 6 and "moved_hops" in result.stdout
 
 
 def test_the_bounds_match_cases_worked_by_hand():

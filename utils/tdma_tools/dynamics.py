@@ -11,11 +11,13 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from .jobs import Flags, Job, UsageError, make_jobs, report_failures, run_jobs
+from .jobs import Flags, Job, Row, UsageError, make_jobs, report_failures, run_jobs
 from .sweep import positive
 
 SIDE_M = 250
-COLUMNS = ("repair_s", "delivery", "slot_changes", "frame", "max_skew_us", "upkeep_share", "upkeep_frames_per_node")
+JOINER = "1"
+COLUMNS = ("repair_s", "delivery", "slot_changes", "moved_hops", "frame", "lower_bound", "max_skew_us", "upkeep_share",
+           "upkeep_frames_per_node")
 
 
 def churn(nodes: int, seed: int) -> str:
@@ -55,6 +57,8 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
     return {
         "churn": lambda run: switched(run, 0),
         "churn-loss": lambda run: switched(run, 0.1),
+        "join": lambda run: {"nodes": str(nodes), "events": save("join.csv", f"1,{JOINER},on\n"), "traffic": "none",
+                             "duration": "60"},
         "drift": lambda run: {"nodes": str(nodes), **hour},
         "drift-line": lambda run: {"positions": save("line.csv", line), **hour, "traffic": "convergecast"},
         "waypoint": lambda run: {"mobility": save(f"waypoint-{run}.ns2", random_waypoint(nodes, run, 120)),
@@ -62,14 +66,35 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
     }
 
 
-def show(name: str, jobs: list[Job]) -> None:
+def moved_hops(before: list[Row], after: list[Row]) -> float:
+    """How far from the joining node the farthest change of slot is."""
+    neighbors = {node["id"]: set(node["receivers"].split()) for node in after}
+    moved = {old["id"] for old, new in zip(before, after) if old["slot"] != new["slot"]}
+    reached = {JOINER}
+    for hops in range(len(after)):
+        if moved <= reached:
+            return hops
+        reached = reached.union(*(neighbors[node] for node in reached))
+    return math.inf
+
+
+def measure(name: str, out: Path, jobs: list[Job]) -> list[Row]:
+    # The same runs, stopped before the node joins.
+    earlier = [make_jobs(out, [{**job.flags, "duration": "0"}], [job.run])[0] for job in jobs if name == "join"]
+    run_jobs(out, jobs + earlier)
     rows = [row for job in jobs for row in job.table("summary.csv")]
+    for row, before, after in zip(rows, earlier, jobs):
+        row["moved_hops"] = str(moved_hops(before.table("nodes.csv"), after.table("nodes.csv")))
+    return rows
+
+
+def show(name: str, rows: list[Row]) -> None:
     print(name)
     for column in COLUMNS:
-        values = [float(row[column]) for row in rows if row[column]]
+        values = [float(row[column]) for row in rows if row.get(column)]
         if values:
             print(f"  {column:24} mean {statistics.mean(values):<10.6g} least {min(values):<10.6g} "
-                  f"most {max(values):<10.6g} in {len(values)} of {len(jobs)} runs")
+                  f"most {max(values):<10.6g} in {len(values)} of {len(rows)} runs")
 
 
 def main() -> int:
@@ -87,8 +112,7 @@ def main() -> int:
                 continue
             jobs = [job for run in range(1, args.runs + 1)
                     for job in make_jobs(args.out, [{"radio": "disk", "traffic": "neighbors", **flags(run)}], [run])]
-            run_jobs(args.out, jobs)
-            show(name, jobs)
+            show(name, measure(name, args.out, jobs))
             failed += report_failures(jobs)
     except (UsageError, OSError) as error:
         print(f"dynamics: {error}", file=sys.stderr)

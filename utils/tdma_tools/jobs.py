@@ -7,10 +7,12 @@ import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Optional, Sequence
+from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parents[2]
 SIMULATOR = Path(os.environ.get("TDMA_BUILD_DIR", ROOT / "build")).resolve() / "tdma-sim"
@@ -72,12 +74,23 @@ class Job:
                 f"echo $? >{out}/status")
 
 
+def input_files(flags: Flags) -> list[Path]:
+    paths = {name: Path(flags[name]) for name in FILE_FLAGS if name in flags}
+    if "scenario" in paths:
+        # tdma-sim says what is wrong with a scenario that cannot be read.
+        with suppress(OSError, ValueError, LookupError, ElementTree.ParseError):
+            for section in ElementTree.parse(paths["scenario"]).getroot():
+                for name in set(FILE_FLAGS) & set(section.keys()):
+                    paths.setdefault(name, paths["scenario"].parent / section.attrib[name])
+    return [paths[name] for name in sorted(paths)]
+
+
 def make_jobs(out: Path, settings: Sequence[Flags], runs: Sequence[int]) -> list[Job]:
     """A folder's name covers the flags, the input files and the program, so no stale result is reused."""
     program = [digest(path) for path in (SIMULATOR, *sorted(SIMULATOR.parent.glob("liblr-wpan-tdma*")))]
     jobs = []
     for flags in settings:
-        inputs = [digest(Path(flags[name])) for name in FILE_FLAGS if name in flags]
+        inputs = [digest(path) for path in input_files(flags)]
         key = hashlib.sha256(repr((sorted(flags.items()), inputs, program)).encode()).hexdigest()[:12]
         jobs += [Job(flags, run, out / "runs" / f"{key}-{run}") for run in runs]
     return jobs
