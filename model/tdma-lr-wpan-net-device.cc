@@ -4,6 +4,7 @@
 #include "tdma-trace.h"
 
 #include "ns3/abort.h"
+#include "ns3/mobility-model.h"
 #include "ns3/node.h"
 #include "ns3/pointer.h"
 #include "ns3/uinteger.h"
@@ -86,6 +87,11 @@ void
 TdmaLrWpanNetDevice::DoInitialize()
 {
     NS_ABORT_MSG_UNLESS(m_phy->GetChannel(), "TdmaLrWpanNetDevice: no channel is set");
+    // Only later releases of the PHY look for it themselves, and without it every node hears all.
+    if (!m_phy->GetMobility())
+    {
+        m_phy->SetMobility(m_node->GetObject<MobilityModel>());
+    }
     m_phy->Initialize();
     m_mac->Initialize();
     NetDevice::DoInitialize();
