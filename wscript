@@ -53,5 +53,7 @@ def build(bld: Any) -> None:
         internet = ["applications", "flow-monitor", "internet-apps", "sixlowpan"] if "6lowpan" in name else []
         program = bld.create_ns3_program(name, ["lr-wpan-tdma", *internet])
         program.features = "c " + program.features
-        program.source = files
+        # test.py looks for it in examples/.
+        program.path = bld.path.find_dir("examples")
+        program.source = [bld.path.find_node(file) for file in files]
         program.cxxflags = module.cxxflags
