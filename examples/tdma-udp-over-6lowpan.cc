@@ -81,12 +81,12 @@ main(int argc, char** argv)
     }
     NodeContainer nodes = TdmaCreateNodes(places);
 
-    LrWpanHelper lrWpan;
+    std::optional<LrWpanHelper> lrWpan;
     TdmaHelper tdma;
     NetDeviceContainer devices;
     if (stock)
     {
-        devices = lrWpan.Install(nodes);
+        devices = lrWpan.emplace().Install(nodes);
         tdma::AssociateStockToPan(devices, 0);
     }
     else

@@ -102,6 +102,10 @@ constexpr double SENSITIVITY_DBM = -106.58;
 /// How long after a frame begins the PHY decides whether to lock on.
 constexpr int64_t PREAMBLE_NS = TDMA_NS3_MINOR >= 47 ? 128'000 : 0;
 
+/// Whether it looks at its interference as any signal begins. If not, it judges all of a frame by
+/// the end.
+constexpr bool LOOKS_AT_EACH_SIGNAL = TDMA_NS3_MINOR < 47;
+
 /// The power within one of the band's channels.
 inline double
 GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)
@@ -321,14 +325,23 @@ SetFrameSink(const Ptr<Phy>& phy, const std::function<void(const Ptr<Packet>& ps
     phy->SetPdDataIndicationCallback(MakeCallback(&Holder::Call, holder));
 }
 
+/// Later releases' helper cannot be destroyed unless it has installed a device, or has a channel.
+struct StockHelper : LrWpanHelper
+{
+    StockHelper()
+    {
+        SetChannel(CreateObject<SingleModelSpectrumChannel>());
+    }
+};
+
 /// Gives stock devices their PAN id and the short addresses 1, 2, and so on.
 inline void
 AssociateStockToPan(const NetDeviceContainer& devices, uint16_t panId)
 {
 #if TDMA_NS3_MINOR >= 38
-    LrWpanHelper().CreateAssociatedPan(devices, panId);
+    StockHelper().CreateAssociatedPan(devices, panId);
 #else
-    LrWpanHelper().AssociateToPan(devices, panId);
+    StockHelper().AssociateToPan(devices, panId);
 #endif
 }
 

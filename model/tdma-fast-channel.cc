@@ -539,6 +539,14 @@ TdmaFastChannel::Judge(const Frame& frame, uint32_t place)
         int64_t from = std::max(other.start, start);
         int64_t to =
             other.end >= radio.end ? radio.end : m_map->GetLastStartBefore(other.signal->end);
+        if (!tdma::LOOKS_AT_EACH_SIGNAL)
+        {
+            // Its only other look is as the preamble ends of a frame that began during this one's.
+            from = start;
+            to = other.end >= radio.end ? radio.end
+                 : other.start < start  ? other.start + tdma::PREAMBLE_NS
+                                        : start;
+        }
         if (other.signal != &frame && from < to)
         {
             m_steps.emplace_back(from, other.watts);

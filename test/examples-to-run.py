@@ -5,8 +5,10 @@ cpp_examples = [
     ("tdma-own-scheduler", "True", "True"),
     ("tdma-repair-after-changes", "True", "True"),
     ("tdma-schedule-a-grid --width=4", "True", "True"),
-    ("tdma-sim --nodes=12 --side=60 --duration=2", "True", "True"),
+    ("tdma-sim --nodes=12 --side=60 --duration=2 --pcap", "True", "True"),
+    ("tdma-sim --nodes=12 --side=60 --duration=2 --pcap --scheduler=csma --battery=0.01", "True", "True"),
     ("tdma-udp-over-6lowpan", "True", "False"),
+    ("tdma-udp-over-6lowpan --stock", "True", "False"),
     ("tdma-watch-the-set-up", "True", "True"),
 ]
 

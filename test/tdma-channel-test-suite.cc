@@ -120,21 +120,27 @@ NearInterferenceSpoilsAsManyFrames(TdmaTestCase& t)
         Bench::Repeat(b.Add({80, 0, 0}), frames, 50);
         Bench::Repeat(b.Add({0, 85, 0}), frames, 51);
     });
-    Compare(t, "over the last part", 0.2, 0.8, [](Bench& b, int frames) {
-        Bench::Repeat(b.Add({80, 0, 0}), frames, 50);
-        Bench::Repeat(b.Add({0, 70, 0}), frames, 51, 1400);
-    });
+    // A PHY that judges a frame by its end loses all of the next frames, and none of those after.
+    bool looks = tdma::LOOKS_AT_EACH_SIGNAL;
+    Compare(t,
+            "over the last part",
+            looks ? 0.2 : -0.01,
+            looks ? 0.8 : 0.02,
+            [](Bench& b, int frames) {
+                Bench::Repeat(b.Add({80, 0, 0}), frames, 50);
+                Bench::Repeat(b.Add({0, 70, 0}), frames, 51, 1400);
+            });
     Compare(t,
             "over the middle, which the PHY sees when a far frame starts",
-            0.2,
-            0.8,
+            looks ? 0.2 : 0.99,
+            looks ? 0.8 : 1.01,
             [](Bench& b, int frames) {
                 Bench::Repeat(b.Add({80, 0, 0}), frames, 50);
                 Bench::Repeat(b.Add({0, 70, 0}), frames, 10, 300);
                 Bench::Repeat(b.Add({5000, 0, 0}), frames, 10, 600);
             });
     Compare(t, "a weak frame that came first", 0, 0.01, [](Bench& b, int frames) {
-        Bench::Repeat(b.Add({10, 0, 0}), frames, 50, 100);
+        Bench::Repeat(b.Add({10, 0, 0}), frames, 50, 100 + tdma::PREAMBLE_NS / 1000);
         Bench::Repeat(b.Add({0, 130, 0}), frames, 51);
     });
 }

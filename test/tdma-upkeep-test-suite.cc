@@ -166,6 +166,8 @@ AForeignPanCausesOnlyLoss(TdmaTestCase& t)
 {
     KeptLine line(6);
     line.Install();
+    // Slots of another length, so that they pass across all of ours.
+    line.tdma.SetMacAttribute("SlotDuration", TimeValue(MilliSeconds(7)));
     NetDeviceContainer foreign =
         line.tdma.Install(NodeContainer(CreateStranger(), CreateStranger()));
     TdmaHelper::AssociateToPan(foreign, 7);

@@ -13,6 +13,8 @@ enum {
     STAGE_ROUNDS = 3,
     /* A shorter control frame has too little to gain from the pause between two stages. */
     MIN_SHRINKING_SLOTS = 24,
+    /* In a frame of two, a node's own HELLOs leave it no gap in which to hear a REPORT. */
+    MIN_CONTROL_SLOTS = 3,
     SLOT_BITS = 11,
     EPOCH_MASK = 0x1f,
     FIXED_BYTES = TDMA_HEADER_BYTES + 4,
@@ -112,7 +114,7 @@ void tdma_reduction_start(tdma_node *node, tdma_time start)
         (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
                          .start_us = start,
                          .slot_us = tdma_layout_slot(bytes, node->config.guard_us, false).length_us,
-                         .frame = node->plan.control_slots,
+                         .frame = (uint16_t)tdma_max(node->plan.control_slots, MIN_CONTROL_SLOTS),
                          .slot = node->control_slot};
     node->reduction = (tdma_reduction){0};
     for (unsigned i = 0; i < node->degree; i++)

@@ -262,6 +262,18 @@ static void the_set_ups_counters_wrap_around(void **state)
     world_free(w);
 }
 
+static void two_nodes_leave_a_gap_for_the_report_that_ends_phase_2(void **state)
+{
+    world *w = world_make(graph_make(GRAPH_LINE, 2, 1), 1);
+
+    (void)state;
+    world_switch_all_on(w);
+    while (timetable(w, 0)->access != TDMA_ACCESS_CONTROL)
+        world_run(w, 100);
+    assert_int_equal(timetable(w, 0)->frame, 3);
+    world_free(w);
+}
+
 static void impossible_clocks_are_refused(void **state)
 {
     tdma_config config = tdma_default_config();
@@ -291,6 +303,7 @@ int main(void)
         cmocka_unit_test(a_user_can_ask_for_more_rounds_or_a_fresh_schedule),
         cmocka_unit_test(the_clock_wraps_around),
         cmocka_unit_test(the_set_ups_counters_wrap_around),
+        cmocka_unit_test(two_nodes_leave_a_gap_for_the_report_that_ends_phase_2),
         cmocka_unit_test(impossible_clocks_are_refused),
     };
 

@@ -3,7 +3,6 @@
 
 #include "report.h"
 
-#include "ns3/lr-wpan-helper.h"
 #include "ns3/tdma-device-view.h"
 #include "ns3/tdma-helper.h"
 #include "ns3/tdma-schedule-file.h"
@@ -191,7 +190,7 @@ EnableCaptures(const OutputFolder& folder, const Network& network)
     TdmaHelper::EnableAirPcap(folder.Stage("air.pcap"), network.devices);
     // Each helper passes over the other's devices.
     TdmaHelper().EnablePcap(folder.Stage("node"), network.devices);
-    LrWpanHelper().EnablePcap(folder.Stage("node"), network.devices);
+    tdma::StockHelper().EnablePcap(folder.Stage("node"), network.devices);
 }
 
 void
