@@ -15,6 +15,7 @@ set(tdma_core_sources
     c-core/src/frames.c
     c-core/src/node.c
     c-core/src/order.c
+    c-core/src/pacing.c
     c-core/src/plan.c
     c-core/src/rd-probability.c
     c-core/src/rd-tdma.c

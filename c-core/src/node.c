@@ -5,6 +5,7 @@
 #include "echo.h"
 #include "epoch.h"
 #include "order.h"
+#include "pacing.h"
 #include "reduction.h"
 #include "roster.h"
 #include "two-hop.h"
@@ -283,7 +284,7 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
         if (node->timetable.access == TDMA_ACCESS_CONTROL)
             tdma_reduction_compose(node, &out);
     } else if (tdma_node_wants_channel(node) && runs_upkeep(node)) {
-        tdma_upkeep_compose(node, &out);
+        tdma_pacing_compose(node, &out);
     } else if (tdma_node_wants_channel(node)) {
         /* A slotted scheduler's slots have no room for it. */
         tells_time &= !tdma_node_sends_at_once(node);

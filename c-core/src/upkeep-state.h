@@ -108,6 +108,11 @@ static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
     upkeep->alert_cycles = upkeep->unrest_cycles = TDMA_ALERT_CYCLES;
 }
 
+static inline tdma_time tdma_window_end(const tdma_node *node)
+{
+    return node->upkeep->cycle_start + node->config.upkeep_window_us;
+}
+
 static inline void tdma_count_down(uint8_t *cycles)
 {
     if (*cycles > 0)

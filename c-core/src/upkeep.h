@@ -19,7 +19,6 @@ void tdma_upkeep_update(tdma_node *node);
 /* Also during a set-up, which the node then leaves. */
 void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_time ahead_us,
                          tdma_reader *in);
-void tdma_upkeep_compose(tdma_node *node, tdma_writer *out);
 
 tdma_time tdma_upkeep_deadline(const tdma_node *node);
 bool tdma_upkeep_wants_channel(const tdma_node *node);
