@@ -31,7 +31,7 @@ class TdmaFlowMonitorHelper::Monitor
 
     void OnSending(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
-        Hop& hop = m_hops[{mac.GetAddress(), item.packet->GetUid()}] = BeginHop(mac, item);
+        Hop& hop = m_hops[GetKey(mac.GetAddress(), item.packet->GetUid())] = BeginHop(mac, item);
         for (const auto& receiver : hop.missing)
         {
             receiver.second->airPackets++;
@@ -45,19 +45,22 @@ class TdmaFlowMonitorHelper::Monitor
 
     void OnReceived(const TdmaDeviceView& mac, const Ptr<const Packet>& packet, Mac16Address source)
     {
-        auto hop = m_hops.find({source, packet->GetUid()});
+        auto hop = m_hops.find(GetKey(source, packet->GetUid()));
         if (hop == m_hops.end())
         {
             return;
         }
-        auto receiver = hop->second.missing.extract(mac.GetAddress());
-        if (!receiver)
+        auto& missing = hop->second.missing;
+        auto receiver = std::find_if(missing.begin(),
+                                     missing.end(),
+                                     [own = TdmaAddressToInt(mac.GetAddress())](
+                                         const Receiver& other) { return other.first == own; });
+        if (receiver == missing.end())
         {
             return;
         }
-        receiver.mapped()->AddReceived(hop->second.item.queued,
-                                       Simulator::Now(),
-                                       packet->GetSize());
+        receiver->second->AddReceived(hop->second.item.queued, Simulator::Now(), packet->GetSize());
+        missing.erase(receiver);
         hop->second.arrived = true;
 
         auto found = m_journeys.find(packet->GetUid());
@@ -80,7 +83,7 @@ class TdmaFlowMonitorHelper::Monitor
     void OnFinished(const TdmaDeviceView& mac, const TdmaTxItem& item, TdmaDropReason reason)
     {
         Hop hop;
-        auto onAir = m_hops.find({mac.GetAddress(), item.packet->GetUid()});
+        auto onAir = m_hops.find(GetKey(mac.GetAddress(), item.packet->GetUid()));
         if (onAir != m_hops.end() && onAir->second.item.packet == item.packet)
         {
             hop = std::move(m_hops.extract(onAir).mapped());
@@ -91,7 +94,7 @@ class TdmaFlowMonitorHelper::Monitor
             hop = BeginHop(mac, item);
             if (hop.missing.empty())
             {
-                hop.missing.insert(Count(mac, item, item.destination));
+                hop.missing.push_back(Count(mac, item, item.destination));
             }
         }
         for (const auto& receiver : hop.missing)
@@ -111,11 +114,13 @@ class TdmaFlowMonitorHelper::Monitor
     std::set<const TdmaDeviceView*> installed;
 
   private:
+    using Receiver = std::pair<uint16_t, TdmaFlowStats*>;
+
     /// A packet that has left a sender's queue.
     struct Hop
     {
         TdmaTxItem item;
-        std::map<Mac16Address, TdmaFlowStats*> missing;
+        std::vector<Receiver> missing;
         uint32_t hopsBefore{0};
         bool arrived{false};
     };
@@ -129,13 +134,20 @@ class TdmaFlowMonitorHelper::Monitor
         uint32_t hops;
     };
 
-    std::pair<Mac16Address, TdmaFlowStats*> Count(const TdmaDeviceView& mac,
-                                                  const TdmaTxItem& item,
-                                                  Mac16Address receiver)
+    static uint64_t GetKey(Mac16Address sender, uint64_t other)
     {
-        TdmaFlowStats& stats = flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}];
-        stats.AddSent(item.queued, item.packet->GetSize());
-        return {receiver, &stats};
+        return other << 16 | TdmaAddressToInt(sender);
+    }
+
+    Receiver Count(const TdmaDeviceView& mac, const TdmaTxItem& item, Mac16Address receiver)
+    {
+        TdmaFlowStats*& stats = m_links[GetKey(mac.GetAddress(), TdmaAddressToInt(receiver))];
+        if (!stats)
+        {
+            stats = &flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}];
+        }
+        stats->AddSent(item.queued, item.packet->GetSize());
+        return {TdmaAddressToInt(receiver), stats};
     }
 
     std::vector<Mac16Address> GetReceivers(const TdmaDeviceView& mac, const TdmaTxItem& item) const
@@ -153,14 +165,16 @@ class TdmaFlowMonitorHelper::Monitor
         hop.item = item;
         for (Mac16Address receiver : GetReceivers(mac, item))
         {
-            hop.missing.insert(Count(mac, item, receiver));
+            hop.missing.push_back(Count(mac, item, receiver));
         }
         auto journey = m_journeys.find(item.packet->GetUid());
         hop.hopsBefore = journey == m_journeys.end() ? 0 : journey->second.hops;
         return hop;
     }
 
-    std::map<std::pair<Mac16Address, uint64_t>, Hop> m_hops;
+    std::unordered_map<uint64_t, Hop> m_hops;
+    /// The one-hop flows again, since a search of the ordered map is slow in a large network.
+    std::unordered_map<uint64_t, TdmaFlowStats*> m_links;
     std::unordered_map<uint64_t, Journey> m_journeys;
 };
 
