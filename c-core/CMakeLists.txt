@@ -19,7 +19,7 @@ set(CMAKE_UNITY_BUILD OFF)
 add_library(tdma-core STATIC ${tdma_core_sources})
 add_library(lr-wpan-tdma::core ALIAS tdma-core)
 target_include_directories(tdma-core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
-target_compile_options(tdma-core PRIVATE -Wconversion -Wshadow)
+target_compile_options(tdma-core PRIVATE -Wconversion -Wshadow $<$<C_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 set_target_properties(tdma-core PROPERTIES POSITION_INDEPENDENT_CODE ON EXPORT_NAME core)
 
 # Its paths start from the file itself, so that any prefix will do.

@@ -58,13 +58,16 @@ set(tdma_sources
     helper/stats/tdma-flow-monitor-helper.cc
     helper/stats/tdma-flow-stats.cc
     helper/stats/tdma-flow-tag.cc
+    model/channel/tdma-bare-air.cc
     model/channel/tdma-cell-grid.cc
     model/channel/tdma-fast-channel.cc
     model/channel/tdma-loss-profile.cc
     model/channel/tdma-receiver.cc
+    model/channel/tdma-reception.cc
     model/channel/tdma-shadowing-loss-model.cc
     model/channel/tdma-signal-map.cc
     model/energy/tdma-energy-model.cc
+    model/mac/tdma-bare-transceiver.cc
     model/mac/tdma-cell-plane.cc
     model/mac/tdma-clock.cc
     model/mac/tdma-control-plane.cc
@@ -79,6 +82,7 @@ set(tdma_sources
     model/mac/tdma-mac-stock.cc
     model/mac/tdma-mac-tsch.cc
     model/mac/tdma-mac.cc
+    model/mac/tdma-phy-transceiver.cc
     model/mac/tdma-radio.cc
     model/mac/tdma-script-watch.cc
     model/mac/tdma-tsch-plane.cc
@@ -107,13 +111,16 @@ set(tdma_headers
     helper/stats/tdma-flow-monitor-helper.h
     helper/stats/tdma-flow-stats.h
     helper/stats/tdma-flow-tag.h
+    model/channel/tdma-bare-air.h
     model/channel/tdma-cell-grid.h
     model/channel/tdma-fast-channel.h
     model/channel/tdma-loss-profile.h
     model/channel/tdma-receiver.h
+    model/channel/tdma-reception.h
     model/channel/tdma-shadowing-loss-model.h
     model/channel/tdma-signal-map.h
     model/energy/tdma-energy-model.h
+    model/mac/tdma-bare-transceiver.h
     model/mac/tdma-cell-plane.h
     model/mac/tdma-clock.h
     model/mac/tdma-control-plane.h
@@ -123,8 +130,10 @@ set(tdma_headers
     model/mac/tdma-lr-wpan-net-device.h
     model/mac/tdma-mac.h
     model/mac/tdma-notice.h
+    model/mac/tdma-phy-transceiver.h
     model/mac/tdma-radio.h
     model/mac/tdma-script-watch.h
+    model/mac/tdma-transceiver.h
     model/mac/tdma-tsch-plane.h
     model/mac/tdma-tx-item.h
     model/tdma-compat.h

@@ -68,6 +68,8 @@ target_link_libraries(
   lr-wpan-tdma
   PUBLIC tdma-core ${ns3_prefix}lr-wpan ${ns3_prefix}energy
   PRIVATE LibXml2::LibXml2 Boost::boost ZLIB::ZLIB)
+# Calls within the library then need no lookup, and can be inlined.
+target_compile_options(lr-wpan-tdma PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 # Boost 1.74 warns of deprecated headers that it includes itself.
 target_compile_definitions(lr-wpan-tdma PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 set(common_headers <ns3/core-module.h> <ns3/lr-wpan-net-device.h> <ns3/energy-source.h> <ns3/trace-helper.h>)

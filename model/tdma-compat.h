@@ -57,6 +57,7 @@ MakeEvent(Lambda lambda)
 #include "ns3/lr-wpan-spectrum-signal-parameters.h"
 #include "ns3/lr-wpan-spectrum-value-helper.h"
 #include "ns3/mobility-model.h"
+#include "ns3/pointer.h"
 #include "ns3/simulator.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/spectrum-value.h"
@@ -150,6 +151,14 @@ SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
     phy->SetPostReceptionErrorModel(model);
 }
 
+inline Ptr<ErrorModel>
+GetReceiveErrorModel(const Ptr<Phy>& phy)
+{
+    PointerValue model;
+    phy->GetAttribute("PostReceptionErrorModel", model);
+    return model.Get<ErrorModel>();
+}
+
 /// Forced, since the PHY defers a plain TRX_OFF during a reception, or aborts if that is damaged.
 inline void
 ForceOff(const Ptr<Phy>& phy)
@@ -216,6 +225,13 @@ SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
         [owner = PeekPointer(phy), model](const Ptr<const Packet>& frame, double /* lqi */) {
             Reach(PhyReception(), *owner).second |= model->IsCorrupt(frame->Copy());
         });
+    phy->AggregateObject(model);
+}
+
+static inline Ptr<ErrorModel>
+GetReceiveErrorModel(const Ptr<Phy>& phy)
+{
+    return phy->GetObject<ErrorModel>();
 }
 
 /// The end of a frame that it had locked on to would switch it on again.

@@ -66,7 +66,8 @@ TdmaCapture::Connect(const Ptr<Object>& source,
     TdmaConnect<Ptr<const Packet>>(
         source,
         trace,
-        [*this, radio = PeekPointer(phy)](const Ptr<const Packet>& frame) {
+        [*this, radio = PeekPointer(phy), mac = dynamic_cast<TdmaMac*>(PeekPointer(source))](
+            const Ptr<const Packet>& frame) {
             if (!m_namesChannel)
             {
                 m_file->Write(Simulator::Now(), frame);
@@ -91,7 +92,8 @@ TdmaCapture::Connect(const Ptr<Object>& source,
                                                     0,
                                                     3,
                                                     0,
-                                                    tdma::GetChannelNumber(radio)};
+                                                    mac ? mac->GetChannelNumber()
+                                                        : tdma::GetChannelNumber(radio)};
             m_file->Write(Simulator::Now(),
                           bytes.data(),
                           HEADER + frame->CopyData(&bytes[HEADER], 127));

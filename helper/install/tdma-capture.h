@@ -13,7 +13,8 @@ class TdmaCapture
 {
   public:
     TdmaCapture(const std::string& filename, const NetDeviceContainer& devices);
-    /// Writes the frames of a trace source, which are on the channel that \p phy is then on.
+    /// Writes the frames of a trace source, which are on the channel that it is then on if it is a
+    /// TdmaMac, and otherwise on that of \p phy.
     void Connect(const Ptr<Object>& source,
                  const std::string& trace,
                  const Ptr<tdma::Phy>& phy) const;

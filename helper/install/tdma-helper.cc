@@ -400,7 +400,9 @@ TdmaHelper::EnableAirPcap(const std::string& filename, const NetDeviceContainer&
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
         Ptr<tdma::Phy> phy = TdmaDeviceView::Get(devices.Get(i))->GetPhy();
-        capture.Connect(phy, "PhyTxBegin", phy);
+        auto ours = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
+        ours ? capture.Connect(ours->GetMac(), "FrameTx", phy)
+             : capture.Connect(phy, "PhyTxBegin", phy);
     }
 }
 

@@ -68,7 +68,7 @@ class TdmaTreeHelper::Router : public std::enable_shared_from_this<Router>
             }
         };
         m_view->Subscribe(listener);
-        if (!m_mac || HasTsch())
+        if (!m_mac)
         {
             // As a radio measures it: all the power at the start of the frame.
             TdmaConnect<Ptr<const Packet>>(m_view->GetPhy(),
@@ -193,6 +193,7 @@ class TdmaTreeHelper::Router : public std::enable_shared_from_this<Router>
         {
             return;
         }
+        m_lastDbm = HasTsch() ? m_mac->GetLastRssiDbm() : m_lastDbm;
         bool isUsable = false;
         if (m_mac && !HasTsch())
         {

@@ -19,18 +19,12 @@ namespace ns3
 namespace
 {
 
-/// The PHY locks on to a frame above -5 dB.
-constexpr double LOCK_SINR = 0.31622776601683794;
-/// Its CCA reports busy from 10 dB above its sensitivity, which is this many times its noise.
-constexpr double BUSY_OVER_NOISE = 10.98;
-/// Above this SINR, fewer than one of the longest frames in 10^9 has an error.
-constexpr double SAFE_SINR = 3;
 /// At least this share of a frame's nominal power is in its own channel.
 constexpr double LEAST_IN_CHANNEL = 0.98;
-constexpr double SINR_STEP = 1.0 / 512;
 /// A frame with less chance than this against noise alone is taken as lost.
 constexpr double HOPELESS = 1e-5;
-constexpr double BIT_NS = int{TDMA_BYTE_US} * 1000.0 / 8;
+const char* const MIXED =
+    "TdmaFastChannel: with ns3::TdmaMac::BypassPhy, every device on the channel must have it";
 
 int64_t
 NowNs()
@@ -55,27 +49,6 @@ TdmaFastChannel::GetTypeId()
 TdmaFastChannel::TdmaFastChannel()
     : m_random(CreateObject<UniformRandomVariable>())
 {
-    auto model = CreateObject<tdma::PhyErrorModel>();
-    m_logBitSuccess.resize(static_cast<size_t>(SAFE_SINR / SINR_STEP) + 1);
-    for (size_t i = 0; i < m_logBitSuccess.size(); i++)
-    {
-        m_logBitSuccess[i] =
-            std::log(model->GetChunkSuccessRate(static_cast<double>(i) * SINR_STEP, 1));
-    }
-}
-
-double
-TdmaFastChannel::GetSuccess(double sinr, int64_t durationNs) const
-{
-    if (sinr >= SAFE_SINR)
-    {
-        return 1;
-    }
-    auto step = static_cast<size_t>(sinr / SINR_STEP);
-    double share = sinr / SINR_STEP - static_cast<double>(step);
-    double bits = std::ceil(static_cast<double>(durationNs) / BIT_NS);
-    return std::exp(bits *
-                    ((1 - share) * m_logBitSuccess[step] + share * m_logBitSuccess[step + 1]));
 }
 
 void
@@ -212,7 +185,8 @@ bool
 TdmaFastChannel::IsLoud(uint32_t place)
 {
     return m_map && !m_needsIndex &&
-           GetInterference(place, nullptr, 0).now >= BUSY_OVER_NOISE * m_radios[place].noiseWatts;
+           GetInterference(place, nullptr, 0).now >=
+               TdmaReception::BUSY_OVER_NOISE * m_radios[place].noiseWatts;
 }
 
 void
@@ -275,13 +249,17 @@ TdmaFastChannel::Index()
         {
             radio.noiseWatts = tdma::GetWatts(radio.phy->GetNoisePowerSpectralDensity(),
                                               tdma::GetChannelNumber(radio.phy));
-            radio.receiver = radio.phy->GetObject<TdmaReceiver>();
-            radio.lockDelay = TdmaReceiver::GetLockDelayNs(radio.phy);
+            radio.rules = TdmaReceiverRules::Of(radio.phy);
+            if (m_bareAir)
+            {
+                m_bareAir->Refresh(i, radio.phy);
+            }
             radio.hasErrors = bool(radio.phy->GetErrorModel());
             leastNoise = std::min(leastNoise, radio.noiseWatts);
         }
         else if (radio.isAttached)
         {
+            NS_ABORT_MSG_IF(m_bareAir, MIXED);
             m_foreign.push_back(i);
         }
     }
@@ -292,7 +270,47 @@ TdmaFastChannel::Index()
     auto delay = DynamicCast<ConstantSpeedPropagationDelayModel>(m_propagationDelay);
     m_map->Index({m_propagationLoss, m_maxLossDb, delay ? 1e9 / delay->GetSpeed() : 0},
                  places,
-                 LOCK_SINR * leastNoise / std::max(m_loudestWatts, leastNoise));
+                 TdmaReception::LOCK_SINR * leastNoise / std::max(m_loudestWatts, leastNoise));
+}
+
+void
+TdmaFastChannel::Prepare(double watts)
+{
+    int64_t now = NowNs();
+    m_needsIndex |= watts > m_loudestWatts;
+    m_loudestWatts = std::max(m_loudestWatts, watts);
+    if (m_map)
+    {
+        m_map->Watch(now);
+    }
+    if (m_needsIndex || (m_map && m_map->IsStale(now)))
+    {
+        Index();
+    }
+}
+
+std::optional<TdmaFastChannel::Bypass>
+TdmaFastChannel::BypassPhy(const Ptr<tdma::Phy>& phy, TdmaBareAir::Radio* radio)
+{
+    if (!m_bareAir && !CanBound())
+    {
+        return std::nullopt;
+    }
+    if (!m_bareAir)
+    {
+        m_bareAir.emplace(
+            [this](double watts) -> TdmaSignalMap& {
+                Prepare(watts);
+                NS_ABORT_MSG_UNLESS(m_map,
+                                    "TdmaFastChannel: ns3::TdmaMac::BypassPhy cannot go with the "
+                                    "models that it now has");
+                return *m_map;
+            },
+            m_random);
+    }
+    uint32_t place = GetPlace(phy);
+    m_bareAir->Join(place, phy, radio);
+    return Bypass{&*m_bareAir, place};
 }
 
 void
@@ -307,20 +325,9 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     for (size_t i = 0; i < frame->watts.size(); i++)
     {
         frame->watts[i] = tdma::GetWatts(params->psd, TdmaSignalMap::FIRST_CHANNEL + i);
-        if (frame->watts[i] > m_loudestWatts)
-        {
-            m_loudestWatts = frame->watts[i];
-            m_needsIndex = true;
-        }
     }
-    if (m_map)
-    {
-        m_map->Watch(frame->start);
-    }
-    if (m_needsIndex || (m_map && m_map->IsStale(frame->start)))
-    {
-        Index();
-    }
+    NS_ABORT_MSG_IF(m_bareAir, MIXED);
+    Prepare(*std::max_element(frame->watts.begin(), frame->watts.end()));
     NS_ABORT_MSG_IF(m_hasSleepers && !m_radios[frame->source].hear,
                     "TdmaFastChannel: with ns3::TdmaMac::SkipIdleSlots, every device on the "
                     "channel must have it");
@@ -342,7 +349,7 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     for (auto [place, gain] : m_links)
     {
         int64_t delay = m_map->GetDelay(frame->source, place);
-        int64_t preamble = frame->isFrame ? m_radios[place].lockDelay : 0;
+        int64_t preamble = frame->isFrame ? m_radios[place].rules.lockDelayNs : 0;
         Simulator::ScheduleWithContext(
             m_radios[place].context,
             NanoSeconds(delay + preamble),
@@ -402,7 +409,8 @@ TdmaFastChannel::GetInterference(uint32_t place, const Signal* except, int64_t e
         isOlder &= arrival.signal != except;
         bool isThere = arrival.start < now || (arrival.start == now && isOlder);
         watts.now += isThere && arrival.signal != except ? arrival.watts : 0;
-        bool covers = arrival.end >= end && static_cast<double>(arrival.start - now) < BIT_NS;
+        bool covers =
+            arrival.end >= end && static_cast<double>(arrival.start - now) < TdmaReception::BIT_NS;
         watts.throughout += covers && arrival.signal != except ? arrival.watts : 0;
     }
     return watts;
@@ -421,7 +429,7 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
     double watts =
         gain * frame->watts[tdma::GetChannelNumber(radio.phy) - TdmaSignalMap::FIRST_CHANNEL];
     Interference others = GetInterference(place, PeekPointer(frame), end);
-    if (watts > LOCK_SINR * (radio.noiseWatts + others.now) && frame->isFrame &&
+    if (watts > TdmaReception::LOCK_SINR * (radio.noiseWatts + others.now) && frame->isFrame &&
         !IsPassedOver(*frame, place, watts))
     {
         // Where gains vary, a weak frame can come from a neighbour.
@@ -436,11 +444,12 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
         {
             known += held.end >= end ? held.watts : 0;
         }
-        double alone = GetSuccess(watts / known, duration);
+        double alone = m_reception.GetSuccess(watts / known, duration);
         double draw = radio.hasErrors ? alone * m_random->GetValue() : -1;
         if (radio.sparesDoomed && radio.hasErrors &&
             (alone < HOPELESS ||
-             GetSuccess(watts / (radio.noiseWatts + others.throughout), duration) <= draw))
+             m_reception.GetSuccess(watts / (radio.noiseWatts + others.throughout), duration) <=
+                 draw))
         {
             radio.doomedUntil = end;
             return;
@@ -456,24 +465,24 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
 int64_t
 TdmaFastChannel::GetLocked(const Frame& frame, const Radio& radio)
 {
-    return frame.end - frame.start - (frame.isFrame ? radio.lockDelay : 0);
+    return frame.end - frame.start - (frame.isFrame ? radio.rules.lockDelayNs : 0);
 }
 
 bool
 TdmaFastChannel::IsPassedOver(const Frame& frame, uint32_t place, double watts)
 {
     const Radio& radio = m_radios[place];
-    if (!radio.receiver)
+    if (!radio.rules.isOwn)
     {
         return false;
     }
-    int64_t start = NowNs() - radio.lockDelay;
+    int64_t start = NowNs() - radio.rules.lockDelayNs;
     const auto& arrivals = m_map->GetArrivals(place, tdma::GetChannelNumber(radio.phy), start);
     return std::any_of(arrivals.begin(), arrivals.end(), [&](const TdmaSignalMap::Arrival& other) {
         return other.signal != &frame &&
-               (radio.receiver->IsDestructive() ||
+               (radio.rules.isDestructive ||
                 (static_cast<Frame*>(other.signal)->isFrame &&
-                 radio.receiver->GivesWay(watts, other.watts, other.start - start)));
+                 radio.rules.GivesWay(watts, other.watts, other.start - start)));
     });
 }
 
@@ -588,7 +597,7 @@ TdmaFastChannel::ShowBusy(uint32_t place)
         }
         auto noise = Create<SpectrumSignalParameters>();
         // A frame whose preamble is still on the air may yet be offered, and must not count twice.
-        int64_t decision = arrival.start + radio.lockDelay;
+        int64_t decision = arrival.start + radio.rules.lockDelayNs;
         int64_t end = now < decision ? std::min(decision, arrival.end) : arrival.end;
         noise->duration = NanoSeconds(end - now);
         noise->psd = arrival.signal->params->psd->Copy();
@@ -607,61 +616,14 @@ TdmaFastChannel::Judge(const Frame& frame, uint32_t place)
     {
         return;
     }
-    int64_t start = radio.end - GetLocked(frame, radio);
-    uint8_t channel = tdma::GetChannelNumber(radio.phy);
-    double floor = radio.noiseWatts + m_map->GetFarWatts(place, channel, NowNs());
-    double worst = floor;
-    m_steps.clear();
-    for (const auto& other : m_map->GetArrivals(place, channel, start))
-    {
-        // The PHY looks at its interference only as a signal begins, anywhere, and as its frame
-        // ends. So one that ends sooner counts only until the last such look.
-        int64_t from = std::max(other.start, start);
-        int64_t to =
-            other.end >= radio.end ? radio.end : m_map->GetLastStartBefore(other.signal->end);
-        if (radio.receiver)
-        {
-            // With a TdmaReceiver each signal counts for as long as it lasts, on every release.
-            to = std::min(other.end, radio.end);
-        }
-        else if (!tdma::LOOKS_AT_EACH_SIGNAL)
-        {
-            // Its only other look is as the preamble ends of a frame that began during this one's.
-            from = start;
-            to = other.end >= radio.end ? radio.end
-                 : other.start < start  ? other.start + tdma::PREAMBLE_NS
-                                        : start;
-        }
-        if (other.signal != &frame && from < to)
-        {
-            m_steps.emplace_back(from, other.watts);
-            m_steps.emplace_back(to, -other.watts);
-            worst += other.watts;
-        }
-    }
-    if (radio.receiver && radio.receiver->IsDestructive() && !m_steps.empty())
-    {
-        TdmaReceiver::Spoil(*radio.psd);
-        return;
-    }
-    if (radio.watts > SAFE_SINR * worst)
-    {
-        return;
-    }
-    double success = 1;
-    std::sort(m_steps.begin(), m_steps.end());
-    m_steps.emplace_back(radio.end, 0);
-    for (auto [time, change] : m_steps)
-    {
-        // Steps closer than a bit are taken as one.
-        if (static_cast<double>(time - start) >= BIT_NS && success > radio.draw)
-        {
-            success *= GetSuccess(radio.watts / floor, time - start);
-            start = time;
-        }
-        floor += change;
-    }
-    if (success <= radio.draw)
+    TdmaLock lock{&frame,
+                  place,
+                  tdma::GetChannelNumber(radio.phy),
+                  radio.watts,
+                  radio.noiseWatts,
+                  radio.end - GetLocked(frame, radio),
+                  radio.end};
+    if (m_reception.GetChance(*m_map, radio.rules, lock, NowNs()) <= radio.draw)
     {
         TdmaReceiver::Spoil(*radio.psd);
     }

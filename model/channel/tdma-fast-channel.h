@@ -2,8 +2,8 @@
 #ifndef TDMA_FAST_CHANNEL_H
 #define TDMA_FAST_CHANNEL_H
 
+#include "tdma-bare-air.h"
 #include "tdma-receiver.h"
-#include "tdma-signal-map.h"
 
 #include "ns3/random-variable-stream.h"
 #include "ns3/single-model-spectrum-channel.h"
@@ -48,6 +48,17 @@ class TdmaFastChannel : public tdma::ChannelBase
     /// This PHY is about to send.
     void GiveNotice(const Ptr<SpectrumPhy>& phy, double powerDbm);
 
+    /// Where a radio that bypasses its PHY is to be found.
+    struct Bypass
+    {
+        TdmaBareAir* air;
+        uint32_t place;
+    };
+
+    /// From now on \p radio stands in for this PHY, and the same must be done for all. Nothing if
+    /// the models cannot be bounded.
+    std::optional<Bypass> BypassPhy(const Ptr<tdma::Phy>& phy, TdmaBareAir::Radio* radio);
+
     /// Forgets all gains. Call it after changing a loss model or a PHY's noise during a run.
     void Refresh();
     /// Whether the last frame went to every PHY, as on the stock channel.
@@ -68,9 +79,8 @@ class TdmaFastChannel : public tdma::ChannelBase
     struct Radio
     {
         Ptr<SpectrumPhy> spectrumPhy;
-        Ptr<tdma::Phy> phy;         ///< Null for other kinds of PHY, which get every signal.
-        Ptr<TdmaReceiver> receiver; ///< If it has one.
-        int64_t lockDelay{0};
+        Ptr<tdma::Phy> phy; ///< Null for other kinds of PHY, which get every signal.
+        TdmaReceiverRules rules;
         uint32_t context{0};
         bool isAttached{false};
         tdma::PhyStatus state{tdma::PHY_OFF};
@@ -108,6 +118,8 @@ class TdmaFastChannel : public tdma::ChannelBase
     uint32_t GetPlace(const Ptr<SpectrumPhy>& phy);
     bool CanBound() const;
     void Index();
+    /// Brings the map up to date for a signal of this power. There is none if the channel is exact.
+    void Prepare(double watts);
     void OnState(uint32_t place, tdma::PhyStatus state);
     void Arrive(const Ptr<Frame>& frame, uint32_t place, double gain);
     /// Whether its TdmaReceiver keeps a PHY from locking on to a frame whose header has just ended.
@@ -127,7 +139,7 @@ class TdmaFastChannel : public tdma::ChannelBase
     /// The power at a PHY of all but the frame \p except, which has this \p end there.
     Interference GetInterference(uint32_t place, const Signal* except, int64_t end);
     bool IsLoud(uint32_t place);
-    double GetSuccess(double sinr, int64_t durationNs) const;
+
     /// Hands a listening PHY the strong signals around it, for its CCA.
     void ShowBusy(uint32_t place);
     /// Spoils a frame, as it ends, with the probability that its interference gives.
@@ -144,8 +156,8 @@ class TdmaFastChannel : public tdma::ChannelBase
     double m_loudestWatts{0};
 
     std::vector<TdmaSignalMap::Link> m_links;
-    std::vector<std::pair<int64_t, double>> m_steps;
-    std::vector<double> m_logBitSuccess; ///< The error model, by SINR.
+    TdmaReception m_reception;
+    std::optional<TdmaBareAir> m_bareAir;
     Ptr<UniformRandomVariable> m_random;
 };
 

@@ -117,8 +117,7 @@ TdmaReceiver::DoDispose()
 int64_t
 TdmaReceiver::GetLockDelayNs(const Ptr<tdma::Phy>& phy)
 {
-    Ptr<TdmaReceiver> receiver = phy->GetObject<TdmaReceiver>();
-    return !receiver ? tdma::PREAMBLE_NS : receiver->m_captures ? HEADER_NS : 0;
+    return TdmaReceiverRules::Of(phy).lockDelayNs;
 }
 
 void
@@ -149,8 +148,16 @@ TdmaReceiver::IsDestructive() const
 bool
 TdmaReceiver::GivesWay(double watts, double otherWatts, int64_t laterNs) const
 {
-    return m_captures && laterNs >= 0 && laterNs < HEADER_NS && otherWatts > watts &&
-           otherWatts >= watts * std::pow(10, m_marginDb / 10);
+    return GetRules().GivesWay(watts, otherWatts, laterNs);
+}
+
+TdmaReceiverRules
+TdmaReceiver::GetRules() const
+{
+    return {m_captures ? static_cast<float>(std::pow(10, m_marginDb / 10)) : 0,
+            static_cast<int32_t>(m_captures ? HEADER_NS : 0),
+            true,
+            m_isDestructive};
 }
 
 Ptr<tdma::FrameSignal>

@@ -2,6 +2,8 @@
 #ifndef TDMA_RECEIVER_H
 #define TDMA_RECEIVER_H
 
+#include "tdma-reception.h"
+
 #include "ns3/spectrum-channel.h"
 #include "ns3/tdma-compat.h"
 
@@ -35,6 +37,8 @@ class TdmaReceiver : public Object
     bool IsDestructive() const;
     /// Whether the PHY leaves a frame for one of \p otherWatts that starts \p laterNs after it.
     bool GivesWay(double watts, double otherWatts, int64_t laterNs) const;
+
+    TdmaReceiverRules GetRules() const;
 
     /// Takes the PHY's place on its channel. Call it again if the PHY is added to a channel again.
     void Interpose();

@@ -68,6 +68,7 @@ TdmaSignalMap::Index(const Medium& medium,
         return gain < m_leastGain ? 0 : gain;
     });
 
+    m_longestDelay = static_cast<int64_t>(std::min(5 * m_grid->GetCellM() * m_nsPerMetre, 1e9));
     m_cells.assign(m_grid->GetCellCount(), {});
     for (uint32_t i = 0; i < m_places.size(); i++)
     {
@@ -142,16 +143,23 @@ TdmaSignalMap::OnCourseChange(uint32_t place)
     m_topSpeed = std::max(m_topSpeed, moved.mobility->GetVelocity().GetLength());
 }
 
+std::shared_ptr<std::vector<float>>
+TdmaSignalMap::GetGains(uint32_t source)
+{
+    Place& place = m_places[source];
+    if (!place.gains || !IsSteady())
+    {
+        place.gains =
+            std::make_shared<std::vector<float>>(m_cells[place.cell].regionPlaces, UNKNOWN);
+    }
+    return place.gains;
+}
+
 void
 TdmaSignalMap::Register(const Ptr<Signal>& signal)
 {
-    Place& source = m_places[signal->source];
-    const Cell& cell = m_cells[source.cell];
-    if (!source.gains || !IsSteady())
-    {
-        source.gains = std::make_shared<std::vector<float>>(cell.regionPlaces, UNKNOWN);
-    }
-    signal->gains = source.gains;
+    const Cell& cell = m_cells[m_places[signal->source].cell];
+    signal->gains = GetGains(signal->source);
     for (const Part& part : cell.region)
     {
         auto& signals = m_cells[part.cell].signals;
@@ -272,14 +280,30 @@ TdmaSignalMap::GetKnownLinks(uint32_t source) const
     return links && !m_jumped ? &*links : nullptr;
 }
 
+const std::vector<TdmaSignalMap::Link>*
+TdmaSignalMap::GetSteadyLinks(uint32_t source)
+{
+    if (IsSteady() && !m_places[source].links)
+    {
+        Signal signal;
+        signal.source = source;
+        signal.gains = GetGains(source);
+        std::vector<Link> none;
+        GetLinks(
+            signal,
+            [](uint32_t) { return false; },
+            none);
+    }
+    return GetKnownLinks(source);
+}
+
 const std::vector<TdmaSignalMap::Arrival>&
 TdmaSignalMap::GetArrivals(uint32_t place, uint8_t channel, int64_t since)
 {
     m_arrivals.clear();
-    auto longestDelay = static_cast<int64_t>(std::min(5 * m_grid->GetCellM() * m_nsPerMetre, 1e9));
     for (const Nearby& nearby : m_cells[m_places[place].cell].signals)
     {
-        if (nearby.end + longestDelay <= since)
+        if (nearby.end + m_longestDelay <= since)
         {
             continue;
         }
@@ -293,6 +317,21 @@ TdmaSignalMap::GetArrivals(uint32_t place, uint8_t channel, int64_t since)
         }
     }
     return m_arrivals;
+}
+
+double
+TdmaSignalMap::GetMostWatts(uint32_t place, uint8_t channel, int64_t since, const Signal* except)
+{
+    double watts = 0;
+    for (const Nearby& nearby : m_cells[m_places[place].cell].signals)
+    {
+        if (nearby.end + m_longestDelay > since && PeekPointer(nearby.signal) != except)
+        {
+            watts += nearby.signal->watts[channel - FIRST_CHANNEL] *
+                     GetGain(*nearby.signal, nearby.offset, place);
+        }
+    }
+    return watts;
 }
 
 double

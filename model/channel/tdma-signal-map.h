@@ -85,8 +85,12 @@ class TdmaSignalMap
     /// The same for all places, if they cannot change and a signal has been sent from there.
     /// Otherwise null.
     const std::vector<Link>* GetKnownLinks(uint32_t source) const;
+    /// The same, without the need for a signal.
+    const std::vector<Link>* GetSteadyLinks(uint32_t source);
     /// Others' near signals that are at \p place at any time after \p since, oldest first.
     const std::vector<Arrival>& GetArrivals(uint32_t place, uint8_t channel, int64_t since);
+    /// The sum of those but \p except, or a little more.
+    double GetMostWatts(uint32_t place, uint8_t channel, int64_t since, const Signal* except);
     double GetFarWatts(uint32_t place, uint8_t channel, int64_t now);
     int64_t GetDelay(uint32_t from, uint32_t to) const;
     /// The last start of a signal anywhere before \p time, within the longest frame.
@@ -126,6 +130,7 @@ class TdmaSignalMap
     };
 
     double ChooseCellM(const TdmaLossProfile& profile) const;
+    std::shared_ptr<std::vector<float>> GetGains(uint32_t source);
     void Register(const Ptr<Signal>& signal);
     double GetGain(Signal& signal, uint32_t offset, uint32_t place);
     void SetFar(Signal& signal, bool isFar);
@@ -143,6 +148,7 @@ class TdmaSignalMap
     bool m_jumped{false};
     double m_topSpeed{0};
     int64_t m_indexed{0};
+    int64_t m_longestDelay{0}; ///< Within a near region.
     int64_t m_watched{0};
     std::vector<Ptr<Signal>> m_recent; ///< By start.
     size_t m_siftAt{0};

@@ -198,8 +198,7 @@ TdmaControlPlane::Follow()
     if (deadline < m_deadline)
     {
         m_deadline = deadline;
-        // One that is only cancelled would keep an idle run from ending.
-        Simulator::Remove(m_timer);
+        m_settings.removesTimers ? Simulator::Remove(m_timer) : m_timer.Cancel();
         m_timer = Simulator::Schedule(m_clock.UntilOwn(deadline), &TdmaControlPlane::OnTimer, this);
     }
 }

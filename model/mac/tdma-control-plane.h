@@ -24,6 +24,9 @@ class TdmaControlPlane
         uint8_t minExponent{0};
         uint8_t maxExponent{0};
         double powerDbm{0};
+        /// Whether a timer that is no longer needed must leave the simulator, so that an idle run
+        /// ends. That can take long.
+        bool removesTimers{true};
     };
 
     struct Listener

@@ -330,10 +330,24 @@ TdmaLrWpanNetDevice::SupportsSendFrom() const
     return false;
 }
 
+bool
+TdmaLrWpanNetDevice::IsInContext(const TdmaFrame& frame,
+                                 void (TdmaLrWpanNetDevice::*pass)(const TdmaFrame&))
+{
+    if (!m_node || Simulator::GetContext() == m_node->GetId())
+    {
+        return true;
+    }
+    Simulator::ScheduleWithContext(m_node->GetId(), Time(), [this, frame, pass] {
+        (this->*pass)(frame);
+    });
+    return false;
+}
+
 void
 TdmaLrWpanNetDevice::Receive(const TdmaFrame& frame)
 {
-    if (!m_receive.IsNull())
+    if (!m_receive.IsNull() && IsInContext(frame, &TdmaLrWpanNetDevice::Receive))
     {
         m_receive(this, frame.payload, 0, ToPseudoAddress(frame.source));
     }
@@ -348,7 +362,8 @@ TdmaLrWpanNetDevice::ReceivePromiscuously(const TdmaFrame& frame)
     {
         type = to.IsBroadcast() ? PACKET_BROADCAST : PACKET_MULTICAST;
     }
-    if (!m_promiscuousReceive.IsNull())
+    if (!m_promiscuousReceive.IsNull() &&
+        IsInContext(frame, &TdmaLrWpanNetDevice::ReceivePromiscuously))
     {
         m_promiscuousReceive(this,
                              frame.payload,

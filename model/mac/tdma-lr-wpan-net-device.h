@@ -61,6 +61,9 @@ class TdmaLrWpanNetDevice : public NetDevice
   private:
     void DoInitialize() override;
     void DoDispose() override;
+    /// With BypassPhy a frame comes in its sender's context. It is then given to \p pass again, in
+    /// our own.
+    bool IsInContext(const TdmaFrame& frame, void (TdmaLrWpanNetDevice::*pass)(const TdmaFrame&));
     void Receive(const TdmaFrame& frame);
     void ReceivePromiscuously(const TdmaFrame& frame);
     void OnState(TdmaState oldState, TdmaState newState);

@@ -316,6 +316,12 @@ TdmaMac::GetTypeId()
                 BooleanValue(false),
                 MakeBooleanAccessor(&TdmaMac::m_skipsIdleSlots),
                 MakeBooleanChecker())
+            .AddAttribute("BypassPhy",
+                          "Whether a TdmaFastChannel stands in for the PHY, for speed. The PHY's "
+                          "traces then stay silent. Set it on all devices of a channel or on none.",
+                          BooleanValue(false),
+                          MakeBooleanAccessor(&TdmaMac::m_bypassesPhy),
+                          MakeBooleanChecker())
             .AddAttribute(
                 "AbortOnFault",
                 "Whether a fault ends the simulation with its message. Otherwise only the "
@@ -356,6 +362,10 @@ TdmaMac::GetTypeId()
                             "The radio is now off, receiving or sending, turnarounds included.",
                             MakeTraceSourceAccessor(&TdmaMac::m_radioStateTrace),
                             "ns3::TdmaMac::RadioStateCallback")
+            .AddTraceSource("FrameTx",
+                            "A frame of any kind goes on the air.",
+                            MakeTraceSourceAccessor(&TdmaMac::m_frameTxTrace),
+                            "ns3::Packet::TracedCallback")
             .AddTraceSource("IdleListening",
                             "With SkipIdleSlots: the radio has listened for this long, while "
                             "RadioState had it off.",
@@ -529,9 +539,10 @@ TdmaMac::UsesCapture() const
 std::string
 TdmaMac::GetConfigurationError() const
 {
-    if (m_skipsIdleSlots && m_isDropIn)
+    if ((m_skipsIdleSlots || m_bypassesPhy) && m_isDropIn)
     {
-        return "SkipIdleSlots needs DropIn to be off";
+        return std::string(m_skipsIdleSlots ? "SkipIdleSlots" : "BypassPhy") +
+               " needs DropIn to be off";
     }
     if (HasTsch())
     {

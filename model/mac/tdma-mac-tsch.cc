@@ -78,6 +78,7 @@ TdmaMac::StartTsch()
 {
     StartClock();
     m_radio.SetTimingEveryFrame(true);
+    m_radio.SetMeasuring(true);
     TdmaTschPlane::Listener listener;
     listener.sendingControl = [this](const Ptr<const Packet>& psdu) { m_controlTxTrace(psdu); };
     listener.changed = [this] {

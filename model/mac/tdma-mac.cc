@@ -89,6 +89,7 @@ TdmaMac::SetPhy(const Ptr<tdma::Phy>& phy)
     TdmaRadio::Listener listener;
     listener.received = [this](const Ptr<Packet>& psdu, double dbm) { OnFrame(psdu, dbm); };
     listener.sending = [this](const Ptr<const Packet>& psdu) {
+        m_frameTxTrace(psdu);
         m_promiscSnifferTrace(psdu);
         m_snifferTrace(psdu);
     };
@@ -125,6 +126,10 @@ TdmaMac::Start()
     if (UsesCapture() && !m_hasStarted)
     {
         TdmaReceiver::Install(m_radio.GetPhy())->SetCapture(true);
+    }
+    if (m_bypassesPhy && !m_hasStarted)
+    {
+        m_radio.BypassPhy();
     }
     if (m_skipsIdleSlots && !m_hasStarted &&
         m_radio.AskForNotice([this](uint8_t channel) { m_listening.Wake(channel); }))
@@ -213,7 +218,7 @@ TdmaMac::StartCore()
     m_radio.SetWeakestWanted(
         std::min(GetControlPowerDbm() + GetInterferenceGainDb(), m_txPowerDbm + GetLinkGainDb()) -
         doubtDb);
-    m_control.Start(config, {m_minBe, m_maxBe, GetControlPowerDbm()}, listener);
+    m_control.Start(config, {m_minBe, m_maxBe, GetControlPowerDbm(), m_isDropIn}, listener);
     if (m_hasCells)
     {
         StartCells();
@@ -466,6 +471,7 @@ TdmaMac::OnFrame(const Ptr<Packet>& psdu, double rssiDbm)
     m_promiscSnifferTrace(psdu);
     if (m_tsch.Get())
     {
+        m_lastRssiDbm = rssiDbm;
         OnTschFrame(psdu);
         return;
     }
@@ -719,6 +725,18 @@ TdmaRadioState
 TdmaMac::GetRadioState() const
 {
     return m_radio.GetState();
+}
+
+uint8_t
+TdmaMac::GetChannelNumber() const
+{
+    return m_radio.GetChannelNumber();
+}
+
+double
+TdmaMac::GetLastRssiDbm() const
+{
+    return m_lastRssiDbm;
 }
 
 void

@@ -124,6 +124,10 @@ class TdmaMac : public Object
 
     TdmaState GetState() const;
     TdmaRadioState GetRadioState() const;
+    /// The channel that the radio is on now, from 11 to 26.
+    uint8_t GetChannelNumber() const;
+    /// With Tsch: the true strength of the frame last received.
+    double GetLastRssiDbm() const;
     /// With SkipIdleSlots: fires IdleListening for all that has been skipped so far.
     void BookIdleListening();
     /// From 1, or 0 for none.
@@ -312,6 +316,7 @@ class TdmaMac : public Object
     std::string m_tschScheduler;
     bool m_startsJoined{false};
     bool m_skipsIdleSlots{false};
+    bool m_bypassesPhy{false};
 
     Mac16Address m_address;
     Mac64Address m_extendedAddress;
@@ -334,6 +339,7 @@ class TdmaMac : public Object
     std::optional<double> m_clockPpm;
     std::optional<double> m_rssiBiasDb;
     std::optional<uint16_t> m_nextHop;
+    double m_lastRssiDbm{0};
     uint8_t m_sequence{0};
     /// Apart, since many packets to the parent could wrap the numbers around between two to
     /// another.
@@ -368,6 +374,7 @@ class TdmaMac : public Object
     TracedCallback<Ptr<const Packet>, Mac16Address> m_rxTrace;
     TracedCallback<Ptr<const Packet>, TdmaDropReason> m_rxDropTrace;
     TracedCallback<Ptr<const Packet>> m_controlTxTrace;
+    TracedCallback<Ptr<const Packet>> m_frameTxTrace;
     TracedCallback<Ptr<const Packet>> m_snifferTrace;
     TracedCallback<Ptr<const Packet>> m_promiscSnifferTrace;
 };

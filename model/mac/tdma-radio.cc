@@ -1,78 +1,61 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-radio.h"
 
+#include "tdma-phy-transceiver.h"
+
 #include "tdma/timing.h"
 
 #include "ns3/simulator.h"
-#include "ns3/tdma-fast-channel.h"
 
-#include <cmath>
-#include <limits>
 #include <utility>
 
 namespace ns3
 {
-namespace
-{
-
-double
-GetSignalMw(const Ptr<tdma::Phy>& phy)
-{
-    double mw = std::pow(10, tdma::GetSignalDbm(phy) / 10);
-    return std::isnan(mw) ? 0 : mw;
-}
-
-} // namespace
 
 void
 TdmaRadio::Attach(const Ptr<tdma::Phy>& phy, Listener listener)
 {
     m_phy = phy;
     m_listener = std::move(listener);
-    tdma::SetFrameSink(m_phy, [this](const Ptr<Packet>& psdu) { OnData(psdu); });
-    m_phy->SetPdDataConfirmCallback(MakeCallback(&TdmaRadio::OnTxEnd, this));
-    m_phy->SetPlmeCcaConfirmCallback(MakeCallback(&TdmaRadio::OnCca, this));
-    m_phy->TraceConnectWithoutContext("PhyRxBegin", MakeCallback(&TdmaRadio::OnRxBegin, this));
-    if (tdma::PREAMBLE_NS > 0)
-    {
-        WatchForStall();
-    }
+    m_throughPhy = std::make_unique<TdmaPhyTransceiver>(phy, MakeListener());
+    m_transceiver = m_throughPhy.get();
 }
 
-void
-TdmaRadio::WatchForStall()
+TdmaTransceiver::Listener
+TdmaRadio::MakeListener()
 {
-    // Such a PHY also follows frames that it failed to lock on to, and tells nobody. If it is
-    // switched off during one, it stays in BUSY_RX after the next frame that it loses.
-    TdmaConnect<Time, tdma::PhyStatus, tdma::PhyStatus>(
-        m_phy,
-        "TrxState",
-        [this](const Time&, tdma::PhyStatus, tdma::PhyStatus state) {
-            m_isPhyBusy = state == tdma::PHY_BUSY_RX;
-        });
-    TdmaConnect<Ptr<const Packet>>(m_phy, "PhyRxDrop", [this](const Ptr<const Packet>&) {
-        if (!m_isPhyBusy || Simulator::Now() != m_receptionEnd)
-        {
-            return;
-        }
-        m_stallEvent = Simulator::ScheduleNow([this] {
-            if (m_isPhyBusy && Simulator::Now() == m_receptionEnd)
-            {
-                SwitchOff();
-                m_phy->PlmeSetTRXStateRequest(tdma::PHY_RX_ON);
-            }
-        });
-    });
+    return {m_listener.received,
+            m_listener.sending,
+            [this] {
+                Rest();
+                m_listener.sent();
+            },
+            m_listener.assessed};
+}
+
+bool
+TdmaRadio::BypassPhy()
+{
+    if (m_bare.Attach(m_phy, MakeListener()))
+    {
+        m_transceiver = &m_bare;
+    }
+    return m_transceiver == &m_bare;
 }
 
 void
 TdmaRadio::Dispose()
 {
-    m_restEvent.Cancel();
     m_txEvent.Cancel();
-    m_measureEvent.Cancel();
     m_noticeEvent.Cancel();
-    m_stallEvent.Cancel();
+    if (m_transceiver == &m_bare)
+    {
+        m_bare.Dispose();
+    }
+    if (m_throughPhy)
+    {
+        m_throughPhy->Dispose();
+    }
     m_phy = nullptr;
 }
 
@@ -92,27 +75,43 @@ TdmaRadio::SetListening(User user, bool listening)
 void
 TdmaRadio::SetTimingEveryFrame(bool timing)
 {
-    m_lockDelayNs = TdmaReceiver::GetLockDelayNs(m_phy);
-    m_fastChannel = dynamic_cast<TdmaFastChannel*>(PeekPointer(m_phy->GetChannel()));
-    if (m_fastChannel)
-    {
-        m_fastChannel->TakeOverCca(m_phy, !timing);
-    }
+    m_transceiver->SetTimingEveryFrame(timing);
 }
 
 void
 TdmaRadio::SetWeakestWanted(double dbm)
 {
-    if (m_fastChannel)
-    {
-        m_fastChannel->SetWeakestWanted(m_phy, dbm);
-    }
+    m_transceiver->SetWeakestWanted(dbm);
 }
 
 void
 TdmaRadio::SetMeasuring(bool measuring)
 {
-    m_measuring = measuring;
+    m_transceiver->SetMeasuring(measuring);
+}
+
+void
+TdmaRadio::AssessChannel()
+{
+    m_transceiver->AssessChannel();
+}
+
+double
+TdmaRadio::MeasureDbm() const
+{
+    return m_transceiver->MeasureDbm();
+}
+
+Time
+TdmaRadio::GetReceptionEnd() const
+{
+    return m_transceiver->GetReceptionEnd();
+}
+
+uint8_t
+TdmaRadio::GetChannelNumber() const
+{
+    return m_transceiver->GetChannelNumber();
 }
 
 void
@@ -120,49 +119,16 @@ TdmaRadio::Rest()
 {
     if (!m_listening[CONTROL_PLANE] && !m_listening[DATA_PLANE] && !m_listening[ALWAYS])
     {
-        SwitchOff();
+        m_transceiver->SwitchOff();
         SetState(TdmaRadioState::OFF);
     }
     else if (uint8_t channel = m_listening[DATA_PLANE] ? m_dataChannel : 0;
              m_state != TdmaRadioState::RX || channel != m_channel)
     {
-        Tune(channel);
+        m_channel = channel;
+        m_transceiver->Listen(channel);
         SetState(TdmaRadioState::RX);
-        // If the PHY locks on again before an abandoned frame has ended, it never leaves BUSY_RX.
-        Time wait = m_receptionEnd - MicroSeconds(TDMA_TURNAROUND_US) - Simulator::Now();
-        if (wait.IsStrictlyNegative())
-        {
-            m_phy->PlmeSetTRXStateRequest(tdma::PHY_RX_ON);
-            return;
-        }
-        m_restEvent = Simulator::Schedule(wait + TimeStep(1), [this] {
-            m_phy->PlmeSetTRXStateRequest(tdma::PHY_RX_ON);
-        });
     }
-}
-
-void
-TdmaRadio::SwitchOff()
-{
-    m_restEvent.Cancel();
-    tdma::ForceOff(m_phy);
-}
-
-void
-TdmaRadio::Tune(uint8_t channel)
-{
-    constexpr int FIRST = 11;
-    constexpr int COUNT = 16;
-    if (channel == m_channel)
-    {
-        return;
-    }
-    SwitchOff();
-    int number =
-        (tdma::GetChannelNumber(m_phy) - FIRST + COUNT + channel - m_channel) % COUNT + FIRST;
-    tdma::SetChannelNumber(m_phy, static_cast<uint8_t>(number));
-    m_channel = channel;
-    m_phyPowerDbm = std::numeric_limits<double>::quiet_NaN();
 }
 
 void
@@ -193,62 +159,27 @@ TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm, 
     {
         m_listener.waking();
     }
-    // By way of off: a PHY that turns around from BUSY_RX goes on reading the frame that it
-    // dropped.
-    SwitchOff();
-    Tune(channel);
-    m_phy->PlmeSetTRXStateRequest(tdma::PHY_TX_ON);
+    m_transceiver->PrepareToSend(channel, powerDbm);
     SetState(TdmaRadioState::TX);
-    if (std::exchange(m_phyPowerDbm, powerDbm) != powerDbm)
+    Time wait = lead - MicroSeconds(TDMA_TURNAROUND_US);
+    if (m_givesNotice && wait.IsZero())
     {
-        tdma::SetTxPowerDbm(m_phy, powerDbm);
+        m_transceiver->GiveNotice();
     }
-    if (m_givesNotice)
+    else if (m_givesNotice)
     {
-        auto notice = [this, powerDbm] { m_fastChannel->GiveNotice(m_phy, powerDbm); };
-        Time wait = lead - MicroSeconds(TDMA_TURNAROUND_US);
-        if (wait.IsZero())
-        {
-            notice();
-        }
-        else
-        {
-            // A little sooner, so that the receivers have turned around before the frame starts.
-            m_noticeEvent = Simulator::Schedule(wait - TimeStep(1), notice);
-        }
+        // A little sooner, so that the receivers have turned around before the frame starts.
+        m_noticeEvent =
+            Simulator::Schedule(wait - TimeStep(1), [this] { m_transceiver->GiveNotice(); });
     }
-    m_txEvent = Simulator::Schedule(lead, [this, psdu] {
-        m_listener.sending(psdu);
-        m_phy->PdDataRequest(psdu->GetSize(), psdu);
-    });
+    m_txEvent = Simulator::Schedule(lead, [this, psdu] { m_transceiver->Send(psdu); });
 }
 
 bool
 TdmaRadio::AskForNotice(const std::function<void(uint8_t channel)>& hear)
 {
-    m_fastChannel = dynamic_cast<TdmaFastChannel*>(PeekPointer(m_phy->GetChannel()));
-    m_givesNotice = m_fastChannel != nullptr;
-    if (m_givesNotice)
-    {
-        int first = tdma::GetChannelNumber(m_phy) - m_channel;
-        m_fastChannel->AskForNotice(m_phy, [first, hear](uint8_t number) {
-            hear(static_cast<uint8_t>((number - first + 16) % 16));
-        });
-    }
+    m_givesNotice = m_transceiver->AskForNotice(hear);
     return m_givesNotice;
-}
-
-void
-TdmaRadio::AssessChannel()
-{
-    m_phy->PlmeCcaRequest();
-}
-
-double
-TdmaRadio::MeasureDbm() const
-{
-    std::optional<double> watts = m_fastChannel ? m_fastChannel->GetWatts(m_phy) : std::nullopt;
-    return 10 * std::log10(watts ? 1000 * *watts : GetSignalMw(m_phy));
 }
 
 bool
@@ -267,51 +198,6 @@ Ptr<tdma::Phy>
 TdmaRadio::GetPhy() const
 {
     return m_phy;
-}
-
-Time
-TdmaRadio::GetReceptionEnd() const
-{
-    return m_receptionEnd;
-}
-
-void
-TdmaRadio::OnRxBegin(Ptr<const Packet> psdu)
-{
-    Time duration = MicroSeconds(uint64_t{psdu->GetSize() + TDMA_PHY_HEADER_BYTES} * TDMA_BYTE_US) -
-                    NanoSeconds(m_lockDelayNs);
-    m_receptionEnd = Simulator::Now() + duration;
-    m_totalMw = 0;
-    if (m_measuring)
-    {
-        // A frame's strength is the drop in total power as it ends, which leaves interference out.
-        m_measureEvent = Simulator::Schedule(duration - NanoSeconds(2),
-                                             [this] { m_totalMw = GetSignalMw(m_phy); });
-    }
-}
-
-void
-TdmaRadio::OnData(const Ptr<Packet>& psdu)
-{
-    double mw = m_totalMw > 0 ? std::max(m_totalMw - GetSignalMw(m_phy), 0.0) : 0;
-    m_listener.received(psdu,
-                        mw > 0 ? 10 * std::log10(mw) : -std::numeric_limits<double>::infinity());
-}
-
-void
-TdmaRadio::OnTxEnd(tdma::PhyStatus /* status */)
-{
-    m_txEvent = Simulator::ScheduleNow([this] {
-        Rest();
-        m_listener.sent();
-    });
-}
-
-void
-TdmaRadio::OnCca(tdma::PhyStatus status)
-{
-    m_listener.assessed(status == tdma::PHY_IDLE &&
-                        !(m_fastChannel && m_fastChannel->IsBusy(m_phy)));
 }
 
 } // namespace ns3

@@ -2,6 +2,8 @@
 #ifndef TDMA_RADIO_H
 #define TDMA_RADIO_H
 
+#include "tdma-bare-transceiver.h"
+
 #include "ns3/event-id.h"
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
@@ -9,11 +11,10 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 
 namespace ns3
 {
-
-class TdmaFastChannel;
 
 /// What a radio draws current for. A turnaround counts towards the state that it leads to.
 enum class TdmaRadioState
@@ -23,7 +24,7 @@ enum class TdmaRadioState
     TX
 };
 
-/// Drives the stock PHY's state machine, and keeps clear of the transitions that it cannot make.
+/// Shares a transceiver among the MAC's planes, and knows what it draws current for.
 class TdmaRadio
 {
   public:
@@ -46,6 +47,8 @@ class TdmaRadio
     };
 
     void Attach(const Ptr<tdma::Phy>& phy, Listener listener);
+    /// Before its first use: has the channel stand in for the PHY. False if it cannot.
+    bool BypassPhy();
     void Dispose();
 
     /// Between transmissions it listens if any user wants that, and hears from a turnaround later.
@@ -74,37 +77,26 @@ class TdmaRadio
     Ptr<tdma::Phy> GetPhy() const;
     /// The end of the frame last locked on to. It lies ahead while that frame is on the air.
     Time GetReceptionEnd() const;
+    /// The channel that it is on now, from 11 to 26.
+    uint8_t GetChannelNumber() const;
 
   private:
-    void WatchForStall();
+    TdmaTransceiver::Listener MakeListener();
     void Rest();
-    void SwitchOff();
-    void Tune(uint8_t channel);
     void SetState(TdmaRadioState state);
-    void OnRxBegin(Ptr<const Packet> psdu);
-    void OnData(const Ptr<Packet>& psdu);
-    void OnTxEnd(tdma::PhyStatus status);
-    void OnCca(tdma::PhyStatus status);
 
-    Ptr<tdma::Phy> m_phy;
-    TdmaFastChannel* m_fastChannel{nullptr};
-    Listener m_listener;
+    TdmaTransceiver* m_transceiver{nullptr}; ///< One of the two below.
     TdmaRadioState m_state{TdmaRadioState::OFF};
     std::array<bool, 3> m_listening{};
-    int64_t m_lockDelayNs{tdma::PREAMBLE_NS};
     uint8_t m_channel{0};
     uint8_t m_dataChannel{0};
-    bool m_measuring{false};
     bool m_givesNotice{false};
-    bool m_isPhyBusy{false};
-    Time m_receptionEnd{Seconds(-1)};
-    double m_totalMw{0};
-    double m_phyPowerDbm{0};
-    EventId m_restEvent;
+    TdmaBareTransceiver m_bare;
+    std::unique_ptr<TdmaTransceiver> m_throughPhy;
+    Listener m_listener;
+    Ptr<tdma::Phy> m_phy;
     EventId m_txEvent;
     EventId m_noticeEvent;
-    EventId m_measureEvent;
-    EventId m_stallEvent;
 };
 
 } // namespace ns3

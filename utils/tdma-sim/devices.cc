@@ -137,6 +137,11 @@ InstallDevices(const Options& options,
     {
         TdmaHelper::EnableDestructiveCollisions(devices);
     }
+    // No stack lies above them.
+    for (uint32_t i = 0; i < devices.GetN() && options.scheduler != "csma"; i++)
+    {
+        devices.Get(i)->SetReceiveCallback({});
+    }
     AddLoss(devices, options.loss);
     AddEnergy(options, network, devices);
     return devices;

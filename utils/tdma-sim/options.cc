@@ -539,6 +539,7 @@ ParseOptions(int argc, char** argv)
     // Where links change, every node has to hear of every frame, which is slower than waking.
     flags.SetDefault("ns3::TdmaMac::SkipIdleSlots",
                      BooleanValue(!options.batteryJ && options.mobility.empty()));
+    flags.SetDefault("ns3::TdmaMac::BypassPhy", BooleanValue(true));
     ReadRivals(flags, options);
     ReadBitrate(flags, options);
     Describe(flags, options);
