@@ -58,6 +58,7 @@ set(tdma_sources
     helper/stats/tdma-flow-monitor-helper.cc
     helper/stats/tdma-flow-stats.cc
     helper/stats/tdma-flow-tag.cc
+    helper/stats/tdma-flow-writer.cc
     model/channel/tdma-bare-air.cc
     model/channel/tdma-cell-grid.cc
     model/channel/tdma-fast-channel.cc

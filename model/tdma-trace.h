@@ -7,6 +7,7 @@
 #include "ns3/object.h"
 
 #include <functional>
+#include <type_traits>
 
 namespace ns3
 {
@@ -16,19 +17,29 @@ template <typename... Args, typename Sink>
 void
 TdmaConnect(const Ptr<Object>& source, const std::string& name, Sink sink)
 {
-    struct Holder : SimpleRefCount<Holder>
+    Callback<void, Args...> callback;
+    // Releases that take a lambda call it with fewer detours.
+    if constexpr (std::is_constructible_v<Callback<void, Args...>, Sink>)
     {
-        std::function<void(Args...)> sink;
-
-        void Call(Args... args)
+        callback = Callback<void, Args...>(std::move(sink));
+    }
+    else
+    {
+        struct Holder : SimpleRefCount<Holder>
         {
-            sink(args...);
-        }
-    };
+            std::function<void(Args...)> sink;
 
-    auto holder = Create<Holder>();
-    holder->sink = std::move(sink);
-    bool found = source->TraceConnectWithoutContext(name, MakeCallback(&Holder::Call, holder));
+            void Call(Args... args)
+            {
+                sink(args...);
+            }
+        };
+
+        auto holder = Create<Holder>();
+        holder->sink = std::move(sink);
+        callback = MakeCallback(&Holder::Call, holder);
+    }
+    bool found = source->TraceConnectWithoutContext(name, callback);
     NS_ABORT_MSG_UNLESS(found, source->GetInstanceTypeId() << " has no trace source " << name);
 }
 

@@ -257,13 +257,20 @@ class TdmaFlowMonitorHelper::Monitor
         {
             return {TdmaAddressToInt(receiver), &m_uncounted};
         }
-        TdmaFlowStats*& stats = m_links[GetKey(mac.GetAddress(), TdmaAddressToInt(receiver))];
-        if (!stats)
+        std::vector<Receiver>& links = m_links[TdmaAddressToInt(mac.GetAddress())];
+        auto link = std::lower_bound(
+            links.begin(),
+            links.end(),
+            TdmaAddressToInt(receiver),
+            [](const Receiver& one, uint16_t address) { return one.first < address; });
+        if (link == links.end() || link->first != TdmaAddressToInt(receiver))
         {
-            stats = &flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}];
+            link = links.insert(link,
+                                {TdmaAddressToInt(receiver),
+                                 &flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}]});
         }
-        stats->AddSent(item.queued, item.packet->GetSize());
-        return {TdmaAddressToInt(receiver), stats};
+        link->second->AddSent(item.queued, item.packet->GetSize());
+        return *link;
     }
 
     std::vector<Mac16Address> GetReceivers(const TdmaDeviceView& mac, const TdmaTxItem& item) const
@@ -279,7 +286,9 @@ class TdmaFlowMonitorHelper::Monitor
     {
         Hop hop;
         hop.item = item;
-        for (Mac16Address receiver : GetReceivers(mac, item))
+        std::vector<Mac16Address> receivers = GetReceivers(mac, item);
+        hop.missing.reserve(receivers.size());
+        for (Mac16Address receiver : receivers)
         {
             hop.missing.push_back(Count(mac, item, receiver));
         }
@@ -291,8 +300,9 @@ class TdmaFlowMonitorHelper::Monitor
     TdmaFlowStats m_uncounted;
     std::unordered_map<const Packet*, Waiting> m_waiting;
     std::unordered_map<uint64_t, Hop> m_hops;
-    /// The one-hop flows again, since a search of the ordered map is slow in a large network.
-    std::unordered_map<uint64_t, TdmaFlowStats*> m_links;
+    /// The one-hop flows again, by sender and in order, since a search of the ordered map is slow
+    /// in a large network.
+    std::unordered_map<uint16_t, std::vector<Receiver>> m_links;
     std::unordered_map<uint64_t, Journey> m_journeys;
     /// Copies that travel on after their journey has ended, and must not begin another.
     std::set<uint64_t> m_strays;

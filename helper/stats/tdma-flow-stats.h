@@ -37,6 +37,11 @@ struct TdmaFlowStats
     /// Counts by bin. Empty bins take no memory.
     using Histogram = std::map<uint64_t, uint64_t>;
 
+    // FlowMonitor's default bins.
+    static constexpr int64_t DELAY_BIN_NS = 1'000'000;
+    static constexpr int64_t INTERRUPTION_BIN_NS = 250'000'000;
+    static constexpr uint32_t SIZE_BIN_BYTES = 20;
+
     struct Drops
     {
         uint64_t packets{0};

@@ -79,19 +79,14 @@ TdmaEnergyModel::Attach(const Ptr<NetDevice>& device)
     if (auto ours = DynamicCast<TdmaLrWpanNetDevice>(device))
     {
         m_period = ours->GetMac()->GetState() == TdmaState::READY ? TRAFFIC : SET_UP;
-        m_state = ours->GetMac()->GetRadioState();
+        m_mac = ours->GetMac();
+        for (size_t i = 0; i < m_accounted.size(); i++)
+        {
+            m_accounted[i] = m_mac->GetRadioTime(static_cast<TdmaRadioState>(i));
+        }
         m_isPowered = ours->GetMac()->IsPowered();
         TdmaConnect<bool>(ours->GetMac(), "Power", [this](bool isOn) { SetPowered(isOn); });
-        TdmaConnect<TdmaRadioState>(ours->GetMac(), "RadioState", [this](TdmaRadioState state) {
-            ChangeState(static_cast<int>(state));
-        });
-        TdmaConnect<Time>(ours->GetMac(), "IdleListening", [this](const Time& time) {
-            NS_ABORT_MSG_IF(
-                m_source,
-                "TdmaEnergyModel: an energy source cannot go with ns3::TdmaMac::SkipIdleSlots");
-            m_times[m_period][static_cast<size_t>(TdmaRadioState::RX)] += time;
-            m_times[m_period][static_cast<size_t>(TdmaRadioState::OFF)] -= time;
-        });
+        FollowRadio();
         TdmaConnect<TdmaState, TdmaState>(ours->GetMac(),
                                           "State",
                                           [this](TdmaState, TdmaState state) {
@@ -120,6 +115,23 @@ TdmaEnergyModel::Attach(const Ptr<NetDevice>& device)
 }
 
 void
+TdmaEnergyModel::FollowRadio()
+{
+    if (!m_mac || !m_source)
+    {
+        return;
+    }
+    m_state = m_mac->GetRadioState();
+    TdmaConnect<TdmaRadioState>(m_mac, "RadioState", [this](TdmaRadioState state) {
+        ChangeState(static_cast<int>(state));
+    });
+    TdmaConnect<Time>(m_mac, "IdleListening", [](const Time&) {
+        NS_ABORT_MSG(
+            "TdmaEnergyModel: an energy source cannot go with ns3::TdmaMac::SkipIdleSlots");
+    });
+}
+
+void
 TdmaEnergyModel::DoDispose()
 {
     m_event.Cancel();
@@ -133,6 +145,7 @@ TdmaEnergyModel::SetEnergySource(Ptr<tdma::EnergySource> source)
 {
     m_source = source;
     m_voltageV = source->GetSupplyVoltage();
+    FollowRadio();
     m_event = Simulator::ScheduleNow(&TdmaEnergyModel::WatchSource, this);
 }
 
@@ -145,19 +158,27 @@ TdmaEnergyModel::GetStateCurrentA(TdmaRadioState state) const
 double
 TdmaEnergyModel::DoGetCurrentA() const
 {
-    return m_depleted || !m_isPowered ? 0 : GetStateCurrentA(m_state);
+    return m_depleted || !m_isPowered
+               ? 0
+               : GetStateCurrentA(m_mac && !m_source ? m_mac->GetRadioState() : m_state);
 }
 
 Time
 TdmaEnergyModel::GetTime(Period period, TdmaRadioState state) const
 {
-    if (auto* ours = dynamic_cast<TdmaLrWpanNetDevice*>(m_device))
-    {
-        ours->GetMac()->BookIdleListening();
-    }
-    bool isCurrent = period == m_period && state == m_state && !m_depleted && m_isPowered;
+    bool isCurrent = period == m_period && !m_depleted && m_isPowered;
     return m_times.at(period).at(static_cast<size_t>(state)) +
-           (isCurrent ? Simulator::Now() - m_since : Time());
+           (isCurrent ? GetUnaccounted(state) : Time());
+}
+
+Time
+TdmaEnergyModel::GetUnaccounted(TdmaRadioState state) const
+{
+    if (m_mac)
+    {
+        return m_mac->GetRadioTime(state) - m_accounted.at(static_cast<size_t>(state));
+    }
+    return state == m_state ? Simulator::Now() - m_since : Time();
 }
 
 double
@@ -188,10 +209,13 @@ TdmaEnergyModel::IsDepleted() const
 void
 TdmaEnergyModel::Account()
 {
-    Time now = Simulator::Now();
-    m_times[m_period][static_cast<size_t>(m_state)] +=
-        m_depleted || !m_isPowered ? Time() : now - m_since;
-    m_since = now;
+    for (size_t i = 0; i < m_accounted.size(); i++)
+    {
+        Time time = GetUnaccounted(static_cast<TdmaRadioState>(i));
+        m_accounted[i] += time;
+        m_times[m_period][i] += m_depleted || !m_isPowered ? Time() : time;
+    }
+    m_since = Simulator::Now();
 }
 
 void

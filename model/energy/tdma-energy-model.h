@@ -3,7 +3,7 @@
 #define TDMA_ENERGY_MODEL_H
 
 #include "ns3/net-device.h"
-#include "ns3/tdma-radio.h"
+#include "ns3/tdma-mac.h"
 #include "ns3/traced-callback.h"
 
 #include <array>
@@ -49,6 +49,10 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     void DoDispose() override;
     double DoGetCurrentA() const override;
     double GetStateCurrentA(TdmaRadioState state) const;
+    /// Only an energy source needs to hear of each change of state.
+    void FollowRadio();
+    /// Since the last Account.
+    Time GetUnaccounted(TdmaRadioState state) const;
     void Account();
     void WatchSource();
     void StopDevice();
@@ -58,6 +62,8 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     double m_txCurrentA{0};
     double m_voltageV{0};
     NetDevice* m_device{nullptr};
+    Ptr<TdmaMac> m_mac;              ///< Of our own device, whose radio keeps its times itself.
+    std::array<Time, 3> m_accounted; ///< Of those.
     Ptr<tdma::EnergySource> m_source;
     Period m_period{TRAFFIC};
     TdmaRadioState m_state{TdmaRadioState::OFF};

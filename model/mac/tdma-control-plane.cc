@@ -61,6 +61,7 @@ TdmaControlPlane::Start(const tdma_config& config, Settings settings, Listener l
     m_core = tdma_node_init(m_memory.get(), size, &own, &host);
     NS_ABORT_MSG_IF(!m_core, "no memory for a TDMA node");
     m_isRunning = true;
+    m_hasUpkeep = config.upkeep_us != 0;
     tdma_node_start(m_core, m_clock.GetOwnUs());
     Follow();
 }
@@ -174,8 +175,7 @@ TdmaControlPlane::Follow()
     }
     bool listens = tdma_node_is_listening(m_core);
     m_radio.SetListening(TdmaRadio::CONTROL_PLANE, listens);
-    m_radio.SetMeasuring(tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY ||
-                         tdma_node_config(m_core)->upkeep_us != 0);
+    m_radio.SetMeasuring(tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY || m_hasUpkeep);
     if (m_contending && m_timetable.access == TDMA_ACCESS_DATA && !tdma_node_wants_channel(m_core))
     {
         StopContending();
@@ -283,7 +283,7 @@ TdmaControlPlane::OnSent()
 void
 TdmaControlPlane::OnData(uint16_t source)
 {
-    if (m_isRunning && tdma_node_config(m_core)->upkeep_us != 0)
+    if (m_isRunning && m_hasUpkeep)
     {
         tdma_node_note_data(m_core, m_clock.GetOwnUs(), source);
         Follow();

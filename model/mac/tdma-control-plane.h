@@ -89,6 +89,7 @@ class TdmaControlPlane
     tdma_time m_deadline{TDMA_NEVER};
     uint8_t m_exponent{0};
     bool m_isRunning{false};
+    bool m_hasUpkeep{false};
     bool m_contending{false};
     bool m_assessing{false};
     EventId m_timer;

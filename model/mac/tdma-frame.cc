@@ -7,8 +7,6 @@
 #include "ns3/tdma-compat.h"
 
 #include <array>
-#include <iomanip>
-#include <sstream>
 
 namespace ns3
 {
@@ -73,19 +71,15 @@ class TdmaWrapHeader : public Header
     }
 };
 
-/// Whether the header is one that this MAC could have sent, judged before anything reads past it.
-bool
-IsWellFormed(const Ptr<const Packet>& psdu)
-{
-    Prefix bytes = GetPrefix(psdu);
-    tdma::MacHeader header;
-    header.SetFrameControl(static_cast<uint16_t>(bytes[0] | bytes[1] << 8));
-    bool isAck = header.IsAcknowledgment();
-    auto mode = isAck ? tdma::MacHeader::NOADDR : tdma::MacHeader::SHORTADDR;
-    return (isAck || header.IsData()) && !header.IsSecEnable() && header.GetSrcAddrMode() == mode &&
-           header.GetDstAddrMode() == mode &&
-           psdu->GetSize() >= header.GetSerializedSize() + tdma::MacTrailer().GetSerializedSize();
-}
+// The frame control field.
+constexpr uint16_t TYPE_BITS = 0x0007;
+constexpr uint16_t SECURITY_BIT = 0x0008;
+constexpr uint16_t PENDING_BIT = 0x0010;
+constexpr uint16_t ACK_REQUEST_BIT = 0x0020;
+constexpr uint16_t ONE_PAN_BIT = 0x0040;
+constexpr uint16_t MODE_BITS = 0xcc00;
+constexpr uint16_t SHORT_ADDRESSES = 0x8800;
+constexpr uint32_t FRAME_FCS_BYTES = 2;
 
 } // namespace
 
@@ -134,28 +128,34 @@ TdmaAddFcs(const Ptr<Packet>& psdu)
 std::optional<TdmaFrame>
 TdmaFrame::Parse(const Ptr<const Packet>& psdu)
 {
-    if (!IsWellFormed(psdu))
-    {
-        return std::nullopt;
-    }
-    Ptr<Packet> packet = psdu->Copy();
-    tdma::MacHeader header;
-    tdma::MacTrailer trailer;
-    packet->RemoveTrailer(trailer);
-    packet->RemoveHeader(header);
-
+    // From the bytes, since ns-3's header class is slow, and reads past the end of a short frame.
+    std::array<uint8_t, 11> bytes{};
+    tdma_reader in{bytes.data(), psdu->CopyData(bytes.data(), bytes.size()), 0, false};
+    uint16_t control = tdma_get_u16(&in);
+    unsigned shape = control & (TYPE_BITS | SECURITY_BIT | MODE_BITS);
     TdmaFrame frame;
-    frame.sequence = header.GetSeqNum();
-    if (header.IsAcknowledgment())
+    frame.sequence = tdma_get_u8(&in);
+    if (shape == tdma::MacHeader::LRWPAN_MAC_ACKNOWLEDGMENT &&
+        psdu->GetSize() >= 3 + FRAME_FCS_BYTES)
     {
         frame.kind = ACK;
         return frame;
     }
-    frame.panId = header.GetDstPanId();
-    frame.source = header.GetShortSrcAddr();
-    frame.destination = header.GetShortDstAddr();
-    frame.ackRequest = header.IsAckReq();
-    frame.isContended = header.IsFrmPend();
+    frame.panId = tdma_get_u16(&in);
+    frame.destination = TdmaAddressFromInt(tdma_get_u16(&in));
+    tdma_get_bytes(&in, (control & ONE_PAN_BIT) != 0 ? 0 : sizeof frame.panId);
+    frame.source = TdmaAddressFromInt(tdma_get_u16(&in));
+    auto headerBytes = static_cast<uint32_t>(in.length - tdma_left(&in));
+    if (shape != (SHORT_ADDRESSES | tdma::MacHeader::LRWPAN_MAC_DATA) || in.truncated ||
+        psdu->GetSize() < headerBytes + FRAME_FCS_BYTES)
+    {
+        return std::nullopt;
+    }
+    frame.ackRequest = (control & ACK_REQUEST_BIT) != 0;
+    frame.isContended = (control & PENDING_BIT) != 0;
+    Ptr<Packet> packet = psdu->Copy();
+    packet->RemoveAtStart(headerBytes);
+    packet->RemoveAtEnd(FRAME_FCS_BYTES);
     frame.payload = packet;
     Prefix prefix = GetPrefix(packet);
     if (prefix == GetDataPrefix())
@@ -232,9 +232,12 @@ TdmaAddressFromInt(uint16_t value)
 std::string
 TdmaAddressToString(Mac16Address address)
 {
-    std::ostringstream text;
-    text << "0x" << std::hex << std::setw(4) << std::setfill('0') << TdmaAddressToInt(address);
-    return text.str();
+    std::string text = "0x";
+    for (int shift : {12, 8, 4, 0})
+    {
+        text += "0123456789abcdef"[TdmaAddressToInt(address) >> shift & 0xf];
+    }
+    return text;
 }
 
 bool

@@ -134,7 +134,10 @@ TdmaMac::Start()
     if (m_skipsIdleSlots && !m_hasStarted &&
         m_radio.AskForNotice([this](uint8_t channel) { m_listening.Wake(channel); }))
     {
-        m_listening.SkipIdle([this](const Time& time) { m_idleListeningTrace(time); });
+        m_listening.SkipIdle([this](const Time& time) {
+            m_radio.BookListening(time);
+            m_idleListeningTrace(time);
+        });
     }
     if (m_given && !m_hasStarted)
     {
@@ -737,6 +740,13 @@ double
 TdmaMac::GetLastRssiDbm() const
 {
     return m_lastRssiDbm;
+}
+
+Time
+TdmaMac::GetRadioTime(TdmaRadioState state)
+{
+    m_listening.CatchUp();
+    return m_radio.GetTimeIn(state);
 }
 
 void

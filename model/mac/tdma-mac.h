@@ -130,6 +130,8 @@ class TdmaMac : public Object
     double GetLastRssiDbm() const;
     /// With SkipIdleSlots: fires IdleListening for all that has been skipped so far.
     void BookIdleListening();
+    /// All the time that the radio has spent in a state, with the skipped slots.
+    Time GetRadioTime(TdmaRadioState state);
     /// From 1, or 0 for none.
     uint16_t GetSlot() const;
     /// S, or 0 before phase 1.

@@ -146,9 +146,25 @@ TdmaRadio::SetState(TdmaRadioState state)
 {
     if (state != m_state)
     {
+        int64_t now = Simulator::Now().GetTimeStep();
+        m_times[static_cast<size_t>(m_state)] += now - std::exchange(m_since, now);
         m_state = state;
         m_listener.changed(state);
     }
+}
+
+Time
+TdmaRadio::GetTimeIn(TdmaRadioState state) const
+{
+    return Time(m_times.at(static_cast<size_t>(state))) +
+           (state == m_state ? Simulator::Now() - Time(m_since) : Time());
+}
+
+void
+TdmaRadio::BookListening(const Time& time)
+{
+    m_times[static_cast<size_t>(TdmaRadioState::RX)] += time.GetTimeStep();
+    m_times[static_cast<size_t>(TdmaRadioState::OFF)] -= time.GetTimeStep();
 }
 
 void

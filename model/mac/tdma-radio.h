@@ -73,6 +73,10 @@ class TdmaRadio
 
     bool IsTransmitting() const;
     TdmaRadioState GetState() const;
+    /// All the time that it has spent in a state.
+    Time GetTimeIn(TdmaRadioState state) const;
+    /// Counts time for which it was off as spent listening.
+    void BookListening(const Time& time);
     /// Null before Attach.
     Ptr<tdma::Phy> GetPhy() const;
     /// The end of the frame last locked on to. It lies ahead while that frame is on the air.
@@ -91,6 +95,8 @@ class TdmaRadio
     uint8_t m_channel{0};
     uint8_t m_dataChannel{0};
     bool m_givesNotice{false};
+    int64_t m_since{0}; ///< In time steps, as is the next.
+    std::array<int64_t, 3> m_times{};
     TdmaBareTransceiver m_bare;
     std::unique_ptr<TdmaTransceiver> m_throughPhy;
     Listener m_listener;

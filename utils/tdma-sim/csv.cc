@@ -5,8 +5,8 @@
 
 #include <boost/algorithm/string.hpp>
 
-#include <iomanip>
-#include <sstream>
+#include <array>
+#include <cstdio>
 
 namespace ns3::sim
 {
@@ -14,12 +14,14 @@ namespace ns3::sim
 std::string
 Fixed(std::optional<double> value)
 {
-    std::ostringstream text;
-    if (value)
+    if (!value)
     {
-        text << std::fixed << std::setprecision(6) << *value;
+        return {};
     }
-    return text.str();
+    // Room for the largest double.
+    std::array<char, 320> text;
+    std::snprintf(text.data(), text.size(), "%.6f", *value);
+    return text.data();
 }
 
 void

@@ -15,8 +15,10 @@ constexpr double BIN_WIDTH = 1e-3;
 void
 Delays::Add(const Time& delay)
 {
-    m_bins[static_cast<int>(
-        std::lround(std::log(static_cast<double>(delay.GetNanoSeconds()) + 1) / BIN_WIDTH))]++;
+    auto bin = static_cast<size_t>(
+        std::lround(std::log(static_cast<double>(delay.GetNanoSeconds()) + 1) / BIN_WIDTH));
+    m_bins.resize(std::max(m_bins.size(), bin + 1));
+    m_bins[bin]++;
     m_count++;
 }
 
@@ -24,12 +26,12 @@ std::optional<double>
 Delays::GetQuantileS(double share) const
 {
     uint64_t below = 0;
-    for (auto [bin, count] : m_bins)
+    for (size_t bin = 0; bin < m_bins.size(); bin++)
     {
-        below += count;
-        if (static_cast<double>(below) >= share * static_cast<double>(m_count))
+        below += m_bins[bin];
+        if (below > 0 && static_cast<double>(below) >= share * static_cast<double>(m_count))
         {
-            return std::exp(bin * BIN_WIDTH) / 1e9;
+            return std::exp(static_cast<double>(bin) * BIN_WIDTH) / 1e9;
         }
     }
     return std::nullopt;

@@ -4,8 +4,8 @@
 
 #include "ns3/nstime.h"
 
-#include <map>
 #include <optional>
+#include <vector>
 
 namespace ns3::sim
 {
@@ -18,7 +18,7 @@ class Delays
     std::optional<double> GetQuantileS(double share) const;
 
   private:
-    std::map<int, uint64_t> m_bins;
+    std::vector<uint64_t> m_bins;
     uint64_t m_count{0};
 };
 

@@ -140,7 +140,7 @@ InstallDevices(const Options& options,
     // No stack lies above them.
     for (uint32_t i = 0; i < devices.GetN() && options.scheduler != "csma"; i++)
     {
-        devices.Get(i)->SetReceiveCallback({});
+        TdmaHelper::GetMac(devices.Get(i))->SetReceiveCallback({});
     }
     AddLoss(devices, options.loss);
     AddEnergy(options, network, devices);

@@ -18,8 +18,9 @@ using namespace ns3::sim;
 int
 Simulate(const Options& options)
 {
+    OutputFolder::Cleaner cleaner;
     Network network = BuildNetwork(options);
-    OutputFolder folder(options.out);
+    OutputFolder folder(options.out, cleaner);
     WriteScenario(folder, options.scenario);
     if (options.pcap)
     {

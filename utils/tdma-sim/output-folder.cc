@@ -17,16 +17,10 @@ namespace ns3::sim
 
 namespace fs = std::filesystem;
 
-namespace
-{
-
-/// Forks a process that removes \p folder when this one ends in any way, also by a signal. Returns
-/// the end of a pipe that it waits on.
-int
-StartCleaner(const fs::path& folder)
+OutputFolder::Cleaner::Cleaner()
 {
     std::array<int, 2> ends{-1, -1};
-    if (pipe(ends.data()) == 0 && fork() == 0)
+    if (::pipe(ends.data()) == 0 && fork() == 0)
     {
         // Out of reach of a Ctrl-C, and no holder of the run's output.
         setsid();
@@ -34,21 +28,27 @@ StartCleaner(const fs::path& folder)
         {
             close(file);
         }
-        for (char byte = 0; read(ends[0], &byte, 1) < 0 && errno == EINTR;)
+        std::string folder;
+        char byte = 0;
+        for (ssize_t got = 0; (got = read(ends[0], &byte, 1)) > 0 || (got < 0 && errno == EINTR);)
         {
+            folder.append(got > 0 ? 1 : 0, byte);
         }
-        std::error_code ignored;
-        fs::remove_all(folder, ignored);
+        // The path ends in a zero, so that a part of one is never taken for it.
+        if (!folder.empty() && folder.back() == 0)
+        {
+            std::error_code ignored;
+            fs::remove_all(folder.c_str(), ignored);
+        }
         _exit(0);
     }
     close(ends[0]);
-    return ends[1];
+    pipe = ends[1];
 }
 
-} // namespace
-
-OutputFolder::OutputFolder(const std::string& path)
-    : m_path(path)
+OutputFolder::OutputFolder(const std::string& path, Cleaner cleaner)
+    : m_path(path),
+      m_cleaner(cleaner.pipe)
 {
     std::error_code error;
     fs::create_directories(m_path, error);
@@ -60,7 +60,10 @@ OutputFolder::OutputFolder(const std::string& path)
                                 (error ? error.message() : std::strerror(errno)));
     }
     m_staging = staging;
-    m_cleaner = StartCleaner(m_staging);
+    // Without a cleaner the run is as good, and only a signal leaves the folder behind.
+    auto handler = std::signal(SIGPIPE, SIG_IGN);
+    [[maybe_unused]] ssize_t written = write(m_cleaner, staging.c_str(), staging.size() + 1);
+    std::signal(SIGPIPE, handler);
     // A file that grows beyond a limit is then a failed write.
     std::signal(SIGXFSZ, SIG_IGN);
 }

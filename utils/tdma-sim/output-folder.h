@@ -13,7 +13,16 @@ class OutputFolder
 {
   public:
     /// Throws TdmaFileError, before any time is spent on a run that could not be saved.
-    explicit OutputFolder(const std::string& path);
+    /// A process that removes the unfinished files when this one ends in any way, also by a signal.
+    /// It is best made while this one is small.
+    struct Cleaner
+    {
+        Cleaner();
+
+        int pipe{-1}; ///< It reads the folder's path from this, until it is closed.
+    };
+
+    explicit OutputFolder(const std::string& path, Cleaner cleaner = {});
     ~OutputFolder();
     OutputFolder(const OutputFolder&) = delete;
     OutputFolder& operator=(const OutputFolder&) = delete;
