@@ -152,6 +152,7 @@ set(tdma_sim_sources
     utils/tdma-sim/devices.cc
     utils/tdma-sim/field.cc
     utils/tdma-sim/flags.cc
+    utils/tdma-sim/heap.cc
     utils/tdma-sim/json.cc
     utils/tdma-sim/main.cc
     utils/tdma-sim/network.cc

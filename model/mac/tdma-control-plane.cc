@@ -180,9 +180,16 @@ TdmaControlPlane::Follow()
     {
         StopContending();
     }
-    if (!m_radio.IsTransmitting() && tdma_node_sends_at_once(m_core))
+    // Data that has taken a HELLO's place can reach into the spare slots.
+    bool givesWay = m_listener.takesSlot && m_timetable.access == TDMA_ACCESS_CONTROL &&
+                    m_radio.GetReceptionEnd() > Simulator::Now();
+    if (!m_radio.IsTransmitting() && !givesWay && tdma_node_sends_at_once(m_core))
     {
-        StopContending();
+        // In phase 2 nothing contends, and the timer of the node's own slot must stay.
+        if (m_timetable.access != TDMA_ACCESS_CONTROL)
+        {
+            StopContending();
+        }
         Send();
         return;
     }

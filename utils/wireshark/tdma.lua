@@ -54,7 +54,8 @@ for name, label in pairs({
     address(name, label)
 end
 for name, label in pairs({
-    slot = "Slot", control_slot = "Control slot", depth = "Depth", frame = "Frame number", attempt = "Attempt",
+    attainable = "Length within reach", slot = "Slot", control_slot = "Control slot", depth = "Depth",
+    frame = "Frame number", attempt = "Attempt",
     local_high = "Highest slot within one hop", span_ms = "Time that a COMMIT needs (ms)",
     ["plan.slots"] = "Slots", ["plan.control_slots"] = "Control slots", ["plan.rounds"] = "Rounds so far",
     through_frame = "Subtree known through frame", active_frame = "Subtree last active in frame",
@@ -72,7 +73,8 @@ for name, label in pairs({
     beacon = "Beacon number", degree = "Neighbours", page = "Page", epoch = "Epoch", done = "Subtree done",
     ["plan.degree"] = "Largest degree", index = "Neighbour's index", needed = "Answers still needed",
     asked = "Asks index", holds_done = "Holds as done index", may_move = "May move index", receives = "Sends to index",
-    generation = "Generation", cycles_left = "Cycles until then", can_escape = "Can step aside",
+    generation = "Generation", cycles_left = "Cycles until then", polled = "Polls index", entries = "Entries",
+    shift = "Low bits of each gap",
     round = "Message number", lends = "Slots are lent", echo = "Version carried out", session = "Session",
     channel = "Channel of the band", lease = "Lease (half seconds)", member = "Keeps the child with index",
     cells_version = "Version of the change", cell = "Slot to send in changes hands",
@@ -89,6 +91,8 @@ flag("heard_well", "Strong enough for data", 8, 0x80)
 flag("plan.all_receive", "All neighbours receive", 8, 1)
 flag("plan.shrinks", "Another stage follows", 8, 2)
 flag("plan.restricted", "A receiver set leaves out a link", 8, 4)
+flag("plan.presets", "A node has a preset slot", 8, 8)
+number("can_escape", "Can step aside", 8, 1)
 number("answer.attempt", "Answers attempt", 16, 0x7fff)
 flag("answer.rejects", "Rejects", 16, 0x8000)
 number("advert.own", "Sender's probability (code)", 8, 0xf0)
@@ -160,11 +164,38 @@ function Reader:bitmap(bytes, name, first)
     end
 end
 
-function Reader:plan()
+-- Calls `each` with the range, the address and the value of `count` packed entries.
+function Reader:packed(count, value_bits, each)
+    local shift, address = self:read(1, "shift"), self:read(2)
+    local range, spare = nil, 0
+    local function get(bits)
+        local value = 0
+        for i = 0, bits - 1 do
+            if spare == 0 then
+                range, spare = self:take(1), 8
+            end
+            spare = spare - 1
+            value = value + range:bitfield(spare, 1) * 2 ^ i
+        end
+        return math.floor(value)
+    end
+    for index = 0, count - 1 do
+        while get(1) == 0 do
+            address = address + 2 ^ shift
+        end
+        address = address + get(shift)
+        local value = get(value_bits)
+        self.tree:add(fields.neighbor, range, math.floor(address % 65536))
+        each(range, value, index)
+        address = address + 1
+    end
+end
+
+function Reader:plan(third)
     local plan = {slots = self:read(2, "plan.slots"), control_slots = self:read(2, "plan.control_slots")}
-    self:read(2, "plan.rounds")
+    self:read(2, third or "plan.rounds")
     self:read(1, "plan.degree")
-    local flags = self:read(1, "plan.all_receive", "plan.shrinks", "plan.restricted")
+    local flags = self:read(1, "plan.all_receive", "plan.shrinks", "plan.restricted", "plan.presets")
     plan.all_receive, plan.shrinks = has_bit(flags, 1), has_bit(flags, 2)
     return plan
 end
@@ -187,8 +218,19 @@ messages["BEACON"] = function(r)
     r:read(1, "beacon")
     r:read(1, "degree")
     r:read(2, "root")
-    r:read(2, "depth")
-    while r:left() > 0 do
+    local depth = r:read(2)
+    local is_packed = has_bit(depth, 0x8000)
+    r.tree:add(fields.depth, r.tvb(r.at - 2, 2), is_packed and depth % 0x4000 or depth)
+    if is_packed and r:left() > 0 then
+        r:packed(r:read(1, "entries"), has_bit(depth, 0x4000) and 8 or 3, function(range, entry)
+            -- As the byte of an entry that is not packed.
+            local byte = entry % 4 + 4 * math.floor(entry / 8) + (has_bit(entry, 4) and 0x80 or 0)
+            for _, name in ipairs({"link_state", "reading", "heard_well"}) do
+                r.tree:add(fields[name], range, byte)
+            end
+        end)
+    end
+    while not is_packed and r:left() > 0 do
         r:read(2, "neighbor")
         r:read(1, "link_state", "reading", "heard_well")
     end
@@ -196,7 +238,17 @@ end
 
 messages["LIST"] = function(r, sender)
     sender.degree = r:read(1, "degree")
-    local first = 48 * r:read(1, "page")
+    local page = r:read(1, "page")
+    if page == 254 then
+        r:read(2, "root")
+        r:read(2, "parent")
+        r:packed(sender.degree, 1, function(range, receives, index)
+            if receives == 1 then
+                r.tree:add(fields.receives, range, index)
+            end
+        end)
+    end
+    local first = 48 * page
     local count = math.max(0, math.min(48, sender.degree - first))
     for _ = 1, count do
         r:read(2, "neighbor")
@@ -218,7 +270,7 @@ messages["REPORT"] = function(r)
     r:bitmap(flag_bytes, "holds_done", 0)
     if is_done then
         r:read(2, "span_ms")
-        r:plan()
+        r:plan("attainable")
     end
 end
 
@@ -237,19 +289,28 @@ local function page_of(turn, count, size)
     return {first = first, count = math.min(count - first, size)}
 end
 
--- The claim tables of a HELLO, and the bytes of the body that they make.
-local function claim_tables(sender, turn)
-    local plan, tables, bytes = sender.plan, {}, 2
+-- The claim tables of a HELLO whose body starts at `at`, or nil if that does not fit its length.
+local function claim_tables(r, sender, at, frame, is_by_round)
+    local plan, tables = sender.plan, {}
+    at = at + 2
     for i = 1, (plan.shrinks and not plan.all_receive) and 2 or 1 do
+        at = at + (i == 1 and 3 or 5)
+        local options = at <= r.tvb:len() and r.tvb(at - 1, 1):uint() or 32
+        if options >= 32 or (has_bit(options, 16) and not is_by_round) then
+            return nil
+        end
+        local turn = is_by_round and math.floor(frame / 4) + frame % 4 or frame
+        local slot_bytes = bytes_for(i == 1 and plan.slots or plan.control_slots)
         tables[i] = {
-            slots = page_of(turn, bytes_for(i == 1 and plan.slots or plan.control_slots), 16),
-            answers = page_of(turn, sender.degree, 48),
+            slots = page_of(has_bit(options, 4) and 0 or turn, slot_bytes, 16),
+            answers = page_of(turn, sender.degree, has_bit(options, 2) and 96 or 48),
             has_senders = i == 1 and not plan.all_receive,
+            polls = has_bit(options, 8),
         }
-        bytes = bytes + (i == 1 and 3 or 5) + tables[i].slots.count * (tables[i].has_senders and 2 or 1) +
-                    math.ceil(tables[i].answers.count / 2)
+        at = at + (tables[i].polls and 1 or 0) + tables[i].slots.count * (tables[i].has_senders and 2 or 1) +
+                 math.ceil(tables[i].answers.count / 2)
     end
-    return tables, bytes
+    return at == r.tvb:len() and tables or nil
 end
 
 local function read_claims(r, tables)
@@ -261,6 +322,9 @@ local function read_claims(r, tables)
         local claim = r:read(2, "claim.number", "claim.force")
         r.tree:add(fields.claim, r.tvb(r.at - 2, 2), claim % 2048)
         r:read(1, "can_escape")
+        if part.polls then
+            r:read(1, "polled")
+        end
         r:bitmap(part.slots.count, "used_slot", 8 * part.slots.first + 1)
         r:bitmap(part.has_senders and part.slots.count or 0, "sender_slot", 8 * part.slots.first + 1)
         for place = 0, part.answers.count - 1 do
@@ -306,28 +370,27 @@ messages["HELLO"] = function(r, sender)
     if frame % 4 == 0 then
         sender.dslr = r:left() <= 4 and {is_automatic = r:left() == 4} or false
     end
-    if not sender.plan or not sender.degree or sender.dslr == nil then
+    if not sender.plan or not sender.degree then
         return
     elseif sender.dslr then
         read_subtree(r, sender.dslr.is_automatic)
         return read_dslr(r, sender, frame % 4)
     end
     -- Pages take turns in one of two orders. Where the length fits both, they cannot be told apart.
-    local fits = {}
-    for _, turn in ipairs({frame, math.floor(frame / 4) + frame % 4}) do
-        local tables, bytes = claim_tables(sender, turn)
-        if r:left() == bytes or (r:left() == bytes + 4 and not sender.plan.shrinks) then
-            fits[#fits + 1] = {tables = tables, bytes = bytes}
+    local had_subtree = sender.has_subtree or false
+    for _, has_subtree in ipairs(sender.plan.shrinks and {false} or {had_subtree, not had_subtree}) do
+        local at = r.at + (has_subtree and 4 or 0)
+        local plain, by_round = claim_tables(r, sender, at, frame, false), claim_tables(r, sender, at, frame, true)
+        for i, part in ipairs(plain and by_round or {}) do
+            if part.slots.first ~= plain[i].slots.first or part.answers.first ~= plain[i].answers.first then
+                return
+            end
         end
-    end
-    for i, part in ipairs(#fits == 2 and fits[1].tables or {}) do
-        if part.slots.first ~= fits[2].tables[i].slots.first or part.answers.first ~= fits[2].tables[i].answers.first then
-            return
+        if plain or by_round then
+            sender.has_subtree = has_subtree
+            read_subtree(r, has_subtree)
+            return read_claims(r, plain or by_round)
         end
-    end
-    if fits[1] then
-        read_subtree(r, r:left() > fits[1].bytes)
-        read_claims(r, fits[1].tables)
     end
 end
 
@@ -362,8 +425,13 @@ messages["REJECT"] = function(r, sender)
     if sender.initial_slots then
         r:bitmap(bytes_for(math.min(256, sender.initial_slots - first)), "used_slot", first + 1)
         while r:left() > 0 do
-            r:read(1, "index")
+            local is_to_many = r.tvb(r.at, 1):uint() == 255
+            if is_to_many and not sender.degree then
+                return
+            end
+            r:read(1, not is_to_many and "index" or nil)
             r:read(2, "answer.attempt", "answer.rejects")
+            r:bitmap(is_to_many and bytes_for(sender.degree) or 0, "index", 0)
         end
     end
 end

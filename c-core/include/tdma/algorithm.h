@@ -61,6 +61,7 @@ typedef struct tdma_plan {
     bool all_receive;   /* every node sends to all its neighbours */
     bool is_restricted; /* some node leaves out a neighbour that it could send to */
     bool shrinks; /* this stage is short, and the next runs on the control slots that it finds */
+    bool has_presets; /* some node has a preset slot */
 } tdma_plan;
 
 /* What a node does with its control slot. */
@@ -92,6 +93,19 @@ struct tdma_reducer {
     /* How many frames in which no node is active show that none will be again. */
     unsigned (*quiet_frames)(const tdma_node *node);
     const tdma_setting *settings; /* or NULL */
+    /* Optional. With an interference margin, each frame then ends in some spare slots, which nobody
+     * owns. A node that wants to sends a second HELLO in a random one, with the body from `repeat`.
+     */
+    bool (*wants_repeat)(const tdma_node *node, const void *state);
+    void (*repeat)(const tdma_node *node, const void *state, uint32_t frame, tdma_writer *out);
+    /* Optional. Whether a neighbour's slot, as last heard, is sure to be its final one if this node
+     * stops now. It then need not be asked. */
+    bool (*knows_slot)(const tdma_node *node, const void *state, unsigned neighbor);
+    /* Optional. The node's lowest free slot, or else its own; 0 if it cannot tell. With an
+     * interference margin, automatic rounds then run in stages for as long as those would make a
+     * much shorter schedule.
+     */
+    uint16_t (*attainable)(const tdma_node *node, const void *state);
 };
 
 extern const tdma_scheduler tdma_rd_tdma;

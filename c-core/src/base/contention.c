@@ -5,6 +5,7 @@
 enum {
     /* A node with few neighbours may have neighbours that it has yet to hear of. */
     MIN_CONTENDERS = 4,
+    FULL_OVERLAP = 235,
     PATIENT_TRIES = 32,
     SLOW_RETRY_FACTOR = 8
 };
@@ -13,8 +14,11 @@ uint32_t tdma_window_us(const tdma_node *node, size_t payload_bytes)
 {
     uint32_t one_us = tdma_airtime_us(payload_bytes) + TDMA_CCA_US + TDMA_TURNAROUND_US;
 
-    /* Then nodes beyond the neighbours take up the channel too. */
-    if (tdma_expects_interference(node))
+    /* Where all hear one another, CSMA/CA needs less room. */
+    if (node->overlap >= FULL_OVERLAP)
+        one_us -= one_us / 4;
+    /* Elsewhere, nodes beyond the neighbours may take up the channel too. */
+    else if (tdma_expects_interference(node))
         one_us += one_us / 2;
     return one_us * node->config.spread_percent / 100 *
            (tdma_max(node->contenders, MIN_CONTENDERS) + 1);

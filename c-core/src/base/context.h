@@ -53,6 +53,7 @@ struct tdma_node {
     uint16_t next_hop;
     int16_t rssi_bias_cdb; /* by which our readings seem too high */
     uint8_t bias_links;    /* on which that rests */
+    uint8_t overlap; /* of the nodes that neighbours hear, the share that we hear too, in 255ths */
 
     /* Phase 1, phase 2 and upkeep follow one another, so they share this memory. */
     uint8_t *workspace;

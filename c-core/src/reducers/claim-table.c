@@ -12,7 +12,14 @@ enum {
     STALE_FRAMES = 12,
     SLOT_BITS = 11,
     FORCE_SHIFT = 14,
+    /* The options. */
     CAN_ESCAPE = 1,
+    WIDE_ANSWERS = 2,
+    FIRST_PAGE = 4,
+    POLLS = 8,
+    /* For those who read captures: see turn_of. */
+    TURNS_BY_ROUND = 16,
+    NOBODY = 255,
     /*
      * An answer is four bits: a claim's number, 1 to 6, and whether it is refused. Only claims
      * heard within FRESH_FRAMES are answered. A node claims once a frame at most, so no number is
@@ -24,7 +31,8 @@ enum {
     REFUSED = 8,
     /* Answers that name no claim. */
     PUSHED = 7,
-    JAMMED = 8
+    JAMMED = 8,
+    NOT_TOLD = 16
 };
 
 static unsigned pages(size_t count, unsigned page_size)
@@ -37,8 +45,7 @@ typedef struct page {
     unsigned count;
 } page;
 
-/* A starved link may work only in the last frame of a round, which must not always bring one page.
- */
+/* A starved link may work in only one frame of each round, which must not always bring one page. */
 static uint32_t turn_of(const tdma_node *node, uint32_t frame)
 {
     return tdma_expects_interference(node)
@@ -51,6 +58,16 @@ static page page_of(uint32_t turn, size_t count, unsigned page_size)
     unsigned first = turn % pages(count, page_size) * page_size;
 
     return (page){first, tdma_min((unsigned)count - first, page_size)};
+}
+
+static unsigned answer_page(bool is_wide)
+{
+    return is_wide ? 2 * ANSWER_PAGE : ANSWER_PAGE;
+}
+
+static bool is_alone(const tdma_plan *plan)
+{
+    return !plan->shrinks || plan->all_receive;
 }
 
 static uint8_t *closed_at(const tdma_claim_table *table, unsigned neighbor)
@@ -67,10 +84,15 @@ tdma_claim_table tdma_claim_table_create(tdma_arena *arena, const tdma_config *c
     return table;
 }
 
-size_t tdma_claim_table_bytes(uint16_t slots, unsigned max_degree, bool all_receive)
+size_t tdma_claim_table_bytes(const tdma_node *node, bool is_control)
 {
-    return 3 + (all_receive ? 1U : 2U) * page_of(0, TDMA_BITS_BYTES(slots), SLOT_PAGE_BYTES).count +
-           (page_of(0, max_degree, ANSWER_PAGE).count + 1) / 2;
+    const tdma_plan *plan = &node->plan;
+    unsigned bitmaps = is_control || plan->all_receive ? 1 : 2;
+    page bytes = page_of(0, TDMA_BITS_BYTES(is_control ? plan->control_slots : plan->slots),
+                         SLOT_PAGE_BYTES);
+
+    return (tdma_expects_interference(node) ? 4U : 3U) + bitmaps * bytes.count +
+           (page_of(0, plan->max_degree, answer_page(is_alone(plan))).count + 1) / 2;
 }
 
 unsigned tdma_claim_table_cycle(uint16_t slots)
@@ -87,6 +109,8 @@ void tdma_claim_table_start(const tdma_node *node, tdma_claim_table *table, bool
                                 .slots = is_control ? plan->control_slots : plan->slots,
                                 .all_receive = is_control || plan->all_receive,
                                 .is_control = is_control,
+                                .is_wide = is_alone(plan),
+                                .polled = NOBODY,
                                 .own.slot = is_control ? node->control_slot : node->slot};
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_neighbor *neighbor = &node->links[i].neighbor;
@@ -183,15 +207,31 @@ static void on_answer(tdma_claim_table *table, tdma_claim_peer *peer, unsigned a
         peer->grants_us = true;
 }
 
-static tdma_claim_status get_status(uint16_t slot, tdma_reader *in)
+static tdma_claim_status get_status(uint16_t slot, unsigned claim, unsigned options)
 {
-    unsigned claim = tdma_get_u16(in);
 
     return (tdma_claim_status){.slot = slot,
                                .target = (uint16_t)(claim % (1U << SLOT_BITS)),
-                               .can_escape = tdma_get_u8(in) & CAN_ESCAPE,
+                               .can_escape = options & CAN_ESCAPE,
                                .number = (uint8_t)(claim >> SLOT_BITS & NUMBER_MASK),
                                .force = (uint8_t)(claim >> FORCE_SHIFT)};
+}
+
+static page slot_page(const tdma_node *node, const tdma_claim_table *table, uint32_t frame,
+                      unsigned options)
+{
+    return page_of(options & FIRST_PAGE ? 0 : turn_of(node, frame), TDMA_BITS_BYTES(table->slots),
+                   SLOT_PAGE_BYTES);
+}
+
+static unsigned get_paged_answer(const tdma_neighbor *from, page answered, tdma_reader *in)
+{
+    const uint8_t *answers = tdma_get_bytes(in, (answered.count + 1) / 2);
+    unsigned place = from->index_there - answered.first;
+
+    return answers && place < answered.count
+               ? (unsigned)answers[place / 2] >> (place % 2 * 4) & 0xfU
+               : NOT_TOLD;
 }
 
 void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, uint32_t frame,
@@ -199,13 +239,16 @@ void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, ui
 {
     const tdma_neighbor *neighbor = &node->links[from].neighbor;
     tdma_claim_peer *peer = &table->peers[from];
-    page bytes = page_of(turn_of(node, frame), TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
-    page answered = page_of(turn_of(node, frame), neighbor->degree, ANSWER_PAGE);
-    tdma_claim_status status = get_status(its_slot, in);
+    unsigned claim = tdma_get_u16(in);
+    unsigned options = tdma_get_u8(in);
+    unsigned polled = options & POLLS ? tdma_get_u8(in) : NOBODY;
+    page bytes = slot_page(node, table, frame, options);
+    page answered =
+        page_of(turn_of(node, frame), neighbor->degree, answer_page(options & WIDE_ANSWERS));
+    tdma_claim_status status = get_status(its_slot, claim, options);
     const uint8_t *audible = tdma_get_bytes(in, bytes.count);
     const uint8_t *sent_to_it = table->all_receive ? audible : tdma_get_bytes(in, bytes.count);
-    const uint8_t *answers = tdma_get_bytes(in, (answered.count + 1) / 2);
-    unsigned place = neighbor->index_there - answered.first;
+    unsigned answer = get_paged_answer(neighbor, answered, in);
 
     if (in->truncated || its_slot == 0 || tdma_max(its_slot, status.target) > table->slots ||
         status.number > NUMBERS)
@@ -214,8 +257,9 @@ void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, ui
         closed_at(table, from)[bytes.first + i] =
             receives_from_us(node, table, from) ? audible[i] : sent_to_it[i];
     }
-    if (place < answered.count)
-        on_answer(table, peer, (unsigned)answers[place / 2] >> (place % 2 * 4) & 0xfU);
+    table->is_polled |= polled == neighbor->index_there;
+    if (answer != NOT_TOLD)
+        on_answer(table, peer, answer);
 
     /* Its slot and the end of its last claim come in one message, so a move is never half known. */
     if (peer->is.target == status.target && peer->is.number == status.number)
@@ -288,12 +332,23 @@ static unsigned answer_to(const tdma_node *node, const tdma_claim_table *table, 
 void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *table, uint32_t frame,
                               tdma_writer *out)
 {
-    page bytes = page_of(turn_of(node, frame), TDMA_BITS_BYTES(table->slots), SLOT_PAGE_BYTES);
-    page answered = page_of(turn_of(node, frame), node->degree, ANSWER_PAGE);
+    /* Slots beyond the first page are of little use where the schedule is likely to end within it.
+     */
+    bool is_first = tdma_claim_table_cycle(table->slots) > 1 && tdma_expects_interference(node) &&
+                    node->plan.max_degree < 6 * SLOT_PAGE_BYTES &&
+                    frame % TDMA_FRAMES_PER_ROUND != 1;
+    unsigned options = (table->own.can_escape ? CAN_ESCAPE : 0U) |
+                       (table->is_wide ? WIDE_ANSWERS : 0U) |
+                       (table->polled != NOBODY ? POLLS : 0U) | (is_first ? FIRST_PAGE : 0U) |
+                       (tdma_expects_interference(node) ? TURNS_BY_ROUND : 0U);
+    page bytes = slot_page(node, table, frame, options);
+    page answered = page_of(turn_of(node, frame), node->degree, answer_page(table->is_wide));
 
     tdma_put_u16(out, table->own.target | (unsigned)table->own.number << SLOT_BITS |
                           (unsigned)table->own.force << FORCE_SHIFT);
-    tdma_put_u8(out, table->own.can_escape);
+    tdma_put_u8(out, options);
+    if (options & POLLS)
+        tdma_put_u8(out, table->polled);
     put_slots(node, table, bytes, false, out);
     if (!table->all_receive)
         put_slots(node, table, bytes, true, out);
@@ -301,14 +356,18 @@ void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *tab
         tdma_put_u8(out, answer_to(node, table, i) | answer_to(node, table, i + 1) << 4);
 }
 
-void tdma_claim_table_end_frame(const tdma_node *node, tdma_claim_table *table)
+void tdma_claim_table_end_frame(const tdma_node *node, tdma_claim_table *table, uint32_t frame)
 {
     for (unsigned i = 0; i < node->degree; i++) {
         if (table->peers[i].age < STALE_FRAMES)
             table->peers[i].age++;
+        /* A bitmap only saves refusals, so one that does not come must not close every slot. */
+        if (table->peers[i].age == STALE_FRAMES && frame > 0 && tdma_expects_interference(node))
+            tdma_zero(closed_at(table, i), TDMA_BITS_BYTES(table->slots));
         if (table->peers[i].is.frames < OVERDUE_FRAMES)
             table->peers[i].is.frames++;
     }
+    table->is_polled = false;
     if (table->own.frames < OVERDUE_FRAMES)
         table->own.frames++;
 }
@@ -376,6 +435,29 @@ void tdma_claim_table_move(const tdma_node *node, tdma_claim_table *table)
     table->refusals = 0;
     for (unsigned i = 0; i < node->degree; i++)
         table->peers[i].urge = TDMA_URGE_NONE;
+}
+
+void tdma_claim_table_poll(tdma_node *node, tdma_claim_table *table)
+{
+    unsigned count = 0;
+
+    table->polled = NOBODY;
+    if (table->own.target == 0 || !tdma_expects_interference(node))
+        return;
+    for (unsigned i = 0; i < node->degree; i++) {
+        if (!table->peers[i].grants_us && table->peers[i].age > 1 &&
+            tdma_random_below(node, ++count) == 0)
+            table->polled = (uint8_t)i;
+    }
+}
+
+bool tdma_claim_table_is_unheard(const tdma_node *node, const tdma_claim_table *table)
+{
+    for (unsigned i = 0; i < node->degree && table->own.target != 0 && table->own.frames > 0; i++) {
+        if (!table->peers[i].grants_us && table->own.force == TDMA_FORCE_NONE)
+            return true;
+    }
+    return table->is_polled;
 }
 
 static bool is_overdue(const tdma_claim_status *status)

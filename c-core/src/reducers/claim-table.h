@@ -47,12 +47,15 @@ typedef struct tdma_claim_table {
     uint16_t slots;   /* no slot is higher */
     bool all_receive; /* every neighbour counts as sender and receiver */
     bool is_control;
+    bool is_wide;   /* its pages of answers are twice as long */
+    bool is_polled; /* in this frame, by a neighbour that has not heard us of late */
+    uint8_t polled; /* the neighbour that we poll */
     tdma_claim_status own;
     uint8_t refusals; /* since the last move */
 } tdma_claim_table;
 
 tdma_claim_table tdma_claim_table_create(tdma_arena *arena, const tdma_config *config);
-size_t tdma_claim_table_bytes(uint16_t slots, unsigned max_degree, bool all_receive);
+size_t tdma_claim_table_bytes(const tdma_node *node, bool is_control);
 /* The frames that a bitmap of these slots takes. */
 unsigned tdma_claim_table_cycle(uint16_t slots);
 /* From the slots that the node and its neighbours own for data, or else for control. */
@@ -61,7 +64,7 @@ void tdma_claim_table_receive(const tdma_node *node, tdma_claim_table *table, ui
                               unsigned from, uint16_t its_slot, tdma_reader *in);
 void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *table, uint32_t frame,
                               tdma_writer *out);
-void tdma_claim_table_end_frame(const tdma_node *node, tdma_claim_table *table);
+void tdma_claim_table_end_frame(const tdma_node *node, tdma_claim_table *table, uint32_t frame);
 
 /* How many neighbours, and ourselves, stand against our taking this slot. 0 means free. Counting
  * stops at `enough`. */
@@ -78,6 +81,11 @@ bool tdma_claim_table_is_granted(const tdma_node *node, const tdma_claim_table *
 void tdma_claim_table_move(const tdma_node *node, tdma_claim_table *table);
 /* Whether a claim of ours or of a neighbour has stood for longer than its answers should take. */
 bool tdma_claim_table_is_overdue(const tdma_node *node, const tdma_claim_table *table);
+/* Just before the HELLO: names one neighbour whose grant we lack, and that we have not heard of
+ * late. */
+void tdma_claim_table_poll(tdma_node *node, tdma_claim_table *table);
+/* Whether a claim seems to wait because some neighbour does not hear us. */
+bool tdma_claim_table_is_unheard(const tdma_node *node, const tdma_claim_table *table);
 /* Whether every neighbour has been heard lately. */
 bool tdma_claim_table_is_informed(const tdma_node *node, const tdma_claim_table *table);
 tdma_claim_urge tdma_claim_table_urge(const tdma_node *node, const tdma_claim_table *table);

@@ -8,7 +8,8 @@
  * owners must push in turn, and the other nodes wander among their free slots, which keeps opening
  * new ways to push.
  */
-#include "../base/context.h"
+#include "../base/link-quality.h"
+#include "../base/short-cuts.h"
 #include "claim-table.h"
 
 enum {
@@ -23,6 +24,8 @@ enum {
     FIRST_PUSH_ROUND = 3,
     AUTOMATIC_PUSH_ROUNDS = 14,
     GOOD_ENOUGH_PERCENT = 115,
+    TURNS_PERCENT = 90,   /* of the stage, that a node with no rivals would wait */
+    BEARABLE_PERCENT = 6, /* of HELLOs missed, and one more with each round */
     PUSH_FRAMES = 6,
     PLAIN_PUSHES = 14, /* automatic rounds give up after these; a budget goes on to sieges */
     SIEGE_FRAMES = 24,
@@ -49,6 +52,8 @@ typedef struct claim {
     uint32_t promised_until;
     uint32_t gives_up_at;
     uint32_t moved_at; /* the frames ended when we last moved, that one included */
+    uint16_t frames;   /* of this stage */
+    uint16_t missed;   /* HELLOs, in a timed stage */
     uint16_t last_pushed;
     uint8_t pushes;  /* since we last moved */
     bool is_fleeing; /* the claim is to leave a jammed slot, even upwards */
@@ -79,13 +84,8 @@ static bool has_budget(const tdma_node *node)
 
 static size_t body_bytes(const tdma_node *node)
 {
-    const tdma_plan *plan = &node->plan;
-    size_t bytes =
-        LEASE_BYTES + tdma_claim_table_bytes(plan->slots, plan->max_degree, plan->all_receive);
-
-    if (has_control_table(node))
-        bytes += 2 + tdma_claim_table_bytes(plan->control_slots, plan->max_degree, true);
-    return bytes;
+    return LEASE_BYTES + tdma_claim_table_bytes(node, false) +
+           (has_control_table(node) ? 2 + tdma_claim_table_bytes(node, true) : 0);
 }
 
 static void start(tdma_node *node, void *state)
@@ -125,11 +125,28 @@ static uint16_t find_free(const tdma_node *node, const tdma_claim_table *table, 
     return 0;
 }
 
+static bool takes_turns(const tdma_node *node)
+{
+    return tdma_is_timed(node) && node->plan.first_round == 0;
+}
+
+/* A greedy colouring is shorter if the nodes with most rivals choose first. */
+static bool awaits_turn(const tdma_node *node, uint32_t frame)
+{
+    unsigned most = node->initial_slots - 1U;
+
+    return takes_turns(node) && node->two_hop_count < most &&
+           100 * frame * most <
+               TURNS_PERCENT * tdma_timed_frames(node) * (most - node->two_hop_count);
+}
+
 static uint16_t choose_lower(tdma_node *node, const tdma_claim_table *table)
 {
     unsigned count = count_free(node, table, table->own.slot);
     /* Many free slots, or refusals, mean many rivals, who would all collide on the lowest. */
-    unsigned choice = tdma_min(count, 1 + count / 5 + tdma_min(table->refusals, 2));
+    unsigned choice =
+        tdma_min(count, takes_turns(node) ? 1 + count / 20 + tdma_min(table->refusals, 1)
+                                          : 1 + count / 5 + tdma_min(table->refusals, 2));
 
     return count > 0 ? find_free(node, table, tdma_random_below(node, choice), table->own.slot) : 0;
 }
@@ -199,7 +216,7 @@ static void choose(tdma_node *node, claim *self, uint32_t frame)
     if (urge != TDMA_URGE_NONE)
         target = find_free(node, data, 0, self->is_fleeing ? data->slots + 1U : limit);
     else if (is_highest || !has_budget(node))
-        target = choose_lower(node, data);
+        target = awaits_turn(node, frame) ? 0 : choose_lower(node, data);
     else if (tdma_random_below(node, WANDER_ONE_IN) == 0)
         target =
             find_free(node, data, tdma_random_below(node, count_free(node, data, limit)), limit);
@@ -291,15 +308,59 @@ static void settle(tdma_node *node, claim *self, uint32_t frame)
     }
 }
 
-static void compose_control(tdma_node *node, tdma_claim_table *control, uint32_t frame,
-                            tdma_writer *out)
+static void choose_control(tdma_node *node, tdma_claim_table *control)
 {
     uint16_t target = control->own.target == 0 ? choose_lower(node, control) : 0;
 
     if (target != 0)
         tdma_claim_table_claim(node, control, target, TDMA_FORCE_NONE);
-    tdma_put_u16(out, control->own.slot);
-    tdma_claim_table_compose(node, control, frame, out);
+    tdma_claim_table_poll(node, control);
+}
+
+static void put_body(const tdma_node *node, const void *state, uint32_t frame, tdma_writer *out)
+{
+    const claim *self = state;
+
+    put_lease(self, frame, out);
+    tdma_claim_table_compose(node, &self->data, frame, out);
+    if (has_control_table(node)) {
+        tdma_put_u16(out, self->control.own.slot);
+        tdma_claim_table_compose(node, &self->control, frame, out);
+    }
+}
+
+/* A neighbour cannot move without our grant, unless it waives that. */
+static bool knows_slot(const tdma_node *node, const void *state, unsigned neighbor)
+{
+    const claim *self = state;
+
+    return !self->data.peers[neighbor].reserved && !tdma_misjudges(node) &&
+           !has_control_table(node);
+}
+
+static uint16_t attainable(const tdma_node *node, const void *state)
+{
+    const claim *self = state;
+    const tdma_claim_table *data = &self->data;
+    uint16_t lowest = find_free(node, data, 0, data->own.slot);
+
+    /* Under loss, moves are slow and tables stale, so being stuck means little until more rounds
+     * have run. */
+    if (100U * self->missed >
+        (BEARABLE_PERCENT + round_of(node, self->frames)) * self->frames * node->degree)
+        return 0;
+    /* The neighbours that have granted our claim tell of its slot as taken. */
+    if (data->own.target != 0 && (lowest == 0 || data->own.target < lowest))
+        return data->own.target;
+    return lowest != 0 ? lowest : data->own.slot;
+}
+
+static bool wants_repeat(const tdma_node *node, const void *state)
+{
+    const claim *self = state;
+
+    return tdma_claim_table_is_unheard(node, &self->data) ||
+           (has_control_table(node) && tdma_claim_table_is_unheard(node, &self->control));
 }
 
 static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
@@ -311,11 +372,6 @@ static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writ
         tdma_claim_table_is_overdue(node, data) ||
         (has_control_table(node) && tdma_claim_table_is_overdue(node, &self->control));
 
-    /* Interference from afar can hit one link in every frame, unless its source is silent at times.
-     */
-    if (expects_interference && frame % TDMA_FRAMES_PER_ROUND == TDMA_FRAMES_PER_ROUND - 1 &&
-        tdma_random_below(node, 2) == 0)
-        return TDMA_TURN_SKIP;
     if (is_pushing(node, data) && frame >= self->gives_up_at)
         tdma_claim_table_withdraw(data);
     renew_lease(node, self, frame);
@@ -325,10 +381,10 @@ static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writ
     data->own.can_escape =
         frame >= self->promised_until && find_free(node, data, 0, ceiling(self, frame)) != 0;
 
-    put_lease(self, frame, out);
-    tdma_claim_table_compose(node, data, frame, out);
+    tdma_claim_table_poll(node, data);
     if (has_control_table(node))
-        compose_control(node, &self->control, frame, out);
+        choose_control(node, &self->control);
+    put_body(node, self, frame, out);
     /* A radio keeps to the first frame that reaches it, which can be a weak one in every frame.
      * Where clocks drift, that is the rule. */
     return expects_interference && (is_overdue || node->config.drift_ppm > 0) &&
@@ -362,11 +418,14 @@ static bool end_frame(tdma_node *node, void *state, uint32_t frame)
         find_free(node, data, 0, data->own.slot) != 0 ||
         (is_early(node, frame) && may_push(node, self, TDMA_FRAMES_PER_ROUND * FIRST_PUSH_ROUND));
 
+    self->frames++;
+    for (unsigned i = 0; i < node->degree; i++)
+        self->missed = (uint16_t)(self->missed + (data->peers[i].age > 0));
     self->was_busy = data->own.target != 0;
     settle(node, self, frame);
-    tdma_claim_table_end_frame(node, &self->data);
+    tdma_claim_table_end_frame(node, &self->data, frame);
     if (has_control_table(node))
-        tdma_claim_table_end_frame(node, &self->control);
+        tdma_claim_table_end_frame(node, &self->control, frame);
     return self->moved_at == frame + 1 || (wants && frame + 1 - self->moved_at < patience);
 }
 
@@ -385,4 +444,8 @@ const tdma_reducer tdma_claim = {
     .compose = compose,
     .end_frame = end_frame,
     .quiet_frames = quiet_frames,
+    .wants_repeat = wants_repeat,
+    .repeat = put_body,
+    .attainable = attainable,
+    .knows_slot = knows_slot,
 };

@@ -3,8 +3,11 @@
  * RD-TDMA, the paper's phase 1. A node asks for a random slot and owns it once every neighbour has
  * granted it. REQ, IND and REJECT all end in the same two vectors: the slots occupied around the
  * sender (OV), and its answers to its neighbours' requests (GV).
+ *
+ * Before the claim reducer it is brief. A node is then done once it owns a slot, since its
+ * neighbours know that slot from their own grants, and it sends an IND only to answer.
  */
-#include "../base/context.h"
+#include "../base/short-cuts.h"
 #include "rd-probability.h"
 
 typedef enum rd_state {
@@ -23,6 +26,8 @@ typedef enum rd_answer {
 enum {
     OV_PAGE_SLOTS = 256,
     ANSWER_BYTES = 3,
+    /* For an index: the answer is to all the neighbours whose flags follow it. */
+    MANY = 255,
     /* An answer has 15 bits for the attempt. */
     ANSWER_REJECTS = 0x8000,
     FIXED_BYTES = TDMA_HEADER_BYTES + 5,
@@ -56,6 +61,7 @@ typedef struct rd_tdma {
     uint8_t cursor;
     uint8_t ov_page;
     bool ind_owed;
+    bool is_brief;
 } rd_tdma;
 
 enum {
@@ -106,10 +112,11 @@ static size_t ov_page_bytes(const tdma_node *node, unsigned page)
 }
 
 /* Stands for the paper's "S time units". */
-static uint32_t window_us(const tdma_node *node)
+static uint32_t window_us(const tdma_node *node, const rd_tdma *rd)
 {
+    size_t answer_bytes = rd->is_brief ? 0 : node->contenders;
     size_t bytes =
-        FIXED_BYTES + TDMA_BITS_BYTES(node->contenders) + ov_page_bytes(node, 0) + node->contenders;
+        FIXED_BYTES + TDMA_BITS_BYTES(node->contenders) + ov_page_bytes(node, 0) + answer_bytes;
 
     return tdma_window_us(node, tdma_min((unsigned)bytes, TDMA_MAX_PAYLOAD));
 }
@@ -135,7 +142,10 @@ static uint32_t weight(const tdma_node *node, const rd_tdma *rd, unsigned slot)
 {
     if (tdma_bit(rd->taken, slot - 1) || is_granted(node, rd, slot))
         return 0;
-    return is_dynamic(rd) ? rd->probability.own[slot - 1] : 1;
+    if (is_dynamic(rd))
+        return rd->probability.own[slot - 1];
+    /* These always leave one free, and keep the frame of phase 2 shorter. */
+    return !rd->is_brief || slot <= node->two_hop_count + 1U;
 }
 
 static uint16_t draw_slot(tdma_node *node, const rd_tdma *rd)
@@ -156,12 +166,30 @@ static uint16_t draw_slot(tdma_node *node, const rd_tdma *rd)
     return 0;
 }
 
+/* So that the order of addresses has nothing to do with where the nodes stand. */
+static uint32_t scramble(uint16_t address)
+{
+    uint32_t mixed = address * 0x9e3779b1U;
+
+    return (mixed ^ mixed >> 15) * 0x85ebca6bU;
+}
+
+/* By its place among the nodes within two hops, which keeps them apart better than chance does. */
+static uint16_t first_slot(const tdma_node *node)
+{
+    unsigned rank = 0;
+
+    for (unsigned i = 0; i < node->two_hop_count; i++)
+        rank += scramble(node->two_hop_set[i]) < scramble(node->config.address);
+    return (uint16_t)(1 + rank);
+}
+
 static void contend(tdma_node *node, rd_tdma *rd)
 {
     enter(node, rd, CONTENTION);
-    rd->slot = draw_slot(node, rd);
+    rd->slot = rd->is_brief && rd->attempt == 0 ? first_slot(node) : draw_slot(node, rd);
     if (rd->slot == 0) {
-        rd->send_at = tdma_retry_time(node, window_us(node), 0);
+        rd->send_at = tdma_retry_time(node, window_us(node, rd), 0);
         return;
     }
     rd->attempt++;
@@ -170,8 +198,19 @@ static void contend(tdma_node *node, rd_tdma *rd)
         rd->peers[i].grants_us = false;
     /* The paper waits s time units, which spreads the first requests by their slots. */
     rd->send_at =
-        tdma_now(node) + (tdma_time)window_us(node) * rd->slot / tdma_node_initial_slots(node);
+        tdma_now(node) +
+        (rd->is_brief ? tdma_random_below(node, window_us(node, rd) / (rd->attempt == 1 ? 1 : 4))
+                      : (tdma_time)window_us(node, rd) * rd->slot / tdma_node_initial_slots(node));
     enter(node, rd, VERIFICATION);
+}
+
+static bool owes_answer(const tdma_node *node, const rd_tdma *rd)
+{
+    for (unsigned i = 0; i < tdma_node_degree(node); i++) {
+        if (rd->peers[i].asked)
+            return true;
+    }
+    return false;
 }
 
 static void advance_state(tdma_node *node, rd_tdma *rd)
@@ -191,9 +230,10 @@ static void advance_state(tdma_node *node, rd_tdma *rd)
         rd->sent = 0;
         rd->send_at = TDMA_NEVER;
         if (tdma_node_degree(node) > 0)
-            tdma_due_within(node, &rd->send_at, window_us(node) / 4);
+            tdma_due_within(node, &rd->send_at, window_us(node, rd) / 4);
+        rd->ind_owed |= rd->is_brief && owes_answer(node, rd);
     }
-    if (rd->state == SCHEDULED && all_know) {
+    if (rd->state == SCHEDULED && (all_know || rd->is_brief)) {
         enter(node, rd, TERMINATED);
         rd->advert_at = TDMA_NEVER;
     }
@@ -214,6 +254,7 @@ static void start(tdma_node *node, void *state)
     tdma_zero(rd->occupied, slot_bytes);
     tdma_zero(rd->taken, slot_bytes);
     rd->reject_at = rd->advert_at = TDMA_NEVER;
+    rd->is_brief = tdma_is_brief(node);
     if (is_dynamic(rd)) {
         tdma_rd_probability_start(node, &rd->probability, rd->taken);
         tdma_due_within(node, &rd->advert_at, advert_window_us(node));
@@ -228,7 +269,7 @@ static void answer_soon(tdma_node *node, rd_tdma *rd)
     if (rd->state < SCHEDULED)
         return; /* the answer rides on our next REQ */
     rd->ind_owed = true;
-    tdma_due_within(node, &rd->send_at, window_us(node) / 2);
+    tdma_due_within(node, &rd->send_at, window_us(node, rd) / 2);
 }
 
 static bool can_grant(const tdma_node *node, const rd_tdma *rd, uint16_t slot)
@@ -250,6 +291,12 @@ static void on_req(tdma_node *node, rd_tdma *rd, rd_peer *peer, uint16_t slot, u
         peer->answer = can_grant(node, rd, slot) ? GRANTED : REJECTED;
         peer->slot = slot;
         peer->attempt = attempt;
+        /* It can own only a slot that we have granted, and that will be the last one. */
+        if (peer->answer == GRANTED && rd->is_brief) {
+            tdma_neighbor *neighbor = &node->links[peer - rd->peers].neighbor;
+
+            neighbor->slot = neighbor->control_slot = slot;
+        }
         if (peer->answer == GRANTED && rd->slot == slot)
             contend(node, rd);
     }
@@ -257,7 +304,7 @@ static void on_req(tdma_node *node, rd_tdma *rd, rd_peer *peer, uint16_t slot, u
         return;
     peer->asked = asks_us;
     if (asks_us && peer->answer == REJECTED)
-        tdma_due_within(node, &rd->reject_at, window_us(node) / 4);
+        tdma_due_within(node, &rd->reject_at, window_us(node, rd) / (rd->is_brief ? 2 : 4));
     else if (asks_us)
         answer_soon(node, rd);
 }
@@ -291,14 +338,26 @@ static void on_ov(const tdma_node *node, rd_tdma *rd, rd_peer *peer, unsigned pa
         tdma_rd_probability_normalise(&rd->probability);
 }
 
+static bool are_answers_whole(const tdma_neighbor *from, tdma_reader in)
+{
+    while (tdma_left(&in) > 0 && !in.truncated) {
+        size_t flag_bytes = tdma_get_u8(&in) == MANY ? TDMA_BITS_BYTES(from->degree) : 0;
+
+        tdma_get_bytes(&in, 2 + flag_bytes);
+    }
+    return !in.truncated;
+}
+
 static void on_answers(tdma_node *node, rd_tdma *rd, unsigned from, tdma_reader *in)
 {
     while (tdma_left(in) > 0) {
         unsigned index = tdma_get_u8(in);
         unsigned answer = tdma_get_u16(in);
+        bool is_ours = index == MANY ? tdma_get_flag(tdma_node_neighbor(node, from), in)
+                                     : index == tdma_node_neighbor(node, from)->index_there;
 
         /* A grant names the attempt it answers, so one revoked since then cannot count. */
-        if (index != tdma_node_neighbor(node, from)->index_there || rd->state != VERIFICATION ||
+        if (!is_ours || rd->state != VERIFICATION ||
             answer % ANSWER_REJECTS != rd->attempt % ANSWER_REJECTS)
             continue;
         if (answer & ANSWER_REJECTS)
@@ -329,7 +388,7 @@ static void receive(tdma_node *node, void *state, unsigned from, unsigned type, 
     page = tdma_get_u8(in);
     ov = tdma_get_bytes(in, ov_page_bytes(node, page));
     if (in->truncated || slot == 0 || slot > tdma_node_initial_slots(node) ||
-        ov_page_bytes(node, page) == 0 || tdma_left(in) % ANSWER_BYTES != 0)
+        ov_page_bytes(node, page) == 0 || !are_answers_whole(tdma_node_neighbor(node, from), *in))
         return;
 
     if (type == TDMA_MSG_IND)
@@ -341,11 +400,42 @@ static void receive(tdma_node *node, void *state, unsigned from, unsigned type, 
     advance_state(node, rd);
 }
 
+static unsigned answer_to(const rd_peer *peer)
+{
+    return peer->attempt % ANSWER_REJECTS +
+           (peer->answer == REJECTED ? (unsigned)ANSWER_REJECTS : 0U);
+}
+
+/* Gives one answer to all who are to get it, if that is shorter. */
+static bool put_many(const tdma_node *node, const rd_tdma *rd, unsigned answer, tdma_flags *done,
+                     tdma_writer *out)
+{
+    size_t bytes = ANSWER_BYTES + TDMA_BITS_BYTES(tdma_node_degree(node));
+    tdma_flags these = {{0}};
+    unsigned count = 0;
+
+    for (unsigned i = 0; i < tdma_node_degree(node); i++) {
+        bool is_one = rd->peers[i].asked && answer_to(&rd->peers[i]) == answer;
+
+        tdma_set_bit(these.bits, i, is_one);
+        count += is_one;
+    }
+    if (count * ANSWER_BYTES <= bytes || tdma_room(out) < bytes)
+        return false;
+    tdma_put_u8(out, MANY);
+    tdma_put_u16(out, answer);
+    tdma_put_flags(node, out, &these);
+    for (size_t i = 0; i < sizeof these.bits; i++)
+        done->bits[i] |= these.bits[i];
+    return true;
+}
+
 /* Only answers still asked for go out. Those that do not fit go first in the next frame. */
 static void put_vectors(tdma_node *node, rd_tdma *rd, tdma_writer *out)
 {
     unsigned degree = tdma_node_degree(node);
     unsigned first = rd->cursor;
+    tdma_flags done = {{0}};
 
     tdma_put_u8(out, rd->ov_page);
     tdma_put_bytes(out, rd->occupied + (size_t)rd->ov_page * (OV_PAGE_SLOTS / 8),
@@ -357,7 +447,8 @@ static void put_vectors(tdma_node *node, rd_tdma *rd, tdma_writer *out)
         unsigned i = (first + step) % degree;
         rd_peer *peer = &rd->peers[i];
 
-        if (!peer->asked)
+        if (!peer->asked || tdma_bit(done.bits, i) ||
+            (rd->is_brief && put_many(node, rd, answer_to(peer), &done, out)))
             continue;
         if (tdma_room(out) < ANSWER_BYTES) {
             rd->cursor = (uint8_t)i;
@@ -365,8 +456,7 @@ static void put_vectors(tdma_node *node, rd_tdma *rd, tdma_writer *out)
             return;
         }
         tdma_put_u8(out, i);
-        tdma_put_u16(out, peer->attempt % ANSWER_REJECTS +
-                              (peer->answer == REJECTED ? (unsigned)ANSWER_REJECTS : 0U));
+        tdma_put_u16(out, answer_to(peer));
     }
 }
 
@@ -377,12 +467,12 @@ static void put_own(tdma_node *node, rd_tdma *rd, tdma_writer *out)
     bool asking = false;
 
     for (unsigned i = 0; i < tdma_node_degree(node); i++) {
-        bool ask = requesting ? !rd->peers[i].grants_us : !rd->peers[i].knows_us;
+        bool ask = requesting ? !rd->peers[i].grants_us : !rd->peers[i].knows_us && !rd->is_brief;
 
         tdma_set_bit(asks.bits, i, ask);
         asking |= ask;
     }
-    rd->send_at = asking ? tdma_retry_time(node, window_us(node), rd->sent) : TDMA_NEVER;
+    rd->send_at = asking ? tdma_retry_time(node, window_us(node, rd), rd->sent) : TDMA_NEVER;
     if (!asking && !rd->ind_owed)
         return;
     rd->ind_owed = false;

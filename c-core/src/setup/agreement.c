@@ -29,7 +29,7 @@ uint32_t tdma_agreement_urgent_us(const tdma_node *node)
 uint16_t tdma_agreement_span_ms(const tdma_node *node)
 {
     unsigned hop_ms = (tdma_agreement_urgent_us(node) + HOP_US) / 1000;
-    unsigned repeat_ms = 2 * tdma_agreement_window_us(node) / 1000;
+    unsigned repeat_ms = tdma_agreement_window_us(node) / 1000;
 
     return (uint16_t)tdma_min(tdma_max(node->setup->agreement.span_ms + hop_ms, repeat_ms),
                               UINT16_MAX);
@@ -37,8 +37,6 @@ uint16_t tdma_agreement_span_ms(const tdma_node *node)
 
 static void announce(tdma_node *node)
 {
-    if (!node->setup->agreement.finished)
-        return;
     node->setup->agreement.owed = true;
     tdma_due_within(node, &node->setup->agreement.due, tdma_agreement_window_us(node) / 2);
 }
@@ -46,7 +44,9 @@ static void announce(tdma_node *node)
 static void forget_reports(tdma_node *node)
 {
     for (unsigned i = 0; i < node->link_count; i++)
-        node->setup->peers[i].reported = node->setup->peers[i].done = false;
+        node->setup->peers[i].reported = node->setup->peers[i].is_known =
+            node->setup->peers[i].done = false;
+    node->setup->agreement.is_known = false;
     node->setup->agreement.done = node->setup->agreement.acknowledged = false;
     node->setup->agreement.span_ms = 0;
     node->setup->agreement.tries = 0;
@@ -58,7 +58,7 @@ void tdma_agreement_reset(tdma_node *node)
     node->setup->agreement.due = TDMA_NEVER;
     node->setup->agreement.finished = node->setup->agreement.owed = false;
     node->setup->agreement.gathered = (tdma_plan){.all_receive = true, .shrinks = true};
-    node->setup->agreement.local_high = 0;
+    node->setup->agreement.local_high = node->setup->agreement.attainable = 0;
     for (unsigned i = 0; i < node->degree; i++)
         node->setup->peers[i].local_high = 0;
 }
@@ -77,7 +77,8 @@ void tdma_agreement_offer_root(tdma_node *node, const tdma_link *link, uint16_t 
         /* The echo of a higher root dies here, so only the lowest address completes one. */
         forget_reports(node);
         agreement->parent_fixed = false;
-        announce(node);
+        if (agreement->finished)
+            announce(node);
     }
     agreement->root = root;
     agreement->depth = (uint16_t)(depth + 1);
@@ -93,7 +94,8 @@ static bool needs_local_highs(const tdma_node *node)
 static bool is_heard(const tdma_node *node, const tdma_link *link)
 {
     const tdma_setup_peer *peer = tdma_peer_of(node, link);
-    return peer->reported && (peer->local_high != 0 || !needs_local_highs(node));
+    return (peer->reported || peer->is_known) &&
+           (peer->local_high != 0 || !needs_local_highs(node));
 }
 
 static void check_local_high(tdma_node *node)
@@ -136,6 +138,7 @@ static void gather(tdma_plan *all, const tdma_plan *part)
     all->all_receive &= part->all_receive;
     all->is_restricted |= part->is_restricted;
     all->shrinks &= part->shrinks;
+    all->has_presets |= part->has_presets;
 }
 
 void tdma_agreement_hold_off(tdma_node *node)
@@ -147,6 +150,38 @@ void tdma_agreement_hold_off(tdma_node *node)
             tdma_retry_time(node, 2 * tdma_agreement_window_us(node), agreement->tries);
 }
 
+void tdma_agreement_fix_place(tdma_node *node)
+{
+    tdma_agreement *agreement = &node->setup->agreement;
+
+    agreement->parent_fixed = true;
+    agreement->is_known |= node->setup->epoch.phase == TDMA_PHASE_DISCOVERY;
+}
+
+void tdma_agreement_note_place(tdma_node *node, const tdma_link *link, uint16_t root,
+                               uint16_t parent)
+{
+    tdma_setup_peer *peer = tdma_peer_of(node, link);
+
+    if (node->setup->epoch.phase != TDMA_PHASE_DISCOVERY || root != node->setup->agreement.root)
+        return;
+    peer->is_known = true;
+    peer->child = parent == node->config.address;
+    check_done(node);
+}
+
+void tdma_agreement_skip_neighbors(tdma_node *node)
+{
+    node->setup->agreement.is_known = true;
+    for (unsigned i = 0; i < node->degree; i++)
+        node->setup->peers[i].is_known = true;
+}
+
+void tdma_agreement_note_attainable(tdma_node *node, uint16_t slot)
+{
+    node->setup->agreement.attainable = (uint16_t)tdma_max(node->setup->agreement.attainable, slot);
+}
+
 void tdma_agreement_finish(tdma_node *node)
 {
     tdma_plan own = {
@@ -156,7 +191,8 @@ void tdma_agreement_finish(tdma_node *node)
         .control_slots = node->control_slot,
         .max_degree = (uint8_t)node->degree,
         .all_receive = true,
-        .shrinks = node->setup->reduction.pauses};
+        .shrinks = node->setup->reduction.pauses,
+        .has_presets = node->config.preset_slot != 0};
 
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_neighbor *neighbor = &node->links[i].neighbor;
@@ -166,7 +202,11 @@ void tdma_agreement_finish(tdma_node *node)
     }
     gather(&node->setup->agreement.gathered, &own);
     node->setup->agreement.finished = true;
-    announce(node);
+    if (!node->setup->agreement.is_known)
+        announce(node);
+    /* A neighbour's LIST may have named another root. */
+    else if (node->phase == TDMA_PHASE_DISCOVERY)
+        tdma_due_within(node, &node->setup->agreement.due, tdma_agreement_window_us(node));
     check_done(node);
 }
 
@@ -226,17 +266,22 @@ void tdma_agreement_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
         agreement->tries = 0;
     peer->reported = true;
     peer->child = r.parent == node->config.address;
-    link->neighbor.slot = r.slot;
-    link->neighbor.control_slot = r.control_slot;
+    if (r.slot != 0) {
+        link->neighbor.slot = r.slot;
+        link->neighbor.control_slot = r.control_slot;
+    }
     peer->local_high = (uint16_t)tdma_max(peer->local_high, r.local_high);
     if (peer->child && r.is_done) {
         peer->done = true;
         gather(&agreement->gathered, &r.gathered);
+        tdma_agreement_note_attainable(node, r.gathered.first_round);
         agreement->span_ms = (uint16_t)tdma_max(agreement->span_ms, r.span_ms);
     }
     if (link->neighbor.address == agreement->parent && r.has_our_done)
         agreement->acknowledged = true;
-    if (r.asks_us)
+    /* A child need not go on asking until we finish, unless our REPORT would be taken for our slot.
+     */
+    if (r.asks_us && (agreement->finished || (peer->done && agreement->is_known)))
         announce(node);
     check_done(node);
 }
@@ -258,8 +303,12 @@ static void put_report(const tdma_node *node, const tdma_flags *asks, const tdma
     tdma_put_flags(node, out, asks);
     tdma_put_flags(node, out, holds_done);
     if (agreement->done) {
+        tdma_plan gathered = agreement->gathered;
+
+        /* Only a COMMIT has rounds to tell, so here their field is free. */
+        gathered.first_round = agreement->attainable;
         tdma_put_u16(out, tdma_agreement_span_ms(node));
-        tdma_put_plan(out, &agreement->gathered);
+        tdma_put_plan(out, &gathered);
     }
 }
 
@@ -273,8 +322,8 @@ void tdma_agreement_compose(tdma_node *node, tdma_writer *out)
     for (unsigned i = 0; i < node->degree; i++) {
         const tdma_link *link = &node->links[i];
         bool is_parent = link->neighbor.address == agreement->parent;
-        bool ask =
-            !is_heard(node, link) || (is_parent && agreement->done && !agreement->acknowledged);
+        bool ask = (agreement->finished && !is_heard(node, link)) ||
+                   (is_parent && agreement->done && !agreement->acknowledged);
 
         tdma_set_bit(asks.bits, i, ask);
         tdma_set_bit(holds_done.bits, i, tdma_peer_of(node, link)->done);

@@ -9,21 +9,29 @@
 #include "../base/link-quality.h"
 #include "agreement.h"
 #include "calibration.h"
+#include "packing.h"
 #include "two-hop.h"
 
 enum {
-    ENTRY_BYTES = 3,
+    /* Beside the depth: the entries are packed, and have readings. */
+    IS_PACKED = 0x8000,
+    HAS_READINGS = 0x4000,
+    DEPTH_MASK = 0x3fff,
+    PLAIN_ENTRY_BITS = 3,
+    NO_ENTRY = 0x100,
+    /* Of the nodes that neighbours list, the share that we hear too: in 256ths, and how fast it
+     * follows. */
+    OVERLAP_STEPS = 16,
     TYPICAL_BYTES = 14,
     /* Beacons go on until all of them being lost is less likely than 2^-MISS_BITS. */
     MISS_BITS = 20,
     MAX_QUIET_BEACONS = 100,
     /* A one-way link is asked for this many times the quiet beacons. */
     ONE_WAY_FACTOR = 2,
-    /* In an entry, beside the state: we hear this node well enough for data. */
-    HEARD_WELL = 0x80,
-    /* And between those, how strongly, if readings are not exact. */
+    /* An entry is the state, whether we hear the node well enough for data, and how strongly. */
     STATE_MASK = 3,
-    READING_SHIFT = 2,
+    HEARD_WELL = 4,
+    READING_SHIFT = 3,
     /* A link that could be too weak is judged only after this many beacons. */
     LEAST_SAMPLES = 4,
     MAX_SAMPLES = 16
@@ -116,6 +124,7 @@ static void close_table(tdma_node *node)
     for (unsigned i = 0; i < node->link_count; i++) {
         tdma_link link = node->links[i];
         tdma_setup_peer peer = node->setup->peers[i];
+        unsigned place;
 
         if (link.state != TDMA_LINK_AGREED) {
             node->links[i].state = TDMA_LINK_DROPPED;
@@ -129,8 +138,15 @@ static void close_table(tdma_node *node)
             tdma_is_configured_receiver(&node->config, link.neighbor.address);
         node->links[i] = node->links[node->degree];
         node->setup->peers[i] = node->setup->peers[node->degree];
-        node->setup->peers[node->degree] = peer;
-        node->links[node->degree++] = link;
+        /* By address, as a LIST needs them. */
+        for (place = node->degree++;
+             place > 0 && node->links[place - 1].neighbor.address > link.neighbor.address;
+             place--) {
+            node->links[place] = node->links[place - 1];
+            node->setup->peers[place] = node->setup->peers[place - 1];
+        }
+        node->setup->peers[place] = peer;
+        node->links[place] = link;
     }
     node->setup->discovery.closed = true;
     tdma_two_hop_start(node);
@@ -180,7 +196,7 @@ static void on_entry(tdma_node *node, tdma_link *link, unsigned entry)
 {
     unsigned its_state = entry & STATE_MASK;
 
-    tdma_peer_of(node, link)->its_reading = (uint8_t)(entry % HEARD_WELL >> READING_SHIFT);
+    tdma_peer_of(node, link)->its_reading = (uint8_t)(entry >> READING_SHIFT);
     if (tdma_misjudges(node) && !node->setup->discovery.closed)
         tdma_calibrate(node);
     /* It has found the link strong enough, and may be right where we are wrong. */
@@ -225,6 +241,31 @@ void tdma_discovery_shift(tdma_node *node, tdma_time jump_us)
         node->setup->discovery.due += jump_us;
 }
 
+/* Ours, if there is one. `sample` becomes one of the nodes listed. */
+static unsigned get_entry(const tdma_node *node, unsigned bits, uint16_t *sample, tdma_reader *in)
+{
+    unsigned count = tdma_get_u8(in);
+    tdma_unpacker unpacker = tdma_unpack_start(in);
+    unsigned ours = NO_ENTRY;
+
+    for (unsigned i = 0; i < count && !in->truncated; i++) {
+        unsigned entry;
+        uint16_t address = tdma_unpack(&unpacker, &entry, bits);
+
+        ours = address == node->config.address ? entry : ours;
+        *sample = i == node->setup->discovery.beacons_heard % count ? address : *sample;
+    }
+    return ours;
+}
+
+static void note_overlap(tdma_node *node, bool is_heard)
+{
+    node->overlap =
+        (uint8_t)(is_heard ? node->overlap +
+                                 (UINT8_MAX - node->overlap + OVERLAP_STEPS - 1) / OVERLAP_STEPS
+                           : node->overlap - node->overlap / OVERLAP_STEPS);
+}
+
 void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_reader *in)
 {
     tdma_discovery *discovery = &node->setup->discovery;
@@ -234,7 +275,12 @@ void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
     uint16_t depth = tdma_get_u16(in);
     tdma_link *link = tdma_find_link(node, source);
 
-    if (in->truncated || tdma_left(in) % ENTRY_BYTES != 0)
+    uint16_t sample = node->config.address;
+    unsigned entry = tdma_left(in) > 0
+                         ? get_entry(node, depth & HAS_READINGS ? 8 : PLAIN_ENTRY_BITS, &sample, in)
+                         : NO_ENTRY;
+
+    if (in->truncated || !(depth & IS_PACKED))
         return;
     if (!link && !discovery->closed && tdma_may_be_link(node, rssi_cdbm) &&
         (node->link_count < node->config.max_neighbors || tdma_above_link(node, rssi_cdbm) >= 0))
@@ -246,15 +292,12 @@ void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
     if (tdma_misjudges(node) && is_news(node, link))
         note_news(node);
     node->contenders = tdma_max(node->contenders, tdma_max(count_links(node), its_links));
-    while (tdma_left(in) > 0) {
-        uint16_t address = tdma_get_u16(in);
-        uint8_t entry = tdma_get_u8(in);
-
-        if (address == node->config.address)
-            on_entry(node, link, entry);
-    }
+    if (sample != node->config.address)
+        note_overlap(node, tdma_find_link(node, sample));
+    if (entry != NO_ENTRY)
+        on_entry(node, link, entry);
     if (link->state == TDMA_LINK_AGREED)
-        tdma_agreement_offer_root(node, link, root, depth);
+        tdma_agreement_offer_root(node, link, root, depth & DEPTH_MASK);
 
     /* A node that hears few others stops listening sooner than we beacon: answer at its pace. */
     if (link->owed || is_unsettled(node, link, quiet_beacons_needed(node))) {
@@ -264,29 +307,60 @@ void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
     }
 }
 
+static bool is_listed(const tdma_node *node, const tdma_link *link, unsigned quiet_beacons)
+{
+    return link->owed || is_unsettled(node, link, quiet_beacons);
+}
+
+/* The link to be listed with the lowest address from `least` on, or NULL. */
+static tdma_link *next_listed(tdma_node *node, uint32_t least, unsigned quiet_beacons)
+{
+    tdma_link *next = NULL;
+
+    for (tdma_link *link = node->links; link < node->links + node->link_count; link++) {
+        if (link->neighbor.address >= least &&
+            (!next || link->neighbor.address < next->neighbor.address) &&
+            is_listed(node, link, quiet_beacons))
+            next = link;
+    }
+    return next;
+}
+
+/* Those that do not fit go first in the next beacon. */
 static void put_entries(tdma_node *node, tdma_writer *out)
 {
+    tdma_discovery *discovery = &node->setup->discovery;
     unsigned beacons = quiet_beacons_needed(node);
-    unsigned first = node->setup->discovery.cursor;
+    tdma_link *link = next_listed(node, discovery->cursor, beacons);
+    bool is_rest = link && discovery->cursor != 0;
+    uint8_t *written = out->bytes + out->length;
+    unsigned count = 0;
+    uint16_t most = 0;
+    tdma_packer packer;
 
-    for (unsigned step = 0; step < node->link_count; step++) {
-        unsigned i = (first + step) % node->link_count;
-        tdma_link *link = &node->links[i];
-
-        if (!link->owed && !is_unsettled(node, link, beacons))
-            continue;
-        if (tdma_room(out) < ENTRY_BYTES) {
-            node->setup->discovery.cursor = (uint8_t)i;
-            tdma_due_within(node, &node->setup->discovery.due, window_us(node));
-            return;
+    link = link ? link : next_listed(node, 0, beacons);
+    if (!link)
+        return;
+    for (const tdma_link *other = node->links; other < node->links + node->link_count; other++) {
+        if (other->neighbor.address >= link->neighbor.address && is_listed(node, other, beacons)) {
+            count++;
+            most = (uint16_t)tdma_max(most, other->neighbor.address);
         }
-        tdma_put_u16(out, link->neighbor.address);
-        tdma_put_u8(out, link->state | tdma_calibration_reading(node, link) << READING_SHIFT |
-                             (tdma_is_heard_well(node, link) ? HEARD_WELL : 0U));
-        link->owed = false;
-        if (link->listings < UINT8_MAX)
-            link->listings++;
     }
+    tdma_put_u8(out, 0);
+    packer = tdma_pack_start(out, count, link->neighbor.address, most);
+    while (link && tdma_pack(&packer, link->neighbor.address,
+                             link->state | (tdma_is_heard_well(node, link) ? HEARD_WELL : 0U) |
+                                 tdma_calibration_reading(node, link) << READING_SHIFT,
+                             tdma_misjudges(node) ? 8 : PLAIN_ENTRY_BITS)) {
+        (*written)++;
+        link->owed = false;
+        tdma_count_round(&link->listings);
+        link = next_listed(node, packer.next, beacons);
+    }
+    discovery->cursor = link ? link->neighbor.address : 0;
+    if (link || (is_rest && next_listed(node, 0, beacons)))
+        tdma_due_within(node, &discovery->due, window_us(node));
 }
 
 void tdma_discovery_compose(tdma_node *node, tdma_writer *out)
@@ -302,7 +376,8 @@ void tdma_discovery_compose(tdma_node *node, tdma_writer *out)
     tdma_put_u8(out, discovery->beacon_number++);
     tdma_put_u8(out, count_links(node));
     tdma_put_u16(out, node->setup->agreement.root);
-    tdma_put_u16(out, node->setup->agreement.depth);
+    tdma_put_u16(out, tdma_min(node->setup->agreement.depth, DEPTH_MASK) | IS_PACKED |
+                          (tdma_misjudges(node) ? HAS_READINGS : 0U));
     put_entries(node, out);
     if (discovery->closed)
         return;

@@ -5,7 +5,9 @@
  */
 #include "epoch.h"
 
+#include "../base/short-cuts.h"
 #include "agreement.h"
+
 #include "frames.h"
 #include "plan.h"
 #include "reduction.h"
@@ -14,7 +16,10 @@
 enum {
     /* A child that has gone on to slots no longer answers, so its silence must not hold us for
      * ever. */
-    MAX_COMMITS = 64
+    MAX_COMMITS = 64,
+    QUICK_COMMITS = 16,
+    /* Of a window. Few nodes are left by then. */
+    REPEAT_SHARE = 5
 };
 
 static bool awaits(const tdma_setup_peer *peer)
@@ -37,6 +42,18 @@ static bool is_passed_on(const tdma_node *node)
 
     return node->degree == 0 ||
            (epoch->tries > 0 && (epoch->tries >= MAX_COMMITS || !awaits_a_child(node)));
+}
+
+/* With data slots a node sleeps. So until its parent has its answer, it waits for the channel to
+ * fall quiet. */
+static void stay(tdma_node *node)
+{
+    tdma_epoch *epoch = &node->setup->epoch;
+
+    epoch->stays_until =
+        epoch->phase == TDMA_PHASE_READY && !epoch->is_confirmed && !tdma_agreement_is_root(node)
+            ? node->now + tdma_agreement_window_us(node)
+            : 0;
 }
 
 static void commit(tdma_node *node, tdma_phase phase, const tdma_plan *plan, tdma_time start)
@@ -62,6 +79,7 @@ static void decide(tdma_node *node)
     const tdma_config *config = &node->config;
     tdma_plan plan = node->setup->agreement.gathered;
     tdma_phase next = TDMA_PHASE_SCHEDULING;
+    unsigned wait_ms = tdma_agreement_span_ms(node);
 
     if (node->phase != TDMA_PHASE_DISCOVERY) {
         next = tdma_reduction_plan(node, &plan) ? TDMA_PHASE_REDUCTION : TDMA_PHASE_READY;
@@ -72,7 +90,11 @@ static void decide(tdma_node *node)
         node->setup->two_hop.largest = (uint16_t)(plan.slots - 1);
         plan.slots = plan.control_slots = (uint16_t)tdma_max(plan.slots, config->initial_slots);
     }
-    commit(node, next, &plan, (node->now / 1000 + 1 + tdma_agreement_span_ms(node)) * 1000);
+    /* A late COMMIT would spoil data, and a late start a slotted scheduler's slots. */
+    if (next == TDMA_PHASE_READY ||
+        (next == TDMA_PHASE_SCHEDULING && config->scheduler->is_slotted))
+        wait_ms *= 2;
+    commit(node, next, &plan, (node->now / 1000 + 1 + wait_ms) * 1000);
 }
 
 static void enter(tdma_node *node)
@@ -102,6 +124,9 @@ static void enter(tdma_node *node)
     /* The node says that it is ready, once it has let upkeep take over. */
     if (epoch->phase != node->phase && epoch->phase != TDMA_PHASE_READY)
         tdma_set_phase(node, epoch->phase);
+    if (epoch->phase == TDMA_PHASE_SCHEDULING && tdma_is_brief(node) &&
+        !tdma_has_local_frames(node))
+        tdma_agreement_skip_neighbors(node);
     if (epoch->phase == TDMA_PHASE_SCHEDULING)
         node->config.scheduler->start(node, node->setup->scheduler_state);
 }
@@ -135,7 +160,11 @@ void tdma_epoch_update(tdma_node *node)
 
 tdma_time tdma_epoch_deadline(const tdma_node *node)
 {
-    return node->setup->epoch.pending && is_passed_on(node) ? node->setup->epoch.start : TDMA_NEVER;
+    const tdma_epoch *epoch = &node->setup->epoch;
+
+    if (!epoch->pending || !is_passed_on(node))
+        return TDMA_NEVER;
+    return epoch->stays_until > epoch->start ? epoch->stays_until : epoch->start;
 }
 
 static bool can_follow(const tdma_node *node, unsigned phase, const tdma_plan *plan)
@@ -182,9 +211,15 @@ void tdma_epoch_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
     if (number != node->setup->epoch.number || node->setup->epoch.phase == TDMA_PHASE_DISCOVERY)
         return;
     tdma_peer_of(node, link)->committed = true;
+    if (!asks_us && link->neighbor.address == node->setup->agreement.parent)
+        node->setup->epoch.is_confirmed = true;
+    stay(node);
     if (asks_us) {
         node->setup->epoch.owed = true;
-        tdma_due_within(node, &node->setup->epoch.due, tdma_agreement_window_us(node) / 2);
+        /* At first all children are asked, and they have much of a window to answer in. */
+        tdma_due_within(node, &node->setup->epoch.due,
+                        tdma_agreement_window_us(node) /
+                            (node->setup->epoch.tries > 0 ? REPEAT_SHARE : 2));
     }
 }
 
@@ -197,9 +232,14 @@ void tdma_epoch_compose(tdma_node *node, tdma_writer *out)
     if (is_passed_on(node) && !epoch->owed)
         return;
     epoch->owed = false;
+    stay(node);
     epoch->tries++;
     if (!is_passed_on(node))
-        epoch->due = tdma_retry_time(node, tdma_agreement_window_us(node) / 2, 0);
+        epoch->due = tdma_retry_time(
+            node,
+            tdma_agreement_window_us(node) /
+                (epoch->tries > 1 && epoch->tries < QUICK_COMMITS ? REPEAT_SHARE : 2),
+            0);
     for (unsigned i = 0; i < node->degree; i++)
         tdma_set_bit(asks.bits, i, awaits(&node->setup->peers[i]));
 

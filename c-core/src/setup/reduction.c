@@ -7,11 +7,16 @@
 #include "reduction.h"
 
 #include "../base/link-quality.h"
+#include "../base/short-cuts.h"
 #include "agreement.h"
 
 enum {
     /* Most of the fall comes in these. */
     STAGE_ROUNDS = 3,
+    MOST_PATIENCES = 3,
+    /* Another timed stage follows while the schedule is longer than this, of what is attainable. */
+    WORTH_PERCENT = 103,
+    NEIGHBORS_PER_SPARE = 5,
     /* A shorter control frame has too little to gain from the pause between two stages. */
     MIN_SHRINKING_SLOTS = 24,
     /* In a frame of two, a node's own HELLOs leave it no gap in which to hear a REPORT. */
@@ -37,19 +42,46 @@ static uint32_t rounds_ended(const tdma_node *node)
     return node->plan.first_round + node->setup->reduction.frame / TDMA_FRAMES_PER_ROUND;
 }
 
+static bool is_within_round(const tdma_node *node)
+{
+    return node->setup->reduction.frame % TDMA_FRAMES_PER_ROUND != 0;
+}
+
+/* Where data slots do not protect every link, control slots take a second colouring in each HELLO.
+ * That pays only if many rounds follow, or if broadcasts use those slots. */
+static bool needs_stages(const tdma_node *node, const tdma_plan *plan)
+{
+    return plan->all_receive || plan->is_restricted ||
+           (!is_automatic(node) && node->config.rounds > STAGE_ROUNDS);
+}
+
+static bool is_worth_another(const tdma_node *node, const tdma_plan *plan)
+{
+    return tdma_is_timed(node) &&
+           rounds_ended(node) < MOST_PATIENCES * node->config.patience_rounds &&
+           100U * plan->slots > WORTH_PERCENT * node->setup->agreement.attainable;
+}
+
 bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
 {
     bool is_first = node->phase == TDMA_PHASE_SCHEDULING;
     /* The last stage helped, yet the frame is far from the half or so of S that it tends to. */
-    bool can_shrink =
-        is_first || (plan->control_slots < node->plan.control_slots &&
-                     4U * plan->control_slots > 3U * (node->setup->two_hop.largest + 1U));
+    bool can_shrink = is_first
+                          ? needs_stages(node, plan)
+                          : (plan->control_slots < node->plan.control_slots &&
+                             4U * plan->control_slots > 3U * (node->setup->two_hop.largest + 1U));
 
-    if (!node->config.reducer || node->config.rounds == 0 || (!is_first && !plan->shrinks))
+    if (!node->config.reducer || node->config.rounds == 0 ||
+        (!is_first && !plan->shrinks && !is_worth_another(node, plan)))
         return false;
-    plan->first_round = is_first ? 0 : (uint16_t)rounds_ended(node);
-    plan->shrinks =
-        node->config.reducer->shrinks && can_shrink && plan->control_slots >= MIN_SHRINKING_SLOTS;
+    /* All nodes conflict with one another, and leave no slot free. */
+    if (is_automatic(node) && plan->all_receive &&
+        plan->max_degree == node->setup->two_hop.largest && plan->slots == plan->max_degree + 1U &&
+        node->config.reducer->shrinks)
+        return false;
+    plan->first_round = is_first ? 0 : (uint16_t)(rounds_ended(node) + is_within_round(node));
+    plan->shrinks = (is_first || plan->shrinks) && node->config.reducer->shrinks && can_shrink &&
+                    plan->control_slots >= MIN_SHRINKING_SLOTS;
     return true;
 }
 
@@ -84,6 +116,8 @@ static bool is_over(tdma_node *node)
             node->setup->reduction.frame == STAGE_ROUNDS * TDMA_FRAMES_PER_ROUND;
         return node->setup->reduction.pauses;
     }
+    if (tdma_is_timed(node))
+        return node->setup->reduction.frame >= tdma_timed_frames(node);
     for (unsigned i = 0; i < node->degree; i++) {
         if (node->setup->peers[i].reported)
             return true;
@@ -91,7 +125,8 @@ static bool is_over(tdma_node *node)
     /* Every link that interference starves delays the root's knowledge, and a large network has
      * many. */
     if (is_automatic(node) && tdma_expects_interference(node) &&
-        node->setup->reduction.frame >= 3U * node->config.patience_rounds * TDMA_FRAMES_PER_ROUND)
+        node->setup->reduction.frame >=
+            MOST_PATIENCES * node->config.patience_rounds * TDMA_FRAMES_PER_ROUND)
         return true;
     if (!is_automatic(node) || !tdma_agreement_is_root(node))
         return false;
@@ -101,7 +136,46 @@ static bool is_over(tdma_node *node)
 
 static bool reports_subtree(const tdma_node *node)
 {
-    return is_automatic(node) && !node->plan.shrinks;
+    return is_automatic(node) && !node->plan.shrinks && !tdma_is_timed(node);
+}
+
+static unsigned spare_slots(const tdma_node *node)
+{
+    return node->config.reducer->repeat && tdma_expects_interference(node)
+               ? 2 + node->plan.max_degree / NEIGHBORS_PER_SPARE
+               : 0;
+}
+
+static tdma_time frame_end(const tdma_node *node)
+{
+    const tdma_timetable *timetable = &node->timetable;
+
+    return timetable->start_us +
+           ((tdma_time)node->setup->reduction.frame + 1) * timetable->frame * timetable->slot_us;
+}
+
+static void draw_spare(tdma_node *node)
+{
+    unsigned count = spare_slots(node);
+
+    node->setup->reduction.spare = (uint8_t)(count > 0 ? 1 + tdma_random_below(node, count) : 0);
+}
+
+/* Or TDMA_NEVER, if the node has no use for it or it has passed. */
+static tdma_time spare_start(const tdma_node *node)
+{
+    unsigned spare = node->setup->reduction.spare;
+    tdma_time start = frame_end(node) - (tdma_time)spare * node->timetable.slot_us;
+
+    return spare != 0 && node->now <= start + node->config.guard_us / 2 &&
+                   node->config.reducer->wants_repeat(node, node->setup->reducer_state)
+               ? start
+               : TDMA_NEVER;
+}
+
+bool tdma_reduction_repeats_now(const tdma_node *node)
+{
+    return spare_start(node) <= node->now;
 }
 
 void tdma_reduction_start(tdma_node *node, tdma_time start)
@@ -117,7 +191,8 @@ void tdma_reduction_start(tdma_node *node, tdma_time start)
         (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
                          .start_us = start,
                          .slot_us = tdma_layout_slot(bytes, node->config.guard_us, false).length_us,
-                         .frame = (uint16_t)tdma_max(node->plan.control_slots, MIN_CONTROL_SLOTS),
+                         .frame = (uint16_t)(tdma_max(node->plan.control_slots, MIN_CONTROL_SLOTS) +
+                                             spare_slots(node)),
                          .slot = node->control_slot};
     node->setup->reduction = (tdma_reduction){0};
     for (unsigned i = 0; i < node->degree; i++)
@@ -125,14 +200,14 @@ void tdma_reduction_start(tdma_node *node, tdma_time start)
             node->setup->peers[i].heard_frame = 0;
     node->setup->reducer_state = reducer->create(&arena, &node->config);
     reducer->start(node, node->setup->reducer_state);
+    draw_spare(node);
 }
 
 tdma_time tdma_reduction_deadline(const tdma_node *node)
 {
-    const tdma_timetable *timetable = &node->timetable;
+    tdma_time spare = spare_start(node);
 
-    return timetable->start_us +
-           ((tdma_time)node->setup->reduction.frame + 1) * timetable->frame * timetable->slot_us;
+    return spare > node->now ? tdma_earlier(spare, frame_end(node)) : frame_end(node);
 }
 
 static void end_round(tdma_node *node, uint32_t round)
@@ -146,21 +221,43 @@ static void end_frame(tdma_node *node)
 
     if (node->config.reducer->end_frame(node, node->setup->reducer_state, reduction->frame))
         reduction->active_frame = (uint16_t)(reduction->frame + 1);
+    draw_spare(node);
     if (++reduction->frame % TDMA_FRAMES_PER_ROUND == 0)
         end_round(node, rounds_ended(node));
+}
+
+/* Children are asked in any case, since that is what stops one that has heard no REPORT. */
+static void note_known_slots(tdma_node *node)
+{
+    const tdma_reducer *reducer = node->config.reducer;
+
+    for (unsigned i = 0; i < node->degree && reducer->knows_slot && !tdma_has_local_frames(node);
+         i++) {
+        if (node->setup->peers[i].child ||
+            !reducer->knows_slot(node, node->setup->reducer_state, i))
+            continue;
+        node->setup->peers[i].is_known = true;
+        if (node->plan.all_receive)
+            node->links[i].neighbor.control_slot = node->links[i].neighbor.slot;
+    }
 }
 
 bool tdma_reduction_update(tdma_node *node)
 {
     while (!is_over(node)) {
-        if (node->now < tdma_reduction_deadline(node))
+        if (node->now < frame_end(node))
             return true;
         end_frame(node);
     }
     /* A round cut short may have had moves in it. */
-    if (rounds_ended(node) < node->config.rounds && !node->setup->reduction.pauses)
+    if (rounds_ended(node) < node->config.rounds && !node->setup->reduction.pauses &&
+        (!tdma_is_timed(node) || is_within_round(node)))
         end_round(node, rounds_ended(node) + 1);
     node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTENTION};
+    note_known_slots(node);
+    if (tdma_is_timed(node))
+        tdma_agreement_note_attainable(
+            node, node->config.reducer->attainable(node, node->setup->reducer_state));
     tdma_note_progress(node);
     return false;
 }
@@ -207,6 +304,13 @@ void tdma_reduction_compose(tdma_node *node, tdma_writer *out)
 
         tdma_put_u16(out, ours.through_frame);
         tdma_put_u16(out, ours.active_frame);
+    }
+    if (tdma_reduction_repeats_now(node)) {
+        node->setup->reduction.spare = 0;
+        node->setup->reduction.turn = TDMA_TURN_SEND;
+        node->config.reducer->repeat(node, node->setup->reducer_state, node->setup->reduction.frame,
+                                     out);
+        return;
     }
     node->setup->reduction.turn = node->config.reducer->compose(node, node->setup->reducer_state,
                                                                 node->setup->reduction.frame, out);

@@ -13,6 +13,8 @@ bool tdma_reduction_update(tdma_node *node);
 /* The end of the current frame. */
 tdma_time tdma_reduction_deadline(const tdma_node *node);
 void tdma_reduction_receive(tdma_node *node, tdma_link *link, tdma_reader *in);
+/* Whether a spare slot begins, in which the node wants to repeat its HELLO. */
+bool tdma_reduction_repeats_now(const tdma_node *node);
 void tdma_reduction_compose(tdma_node *node, tdma_writer *out);
 
 #endif

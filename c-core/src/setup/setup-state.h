@@ -16,6 +16,7 @@ typedef struct tdma_setup_peer {
     bool listed;   /* we hold its whole list */
     /* agreement */
     bool reported; /* it has finished this epoch, under our root */
+    bool is_known; /* a REPORT would tell nothing new but whether its subtree is done */
     bool child;
     bool done;           /* so has its whole subtree */
     uint16_t local_high; /* the highest final slot within one hop of it, or 0 */
@@ -34,8 +35,8 @@ typedef struct tdma_discovery {
     uint32_t beacons_heard;
     uint32_t beacons_missed;
     uint16_t quiet_beacons;
+    uint16_t cursor; /* the address that the next beacon lists from */
     uint8_t beacon_number;
-    uint8_t cursor;
     bool closed;
 } tdma_discovery;
 
@@ -55,11 +56,13 @@ typedef struct tdma_agreement {
     uint16_t parent;
     tdma_plan gathered;  /* the maxima over the subtree so far */
     uint16_t local_high; /* the highest final slot within one hop, or 0 */
+    uint16_t attainable; /* the highest in the subtree, if all took their lowest free slots */
     uint16_t span_ms;    /* time for a COMMIT to cross the slowest child's subtree */
     unsigned tries;
     bool parent_fixed;
     bool finished; /* this node has nothing more to do in this phase */
     bool done;     /* nor has its subtree */
+    bool is_known; /* as in a peer */
     bool acknowledged;
     bool owed; /* a neighbour has yet to hear our REPORT */
 } tdma_agreement;
@@ -68,19 +71,22 @@ typedef struct tdma_epoch {
     tdma_time due;
     /* The latest epoch committed. It is pending until the node enters it. */
     tdma_time start;
+    tdma_time stays_until;
     tdma_plan plan;
     tdma_phase phase;
     uint8_t number;
     unsigned tries;
     bool pending;
-    bool owed; /* our parent has yet to hear that we know it */
+    bool is_confirmed; /* our parent knows that we know it */
+    bool owed;         /* our parent has yet to hear that we know it */
 } tdma_epoch;
 
 typedef struct tdma_reduction {
     uint32_t frame;
     tdma_turn turn; /* of the last HELLO */
     uint16_t active_frame;
-    bool pauses; /* the stage has run its length, and another follows */
+    uint8_t spare; /* the one drawn for this frame, counted from its end; or 0 */
+    bool pauses;   /* the stage has run its length, and another follows */
 } tdma_reduction;
 
 typedef struct tdma_setup {

@@ -24,6 +24,7 @@ void tdma_setup_start(tdma_node *node, uint32_t silence_us)
     node->plan = (tdma_plan){0};
     node->slot = node->control_slot = node->initial_slots = node->two_hop_count = 0;
     node->link_count = node->degree = node->contenders = 0;
+    node->overlap = 0;
     *node->setup =
         (tdma_setup){.peers = node->setup->peers,
                      .two_hop.due = TDMA_NEVER,
@@ -157,6 +158,8 @@ void tdma_setup_compose(tdma_node *node, tdma_writer *out)
 
 bool tdma_setup_sends_at_once(const tdma_node *node)
 {
+    if (node->timetable.access == TDMA_ACCESS_CONTROL)
+        return tdma_reduction_repeats_now(node);
     return node->config.scheduler->is_slotted && scheduler_due(node) <= node->now;
 }
 

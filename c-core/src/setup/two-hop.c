@@ -1,10 +1,15 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "two-hop.h"
 
+#include "agreement.h"
+#include "packing.h"
+
 enum {
     PAGE_ENTRIES = 48,
     NO_PAGE = 0xff,
-    FIXED_BYTES = TDMA_HEADER_BYTES + 2
+    /* For a page: the whole list, packed, behind the root and the parent. */
+    PACKED = 0xfe,
+    FIXED_BYTES = TDMA_HEADER_BYTES + 9
 };
 
 static unsigned page_count(unsigned degree)
@@ -24,7 +29,7 @@ static unsigned page_entries(unsigned degree, unsigned page)
 
 static uint32_t window_us(const tdma_node *node)
 {
-    return tdma_window_us(node, FIXED_BYTES + 2 * page_entries(node->contenders, 0));
+    return tdma_window_us(node, FIXED_BYTES + 2 * node->contenders / 5);
 }
 
 void tdma_two_hop_start(tdma_node *node)
@@ -36,41 +41,111 @@ void tdma_two_hop_start(tdma_node *node)
     tdma_due_within(node, &node->setup->two_hop.due, window_us(node) / 2);
 }
 
-void tdma_two_hop_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
+static bool add_entry(tdma_node *node, tdma_link *link, unsigned index, uint16_t address,
+                      bool receives)
+{
+    if (address == node->config.address) {
+        link->neighbor.index_there = (uint8_t)index;
+        link->neighbor.is_sender = receives;
+        address = link->neighbor.address;
+    }
+    return tdma_two_hop_add(node, address);
+}
+
+static void note_pages(tdma_node *node, tdma_link *link, uint8_t degree, unsigned pages)
 {
     tdma_setup_peer *peer = tdma_peer_of(node, link);
-    uint8_t degree = tdma_get_u8(in);
-    unsigned page = tdma_get_u8(in);
+
+    peer->pages |= (uint8_t)pages;
+    peer->listed = peer->pages == all_pages(degree);
+    link->neighbor.degree = degree;
+    node->contenders = tdma_max(node->contenders, degree);
+    node->setup->two_hop.tries = 0;
+}
+
+/* These two return false if the rest of the message is of no use. */
+static bool get_page(tdma_node *node, tdma_link *link, uint8_t degree, unsigned page,
+                     tdma_reader *in)
+{
     unsigned entries = page_entries(degree, page);
     tdma_reader addresses = tdma_get_part(in, 2 * (size_t)entries);
     const uint8_t *receivers = tdma_get_bytes(in, TDMA_BITS_BYTES(entries));
 
-    if (in->truncated || (peer->pages != 0 && degree != link->neighbor.degree))
-        return;
-    if (entries > 0 && !tdma_bit(&peer->pages, page)) {
-        for (unsigned i = 0; i < entries; i++) {
-            uint16_t address = tdma_get_u16(&addresses);
-
-            if (address == node->config.address) {
-                link->neighbor.index_there = (uint8_t)(page * PAGE_ENTRIES + i);
-                link->neighbor.is_sender = tdma_bit(receivers, i);
-                address = link->neighbor.address;
-            }
-            if (!tdma_two_hop_add(node, address))
-                return;
-        }
-        tdma_set_bit(&peer->pages, page, true);
-        link->neighbor.degree = degree;
-        peer->listed = peer->pages == all_pages(degree);
-        node->contenders = tdma_max(node->contenders, degree);
-        node->setup->two_hop.tries = 0;
+    if (in->truncated || entries == 0 || tdma_bit(&tdma_peer_of(node, link)->pages, page))
+        return !in->truncated;
+    for (unsigned i = 0; i < entries; i++) {
+        if (!add_entry(node, link, page * PAGE_ENTRIES + i, tdma_get_u16(&addresses),
+                       tdma_bit(receivers, i)))
+            return false;
     }
+    note_pages(node, link, degree, 1U << page);
+    return true;
+}
+
+static bool get_packed(tdma_node *node, tdma_link *link, uint8_t degree, tdma_reader *in)
+{
+    uint16_t root = tdma_get_u16(in);
+    uint16_t parent = tdma_get_u16(in);
+    tdma_reader again = *in;
+    tdma_unpacker unpacker = tdma_unpack_start(in);
+    unsigned receives;
+
+    for (unsigned i = 0; i < degree; i++)
+        tdma_unpack(&unpacker, &receives, 1);
+    if (in->truncated || degree == 0)
+        return false;
+    tdma_agreement_note_place(node, link, root, parent);
+    if (tdma_peer_of(node, link)->listed)
+        return true;
+    unpacker = tdma_unpack_start(&again);
+    for (unsigned i = 0; i < degree; i++) {
+        uint16_t address = tdma_unpack(&unpacker, &receives, 1);
+
+        if (!add_entry(node, link, i, address, receives))
+            return false;
+    }
+    note_pages(node, link, degree, all_pages(degree));
+    return true;
+}
+
+void tdma_two_hop_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
+{
+    uint8_t degree = tdma_get_u8(in);
+    unsigned page = tdma_get_u8(in);
+
+    if ((tdma_peer_of(node, link)->pages != 0 && degree != link->neighbor.degree) ||
+        !(page == PACKED ? get_packed(node, link, degree, in)
+                         : get_page(node, link, degree, page, in)))
+        return;
     while (node->setup->discovery.closed && tdma_left(in) >= 2) {
         if (tdma_get_u16(in) == node->config.address) {
             node->setup->two_hop.pages_owed = all_pages(node->degree);
             tdma_due_within(node, &node->setup->two_hop.due, window_us(node) / 2);
         }
     }
+}
+
+/* False, and nothing is written, if the list is too long for one frame. */
+static bool put_packed(tdma_node *node, tdma_writer *out)
+{
+    tdma_writer trial = *out;
+    tdma_packer packer;
+
+    tdma_put_u8(&trial, node->degree);
+    tdma_put_u8(&trial, PACKED);
+    tdma_put_u16(&trial, node->setup->agreement.root);
+    tdma_put_u16(&trial, node->setup->agreement.parent);
+    packer = tdma_pack_start(&trial, node->degree, node->links[0].neighbor.address,
+                             node->links[node->degree - 1].neighbor.address);
+    for (unsigned i = 0; i < node->degree; i++) {
+        if (!tdma_pack(&packer, node->links[i].neighbor.address,
+                       node->links[i].neighbor.is_receiver, 1))
+            return false;
+    }
+    *out = trial;
+    node->setup->two_hop.pages_owed = 0;
+    tdma_agreement_fix_place(node);
+    return true;
 }
 
 static void put_page(tdma_node *node, tdma_writer *out)
@@ -121,11 +196,11 @@ void tdma_two_hop_compose(tdma_node *node, tdma_writer *out)
     if (complete && two_hop->pages_owed == 0)
         return;
     tdma_put_header(out, TDMA_MSG_LIST);
-    put_page(node, out);
+    if (two_hop->pages_owed == 0 || !put_packed(node, out))
+        put_page(node, out);
     if (!complete && node->now >= two_hop->ask_at) {
         put_requests(node, out);
-        two_hop->ask_at =
-            tdma_retry_time(node, window_us(node) * page_count(node->contenders), two_hop->tries++);
+        two_hop->ask_at = tdma_retry_time(node, window_us(node), two_hop->tries++);
     }
     if (!complete)
         two_hop->due = two_hop->ask_at;
