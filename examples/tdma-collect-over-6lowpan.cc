@@ -5,6 +5,7 @@
 #include "ns3/core-module.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv6-address-helper.h"
+#include "ns3/ipv6-routing-table-entry.h"
 #include "ns3/ipv6-static-routing-helper.h"
 #include "ns3/lr-wpan-tdma-module.h"
 #include "ns3/sixlowpan-helper.h"
@@ -24,10 +25,21 @@ constexpr uint16_t PORT = 4000;
 constexpr double STREAMS_AFTER_S = 20;
 constexpr double PINGS_AFTER_S = 50;
 
-/// Stands in for a routing protocol: it copies the tree into IP's tables, once.
+/// Stands in for a routing protocol: it copies the tree into IP's tables.
 void
-AddRoutes(const std::vector<uint32_t>& parents, Ipv6InterfaceContainer& interfaces)
+SetRoutes(const std::vector<uint32_t>& parents, Ipv6InterfaceContainer& interfaces)
 {
+    for (auto entry = interfaces.Begin(); entry != interfaces.End(); ++entry)
+    {
+        auto table = Ipv6StaticRoutingHelper().GetStaticRouting(entry->first);
+        for (uint32_t i = table->GetNRoutes(); i-- > 0;)
+        {
+            if (table->GetRoute(i).IsGateway())
+            {
+                table->RemoveRoute(i);
+            }
+        }
+    }
     auto add = [&](uint32_t from, uint32_t to, uint32_t nextHop) {
         auto [ipv6, index] = *(interfaces.Begin() + from);
         ipv6->SetAttribute("SendIcmpv6Redirect", BooleanValue(false));
@@ -39,7 +51,10 @@ AddRoutes(const std::vector<uint32_t>& parents, Ipv6InterfaceContainer& interfac
     };
     for (uint32_t node = 1; node < NODES; node++)
     {
-        add(node, 0, parents[node]);
+        if (parents[node] != node)
+        {
+            add(node, 0, parents[node]);
+        }
         for (uint32_t hop = node; parents[hop] != hop; hop = parents[hop])
         {
             add(parents[hop], node, hop);
@@ -143,7 +158,15 @@ main(int argc, char** argv)
         MakeBoundCallback(&Count, &arrivals));
 
     tree.WhenRouted([&] {
-        AddRoutes(tree.GetParents(), interfaces);
+        SetRoutes(tree.GetParents(), interfaces);
+        // Only the link to the parent has cells, so the routes must follow the tree.
+        for (uint32_t i = 0; i < NODES; i++)
+        {
+            TdmaConnect<Mac16Address>(
+                TdmaHelper::GetMac(devices.Get(i)),
+                "Parent",
+                [&](Mac16Address /* parent */) { SetRoutes(tree.GetParents(), interfaces); });
+        }
         StartApplications(nodes, interfaces);
     });
     TdmaHelper::EnableAirPcap("tdma-collect.pcap", devices);

@@ -111,7 +111,7 @@ BroadcastsGetThroughACrowdedPhaseTwo(TdmaTestCase& test)
 {
     Script script(30, 1);
     // Automatic rounds would see that there is nothing to gain.
-    script.helper.SetMacAttribute("ReductionRounds", UintegerValue(25));
+    script.helper.SetMacAttribute("ReductionRounds", UintegerValue(50));
     script.Install(0, 30);
     script.Send(0, 0, 200, 1, 0.05);
     uint32_t before = 0;

@@ -148,10 +148,10 @@ static void follow(network *net, unsigned i)
     check_invariants(net, i);
     check_rise(net, i);
     assert_true(wake_at > net->now);
-    if (timetable->access == TDMA_ACCESS_CONTROL)
-        send_at = tdma_slot_start(timetable, timetable->slot, net->now) + 1;
-    else if (tdma_node_sends_at_once(s->node))
+    if (tdma_node_sends_at_once(s->node))
         send_at = net->now;
+    else if (timetable->access == TDMA_ACCESS_CONTROL)
+        send_at = tdma_slot_start(timetable, timetable->slot, net->now) + 1;
     else if (tdma_node_wants_channel(s->node))
         send_at = net->now + 1 + random_below(&s->random, ACCESS_DELAY_US);
     if (send_at != TDMA_NEVER && s->send_at != TDMA_NEVER && send_at != net->now &&

@@ -107,7 +107,7 @@ def test_saturated_csma_counts_what_is_on_the_air_and_names_its_drops(small):
 
 def test_drand_is_as_short_as_a_greedy_colouring_in_random_order(sim):
     excess = []
-    for run in range(1, 13):
+    for run in range(1, 31):
         result = sim(nodes=150, side=175, scheduler="drand", collisions="destructive", RngRun=run)
         excess.append(result["slots"] - random_greedy(SimpleNamespace(run=run, table=result.table)))
     assert abs(sum(excess) / len(excess)) < 0.6

@@ -46,8 +46,8 @@ def test_more_rounds_never_lengthen_the_schedule(small):
     assert {row["conflicts"] for row in history} == {"0"}
 
 
-def test_rd_tdma_alone_is_phase_1(small):
-    alone, both = small(scheduler="rd-tdma"), small()
+def test_rd_tdma_alone_is_the_papers_phase_1(small):
+    alone, both = small(scheduler="rd-tdma"), small(reducer="dslr")
     alone.assert_valid()
     assert alone["phase2_s"] == 0
     assert alone["slots"] == int(both.table("rounds.csv")[0]["slots"])
@@ -131,3 +131,12 @@ def test_a_run_that_fails_still_writes_its_files_and_names_the_cause(sim):
     stuck = sim("--ns3::TdmaMac::DiscoveryTime=60s", nodes=3, timeout=2)
     assert stuck.status == 1 and stuck["unscheduled"] == 3
     assert "--timeout" in stuck.stderr and stuck.table("summary.csv")[0]["ready_s"] == ""
+
+
+@pytest.mark.parametrize("flags, most_s, most_slots", [
+    (dict(nodes=100, side=20), 10, 100), (dict(nodes=300), 15, 42), (dict(nodes=300, radio="shadowing"), 40, 75)],
+    ids=str)
+def test_the_set_up_is_short_on_real_radios(sim, flags, most_s, most_slots):
+    runs = [sim(**{"radio": "logdistance", **flags}, RngRun=run) for run in (1, 2, 3)]
+    assert all(run.status == 0 for run in runs)
+    assert sum(run["ready_s"] for run in runs) <= 3 * most_s and sum(run["slots"] for run in runs) <= 3 * most_slots

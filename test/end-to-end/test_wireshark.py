@@ -1,4 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
+import gzip
 import re
 import struct
 import subprocess
@@ -18,6 +19,9 @@ def read(run, *fields, **where):
 @pytest.mark.parametrize("flags, types", [
     ({"probabilities": "dynamic"}, {1, 2, 3, 4, 5, 8, 9, 10, 11}),
     ({"mode": "unicast", "rounds": 8}, {5}),
+    ({"radio": "logdistance", "hardware": "typical"}, {1, 2, 5, 8}),
+    ({"radio": "logdistance", "mode": "unicast"}, {5}),
+    ({"radio": "shadowing", "nodes": 150, "side": 175, "rounds": 2}, {5, 8}),
     ({"reducer": "dslr"}, {5}),
     ({"reducer": "dslr", "rounds": 2}, {5}),
     ({"scheduler": "drand"}, {12, 13, 14, 15, 16, 17}),
@@ -65,3 +69,23 @@ def test_a_short_message_is_marked_and_no_error(tmp_path):
         struct.pack("<IIII", 0, 0, len(frame), len(frame)) + frame for frame in frames))
     run = Result(subprocess.CompletedProcess([], 0), tmp_path)
     assert len(read(run, "frame.number", display="tdma.truncated && !_ws.lua.error")) == len(frames)
+
+
+def test_packed_lists_name_the_neighbours(small):
+    run = small("--pcap")
+    addresses = {node["id"]: node["address"] for node in run.table("nodes.csv")}
+    near = {addresses[node]: sorted(addresses[other] for other in others) for node, others in run.neighbors(30).items()}
+    lists = read(run, "wpan.src16", "tdma.neighbor", display="tdma.type == 2 && tdma.page == 254")
+    assert {source: listed.split(",") for source, listed in lists} == near
+    beacons = read(run, "wpan.src16", "tdma.neighbor", display="tdma.type == 1 && tdma.neighbor")
+    assert beacons and all(set(listed.split(",")) <= set(near[source]) for source, listed in beacons)
+
+
+def test_a_capture_without_packed_messages_decodes(tmp_path):
+    stored = ROOT / "test/end-to-end/stored/capture-1.pcap.gz"
+    (tmp_path / "air.pcap").write_bytes(gzip.decompress(stored.read_bytes()))
+    run = Result(subprocess.CompletedProcess([], 0), tmp_path)
+    assert read(run, "frame.number", display=FAULTS) == []
+    beacons = read(run, "tdma.neighbor", display="tdma.type == 1 && tdma.neighbor")
+    assert {int(address, 16) for row in beacons for address in row[0].split(",")} == set(range(1, 9))
+    assert read(run, "tdma.claim", display="tdma.type == 5 && tdma.claim")

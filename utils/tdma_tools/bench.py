@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Times whole processes: the fast channel against the stock one, light loads, a day, and large networks.
+"""Times whole processes: the fast channel against the stock one, light loads, a day, large networks and the set-up.
 
 The density is that of 300 nodes on 250 m by 250 m, on the logdistance radio.
 """
@@ -21,6 +21,7 @@ from .sweep import positive
 SATURATED = "--scheduler=central --traffic=neighbors --interval=0"
 PLAIN = "--ns3::TdmaMac::InterferenceMargin=0"
 CSMA = "--scheduler=csma --traffic=neighbors --interval=0.075"
+COLLECTING = "--connected --sink=center --acks"
 # Name, nodes, flags.
 PAIRS = [
     ("central", 1000, f"{SATURATED} --duration=0.5"),
@@ -30,9 +31,13 @@ PAIRS = [
     ("central-two-hop", 300, f"{SATURATED} {PLAIN} --duration=1"),
     ("csma", 300, f"{CSMA} --duration=2"),
     ("two-phase", 300, "--traffic=neighbors --interval=0 --duration=5"),
+    ("cells", 300, f"--scheduler=cells {COLLECTING} --interval=5 --duration=20"),
+    ("orchestra", 300, f"--scheduler=orchestra --joined {COLLECTING} --interval=100 --duration=200"),
 ]
-LIGHT = "--connected --sink=center --acks --interval=60"
-PARTS = ("ratios", "light", "day", "scaling", "large")
+LIGHT = f"{COLLECTING} --interval=60"
+DAYS = [("two-phase", "ideal"), ("orchestra --joined", "ideal"), ("cells", "ideal"), ("two-phase", "typical")]
+SET_UPS = [("all in range", 100, "--side=20"), ("logdistance", 300, ""), ("shadowing", 300, "--radio=shadowing")]
+PARTS = ("ratios", "light", "day", "scaling", "large", "setup")
 
 
 @dataclass
@@ -41,7 +46,8 @@ class Timing:
     megabytes: float
     status: int
     summary: Row
-    data_frames: float
+    frames: float
+    writing_s: float
 
     def __getitem__(self, column: str) -> float:
         return float(self.summary[column] or "nan")
@@ -49,8 +55,8 @@ class Timing:
 
 def measure(nodes: int, flags: str, channel: str = "fast") -> Timing:
     with tempfile.TemporaryDirectory() as out:
-        command = [str(SIMULATOR), f"--nodes={nodes}", f"--side={250 * math.sqrt(nodes / 300):.1f}",
-                   f"--channel={channel}", f"--out={out}", *flags.split()]
+        side = [] if "--side" in flags else [f"--side={250 * math.sqrt(nodes / 300):.1f}"]
+        command = [str(SIMULATOR), f"--nodes={nodes}", *side, f"--channel={channel}", f"--out={out}", *flags.split()]
         start = time.monotonic()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
         _, status, usage = os.wait4(process.pid, 0)
@@ -62,13 +68,16 @@ def measure(nodes: int, flags: str, channel: str = "fast") -> Timing:
             summary = next(csv.DictReader(file))
         with open(Path(out) / "nodes.csv", newline="") as file:
             receivers = sum(len(node["receivers"].split()) for node in csv.DictReader(file))
-    frames = float(summary["sent"]) * nodes / max(receivers, 1)
-    return Timing(seconds, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), summary, frames)
+        # The summary is the first result to be written.
+        writing_s = max(file.stat().st_mtime for file in Path(out).iterdir()) - Path(out, "summary.csv").stat().st_mtime
+    # Of a run in which each node sends to all its receivers.
+    frames = nodes * (float(summary["sent"]) / max(receivers, 1) + float(summary["control_frames_per_node"] or 0))
+    return Timing(seconds, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), summary, frames, writing_s)
 
 
 def ratios(jobs: int, scale: float) -> None:
     print(f"{'case':16} {'nodes':>6} {'stock s':>8} {'fast s':>7} {'ratio':>6} {'stock %':>8} {'fast %':>7}"
-          f" {'fast MB':>8}")
+          f" {'fast MB':>8} {'writing %':>10}")
     with ThreadPoolExecutor(jobs) as pool:
         timings = [[pool.submit(measure, round(nodes * scale), flags, channel) for channel in ("stock", "fast")]
                    for _, nodes, flags in PAIRS]
@@ -76,24 +85,22 @@ def ratios(jobs: int, scale: float) -> None:
             stock, fast = (future.result() for future in pair)
             print(f"{name:16} {round(nodes * scale):6} {stock.seconds:8.1f} {fast.seconds:7.2f} "
                   f"{stock.seconds / fast.seconds:6.1f} {100 * stock['delivery']:8.2f} {100 * fast['delivery']:7.2f}"
-                  f" {fast.megabytes:8.0f}", flush=True)
+                  f" {fast.megabytes:8.0f} {100 * fast.writing_s / fast.seconds:10.1f}", flush=True)
 
 
 def light(scale: float) -> None:
     """The cost of a simulated second, with the set-up taken off by a second run without that time."""
-    nodes, seconds = round(1000 * scale), 120
-    for scheduler in "cells", "orchestra --joined":
-        costs = []
-        for skips in "false", "true":
-            flags = f"{LIGHT} --scheduler={scheduler} --ns3::TdmaMac::SkipIdleSlots={skips}"
-            short, long = (measure(nodes, f"{flags} --duration={duration}") for duration in (1, 1 + seconds))
-            costs.append(1000 * (long.seconds - short.seconds) / (long["window_s"] - short["window_s"]))
-        print(f"light, {scheduler.split()[0]}, {nodes} nodes: {costs[1]:.1f} ms a simulated second, and {costs[0]:.1f} "
-              f"with an event for each idle slot; {long.megabytes:.0f} MB", flush=True)
+    nodes = round(1000 * scale)
+    for scheduler, seconds in ("two-phase", 1200), ("cells", 240), ("orchestra --joined", 240):
+        flags = f"{LIGHT} --scheduler={scheduler}"
+        short, long = (measure(nodes, f"{flags} --duration={duration}") for duration in (1, 1 + seconds))
+        cost = 1000 * (long.seconds - short.seconds) / (long["window_s"] - short["window_s"])
+        print(f"light, {scheduler.split()[0]}, {nodes} nodes: {cost:.1f} ms a simulated second, "
+              f"{long.megabytes:.0f} MB, {100 * long['delivery_of_offered']:.2f} % delivered", flush=True)
 
 
 def day(scale: float) -> None:
-    for scheduler, hardware in ("two-phase", "ideal"), ("two-phase", "typical"), ("cells", "ideal"):
+    for scheduler, hardware in DAYS:
         timing = measure(max(2, round(100 * scale)),
                          f"{LIGHT} --scheduler={scheduler} --hardware={hardware} --duration={86400 * scale}")
         print(f"{timing['window_s'] / 3600:.1f} simulated hours, {scheduler}, {hardware}, {timing['nodes']:.0f} nodes: "
@@ -101,22 +108,33 @@ def day(scale: float) -> None:
               flush=True)
 
 
-def scaling(scale: float) -> None:
+def grow(name: str, flags: str, scale: float) -> None:
     costs, sizes = [], []
     for nodes in round(1000 * scale), round(10000 * scale):
-        timing = measure(nodes, f"{SATURATED} --duration=1")
-        costs.append(1e6 * timing.seconds / timing.data_frames)
+        timing = measure(nodes, flags)
+        costs.append(1e6 * timing.seconds / timing.frames)
         sizes.append(1024 * timing.megabytes / nodes)
-        print(f"central, {nodes} nodes, fast: {timing.seconds:.1f} s, {costs[-1]:.0f} us a frame, "
-              f"{sizes[-1]:.0f} kB a node", flush=True)
+        print(f"{name}, {nodes} nodes: {timing.seconds:.1f} s, {timing.megabytes:.0f} MB, {costs[-1]:.0f} us a frame, "
+              f"{sizes[-1]:.0f} kB a node, {100 * timing.writing_s / timing.seconds:.1f} % writing; "
+              f"{'valid' if timing.status == 0 else 'NOT VALID'}, {timing['slots']:.0f} slots, "
+              f"ready after {timing['ready_s']:.1f} s, {100 * timing['delivery']:.2f} % delivered", flush=True)
     print(f"the time for a frame grows {costs[1] / costs[0]:.2f} times, and a node's memory {sizes[1] / sizes[0]:.2f}")
 
 
+def scaling(scale: float) -> None:
+    grow("central", f"{SATURATED} --duration=1", scale)
+
+
 def large(scale: float) -> None:
-    timing = measure(round(10000 * scale), "--traffic=neighbors --duration=10")
-    print(f"two-phase, {timing['nodes']:.0f} nodes, fast: {timing.seconds:.0f} s, {timing.megabytes:.0f} MB, "
-          f"{'valid' if timing.status == 0 else 'NOT VALID'}, {timing['slots']:.0f} slots, "
-          f"ready after {timing['ready_s']:.1f} simulated s, {100 * timing['delivery']:.2f} % delivered")
+    grow("two-phase", "--traffic=neighbors --duration=10", scale)
+
+
+def setup(scale: float) -> None:
+    for name, nodes, flags in SET_UPS:
+        timing = measure(max(2, round(nodes * scale)), f"{flags} --traffic=none")
+        print(f"set-up, {name}, {timing['nodes']:.0f} nodes: ready after {timing['ready_s']:.1f} simulated s, "
+              f"{timing['slots']:.0f} slots, {timing['control_frames_per_node']:.0f} frames a node; "
+              f"{timing.seconds:.1f} s, {timing.megabytes:.0f} MB", flush=True)
 
 
 def main() -> int:
@@ -130,7 +148,7 @@ def main() -> int:
         return 2
     if "ratios" in args.only:
         ratios(args.jobs, 1 / args.shrink)
-    for part in light, day, scaling, large:
+    for part in light, day, scaling, large, setup:
         if part.__name__ in args.only:
             part(1 / args.shrink)
     return 0

@@ -45,6 +45,9 @@ struct tdma_scheduler {
     /* Optional, for a scheduler under which all nodes own slot 1 of a frame of one: whether this
      * node wins a data slot. `node` is a tdma_node. There is then no phase 2 and no upkeep. */
     bool (*wins)(const void *node, uint64_t slot);
+    /* Before a reducer that shrinks, and unless S or preset slots are given, the neighbours' slots
+     * are known to it as phase 1 ends. Only RD-TDMA sets this. */
+    bool can_be_brief;
 };
 
 enum {

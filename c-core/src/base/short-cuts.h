@@ -8,7 +8,7 @@
 /* Whether RD-TDMA is brief. Alone, before DSLR, and with a given S, it is the paper's. */
 static inline bool tdma_is_brief(const tdma_node *node)
 {
-    return node->config.scheduler == &tdma_rd_tdma && node->config.reducer &&
+    return node->config.scheduler->can_be_brief && node->config.reducer &&
            node->config.reducer->shrinks && !node->plan.has_presets &&
            node->config.initial_slots == 0;
 }

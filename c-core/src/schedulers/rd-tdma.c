@@ -550,4 +550,5 @@ const tdma_scheduler tdma_rd_tdma = {
     .compose = compose,
     .finished = finished,
     .settings = settings,
+    .can_be_brief = true,
 };

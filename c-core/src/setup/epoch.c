@@ -93,7 +93,7 @@ static void decide(tdma_node *node)
     /* A late COMMIT would spoil data, and a late start a slotted scheduler's slots. */
     if (next == TDMA_PHASE_READY ||
         (next == TDMA_PHASE_SCHEDULING && config->scheduler->is_slotted))
-        wait_ms *= 2;
+        wait_ms += tdma_min(wait_ms, 2 * tdma_agreement_window_us(node) / 1000);
     commit(node, next, &plan, (node->now / 1000 + 1 + wait_ms) * 1000);
 }
 

@@ -282,6 +282,9 @@ void tdma_reduction_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
     if (in->truncated || node->timetable.access != TDMA_ACCESS_CONTROL || peer->reported ||
         frame != (uint16_t)node->setup->reduction.frame || slot == 0 || slot > node->plan.slots)
         return;
+    /* Of a HELLO and its repeat only one counts, so their order cannot matter. */
+    if (link->state == TDMA_LINK_AGREED && peer->heard_frame == frame + 1)
+        return;
     if (link->state != TDMA_LINK_AGREED && tdma_is_doubtful(node, link))
         return;
     link->neighbor.slot = slot;
@@ -289,7 +292,7 @@ void tdma_reduction_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
         return;
     peer->through_frame = its.through_frame;
     peer->active_frame = its.active_frame;
-    peer->heard_frame = frame;
+    peer->heard_frame = (uint16_t)(frame + 1);
     node->config.reducer->receive(node, node->setup->reducer_state, node->setup->reduction.frame,
                                   (unsigned)(link - node->links), in);
 }

@@ -25,7 +25,7 @@ typedef struct tdma_setup_peer {
     /* reduction: what a child last said of its subtree, and when */
     uint16_t through_frame;
     uint16_t active_frame;
-    uint16_t heard_frame;
+    uint16_t heard_frame; /* the one after it */
 } tdma_setup_peer;
 
 typedef struct tdma_discovery {
