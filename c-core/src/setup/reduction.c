@@ -74,10 +74,11 @@ bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
     if (!node->config.reducer || node->config.rounds == 0 ||
         (!is_first && !plan->shrinks && !is_worth_another(node, plan)))
         return false;
-    /* All nodes conflict with one another, and leave no slot free. */
+    /* All nodes conflict with one another and leave no slot free, and finding that out would take
+     * long. */
     if (is_automatic(node) && plan->all_receive &&
         plan->max_degree == node->setup->two_hop.largest && plan->slots == plan->max_degree + 1U &&
-        node->config.reducer->shrinks)
+        plan->slots >= MIN_SHRINKING_SLOTS && node->config.reducer->shrinks)
         return false;
     plan->first_round = is_first ? 0 : (uint16_t)(rounds_ended(node) + is_within_round(node));
     plan->shrinks = (is_first || plan->shrinks) && node->config.reducer->shrinks && can_shrink &&
