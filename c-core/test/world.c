@@ -89,7 +89,7 @@ static void follow(world *w, mote *m)
     if (m->collector)
         follow_collector(w, m);
     /* The timer at a frame's end must not put off a HELLO in the first slot. */
-    if (t->access == TDMA_ACCESS_CONTROL && m->send_at - w->now <= 4)
+    if (t->access == TDMA_ACCESS_CONTROL && m->arrive_at == TDMA_NEVER && m->send_at - w->now <= 4)
         return;
     if (t->access == TDMA_ACCESS_CONTROL)
         m->send_at = w->now + tdma_slot_start(t, t->slot, own_time(w, m) + offset + 3) -
