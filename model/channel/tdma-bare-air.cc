@@ -32,13 +32,19 @@ void
 TdmaBareAir::Leave(uint32_t place)
 {
     StopListening(place, false);
-    m_ends[place].radio = nullptr;
+}
+
+bool
+TdmaBareAir::HasJoined(uint32_t place) const
+{
+    return place < m_ends.size() && m_ends[place].radio;
 }
 
 void
 TdmaBareAir::Refresh(uint32_t place, const Ptr<tdma::Phy>& phy)
 {
     m_ends.resize(std::max<size_t>(m_ends.size(), place + 1));
+    m_noticeFrom.resize(m_ends.size(), NEVER);
     End& end = m_ends[place];
     end.noiseWatts = static_cast<float>(
         tdma::GetWatts(phy->GetNoisePowerSpectralDensity(), tdma::GetChannelNumber(phy)));
@@ -62,7 +68,13 @@ TdmaBareAir::StopListening(uint32_t place, bool wantsNotice)
     end.listensFrom = NEVER;
     end.lockedUntil = 0;
     end.switches++;
-    end.wantsNotice = wantsNotice;
+    m_noticeFrom[place] = wantsNotice ? 0 : NEVER;
+}
+
+void
+TdmaBareAir::PutOffNotice(uint32_t place, int64_t until)
+{
+    m_noticeFrom[place] = m_noticeFrom[place] == NEVER ? NEVER : std::min(until, NEVER - 1);
 }
 
 void
@@ -111,26 +123,16 @@ void
 TdmaBareAir::GiveNotice(uint32_t place, uint8_t channel, double watts)
 {
     m_map = &m_prepare(watts);
+    int64_t now = Simulator::Now().GetNanoSeconds();
+    const auto* links = m_map->GetSteadyLinks(place);
     m_isGivingNotice = true;
-    if (const auto* links = m_map->GetSteadyLinks(place))
+    for (size_t i = 0; i < (links ? links->size() : m_ends.size()); i++)
     {
-        for (auto [to, gain] : *links)
+        uint32_t to = links ? (*links)[i].place : static_cast<uint32_t>(i);
+        if (m_noticeFrom[to] <= now &&
+            (!links || watts * (*links)[i].gain > TdmaReception::LOCK_SINR * m_ends[to].noiseWatts))
         {
-            const End& end = m_ends[to];
-            if (end.wantsNotice && watts * gain > TdmaReception::LOCK_SINR * end.noiseWatts)
-            {
-                end.radio->OnNotice(channel);
-            }
-        }
-    }
-    else
-    {
-        for (const End& end : m_ends)
-        {
-            if (end.wantsNotice)
-            {
-                end.radio->OnNotice(channel);
-            }
+            m_ends[to].radio->OnNotice(channel);
         }
     }
     m_isGivingNotice = false;

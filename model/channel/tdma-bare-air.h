@@ -43,13 +43,16 @@ class TdmaBareAir
     /// Takes the noise, the receiver's rules and whether there is an error model from \p phy.
     void Join(uint32_t place, const Ptr<tdma::Phy>& phy, Radio* radio);
     void Leave(uint32_t place);
-    /// Reads the same again.
+    bool HasJoined(uint32_t place) const;
+    /// Reads what Join has read again.
     void Refresh(uint32_t place, const Ptr<tdma::Phy>& phy);
 
     /// It hears frames that start after \p from.
     void Listen(uint32_t place, uint8_t channel, int64_t from);
     /// \p wantsNotice is for a radio that is off, and would listen if it knew of a frame.
     void StopListening(uint32_t place, bool wantsNotice);
+    /// A radio that is off needs no notice before this time.
+    void PutOffNotice(uint32_t place, int64_t until);
     /// Weaker frames only keep it from locking on to others.
     void SetWeakestWanted(uint32_t place, double watts);
     bool IsListening(uint32_t place, int64_t now) const;
@@ -84,7 +87,6 @@ class TdmaBareAir
         TdmaReceiverRules rules;
         uint8_t channel{0};
         bool hasErrors{false};
-        bool wantsNotice{false};
     };
 
     struct Receiver
@@ -128,6 +130,7 @@ class TdmaBareAir
     TdmaReception m_reception;
     Ptr<UniformRandomVariable> m_random;
     std::vector<End> m_ends;
+    std::vector<int64_t> m_noticeFrom; ///< By place.
     std::vector<TdmaSignalMap::Link> m_links;
     std::vector<Receiver> m_receivers;
     bool m_isGivingNotice{false};

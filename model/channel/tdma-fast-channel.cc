@@ -252,6 +252,7 @@ TdmaFastChannel::Index()
             radio.rules = TdmaReceiverRules::Of(radio.phy);
             if (m_bareAir)
             {
+                NS_ABORT_MSG_IF(radio.isAttached && !m_bareAir->HasJoined(i), MIXED);
                 m_bareAir->Refresh(i, radio.phy);
             }
             radio.hasErrors = bool(radio.phy->GetErrorModel());

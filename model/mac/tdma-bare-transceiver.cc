@@ -144,6 +144,12 @@ TdmaBareTransceiver::AskForNotice(const std::function<void(uint8_t channel)>& he
     return true;
 }
 
+void
+TdmaBareTransceiver::PutOffNotice(const Time& until)
+{
+    m_air->PutOffNotice(m_place, until.GetNanoSeconds());
+}
+
 double
 TdmaBareTransceiver::MeasureDbm() const
 {

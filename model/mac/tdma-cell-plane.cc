@@ -18,8 +18,10 @@ void
 TdmaCellPlane::Start(const tdma_collector_config& config,
                      tdma_node* node,
                      double powerDbm,
+                     bool removesTimers,
                      Listener listener)
 {
+    m_removesTimers = removesTimers;
     m_powerDbm = powerDbm;
     m_listener = std::move(listener);
     size_t size = tdma_collector_size(&config, tdma_node_config(node));
@@ -51,7 +53,7 @@ TdmaCellPlane::Advance()
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
     tdma_collector_step step =
         tdma_collector_advance(m_collector, m_clock.GetNetworkUs(), bytes.data());
-    Park();
+    m_removesTimers ? Park() : m_timer.Cancel();
     if (tdma_time deadline = tdma_collector_deadline(m_collector); deadline != TDMA_NEVER)
     {
         m_timer =

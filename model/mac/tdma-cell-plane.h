@@ -29,6 +29,7 @@ class TdmaCellPlane
     void Start(const tdma_collector_config& config,
                tdma_node* node,
                double powerDbm,
+               bool removesTimers,
                Listener listener);
     void Stop();
     /// Takes its timer out of the simulator, until Advance.
@@ -46,6 +47,7 @@ class TdmaCellPlane
     const TdmaClock& m_clock;
     TdmaDataPlane& m_data;
     double m_powerDbm{0};
+    bool m_removesTimers{true}; ///< As in the control plane's settings.
     Listener m_listener;
     std::unique_ptr<void, decltype(&std::free)> m_memory{nullptr, &std::free};
     tdma_collector* m_collector{nullptr};

@@ -20,7 +20,7 @@ TdmaDataPlane::TdmaDataPlane(TdmaRadio& radio,
       m_clock(clock),
       m_listener(std::move(listener))
 {
-    m_listening.SetPlanner({[this] { Replay(); }, [this] { Arm(); }});
+    m_listening.SetPlanner({[this] { Replay(); }, [this] { Arm(); }, &m_nextWindow});
     tdma_engine_host host{};
     host.context = this;
     host.queued = [](void* self, tdma_packet* packet) {

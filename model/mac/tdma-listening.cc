@@ -102,6 +102,10 @@ TdmaListening::BookUntil(const Time& time)
 void
 TdmaListening::CatchUp()
 {
+    if (std::exchange(m_hasPutOffNotice, false))
+    {
+        m_radio.PutOffNotice(Time());
+    }
     if (IsSkipping() && !m_isReplaying)
     {
         m_isReplaying = true;
@@ -118,6 +122,11 @@ TdmaListening::Wake(std::optional<uint8_t> channel)
     if (m_skipped && (!channel || channel == m_skipped->channel))
     {
         Listen(*std::exchange(m_skipped, std::nullopt));
+    }
+    else if (channel && !m_skipped && IsSkipping())
+    {
+        m_hasPutOffNotice = true;
+        m_radio.PutOffNotice(*m_planner.nextWindow);
     }
 }
 

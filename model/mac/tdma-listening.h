@@ -35,6 +35,7 @@ class TdmaListening
         std::function<void()> replay;
         /// The radio is on, so the next window needs a timer.
         std::function<void()> arm;
+        const Time* nextWindow; ///< When that opens.
     };
 
     explicit TdmaListening(TdmaRadio& radio);
@@ -67,6 +68,7 @@ class TdmaListening
     std::function<void(const Time& time)> m_book;
     std::optional<Window> m_skipped; ///< What is left of the last.
     bool m_isReplaying{false};
+    bool m_hasPutOffNotice{false};
     EventId m_sleepEvent;
 };
 

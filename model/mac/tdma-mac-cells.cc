@@ -26,7 +26,7 @@ TdmaMac::StartCells()
     listener.frame = [this](const Ptr<Packet>& message) { return MakeControlFrame(message); };
     listener.changed = [this] { OnCellsChanged(); };
     m_control.Ask([&](tdma_node* core) {
-        m_cells.Start(MakeCellConfig(), core, m_txPowerDbm, listener);
+        m_cells.Start(MakeCellConfig(), core, m_txPowerDbm, m_isDropIn, listener);
         return false;
     });
 }

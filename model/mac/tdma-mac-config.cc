@@ -58,7 +58,7 @@ TdmaMac::GetTypeId()
                           MakeStringChecker())
             .AddAttribute("ReductionRounds",
                           "Phase 2's budget in rounds of four frames. With 65535 (AUTO_ROUNDS) it "
-                          "ends when no node can move down.",
+                          "ends when moving down gains little or nothing.",
                           UintegerValue(core.rounds),
                           MakeUintegerAccessor(&TdmaMac::m_rounds),
                           MakeUintegerChecker<uint16_t>())

@@ -182,6 +182,12 @@ TdmaPhyTransceiver::AskForNotice(const std::function<void(uint8_t channel)>& hea
 }
 
 void
+TdmaPhyTransceiver::PutOffNotice(const Time& /* until */)
+{
+    // A notice too many costs little beside the PHY.
+}
+
+void
 TdmaPhyTransceiver::AssessChannel()
 {
     m_phy->PlmeCcaRequest();

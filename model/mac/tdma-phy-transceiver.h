@@ -29,6 +29,7 @@ class TdmaPhyTransceiver final : public TdmaTransceiver
     void SetWeakestWanted(double dbm) override;
     void SetMeasuring(bool measuring) override;
     bool AskForNotice(const std::function<void(uint8_t channel)>& hear) override;
+    void PutOffNotice(const Time& until) override;
     double MeasureDbm() const override;
     Time GetReceptionEnd() const override;
     uint8_t GetChannelNumber() const override;

@@ -198,6 +198,12 @@ TdmaRadio::AskForNotice(const std::function<void(uint8_t channel)>& hear)
     return m_givesNotice;
 }
 
+void
+TdmaRadio::PutOffNotice(const Time& until)
+{
+    m_transceiver->PutOffNotice(until);
+}
+
 bool
 TdmaRadio::IsTransmitting() const
 {

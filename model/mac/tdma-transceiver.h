@@ -41,6 +41,7 @@ class TdmaTransceiver
     virtual void SetWeakestWanted(double dbm) = 0;
     virtual void SetMeasuring(bool measuring) = 0;
     virtual bool AskForNotice(const std::function<void(uint8_t channel)>& hear) = 0;
+    virtual void PutOffNotice(const Time& until) = 0;
     virtual double MeasureDbm() const = 0;
     virtual Time GetReceptionEnd() const = 0;
     virtual uint8_t GetChannelNumber() const = 0;

@@ -87,7 +87,8 @@ TdmaTschPlane::Start(const tdma_tsch_config& config,
         SetTimer();
         return isTaken;
     });
-    m_listening.SetPlanner({[this] { OpenWindows(Simulator::Now()); }, [this] { SetTimer(); }});
+    m_listening.SetPlanner(
+        {[this] { OpenWindows(Simulator::Now()); }, [this] { SetTimer(); }, &m_nextWindow});
     size_t size = tdma_tsch_size(&config);
     m_memory.reset(std::malloc(size));
     m_tsch = tdma_tsch_start(m_memory.get(), size, &config, engine, m_clock.GetOwnUs());

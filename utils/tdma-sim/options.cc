@@ -95,7 +95,9 @@ DeclareFlags()
               "claim",
               "the algorithm of phase 2: " + boost::join(ListNames(tdma_reducer_at), ", ") +
                   "; if given, it follows any scheduler");
-    flags.Add("rounds", "auto", "phase 2's rounds; auto ends when no node can move down");
+    flags.Add("rounds",
+              "auto",
+              "phase 2's rounds; auto ends when moving down gains little or nothing");
     flags.Add("mode", "broadcast", "whom a node sends to: broadcast, unicast or multicast");
     flags.Add("frames", "global", "global, or local: shorter frames in sparse regions");
     flags.Add("routing",

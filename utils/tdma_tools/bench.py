@@ -15,8 +15,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from .jobs import SIMULATOR, Row
-from .sweep import positive
+# Nothing large, since a child's peak memory starts from its parent's.
+from .jobs import SIMULATOR, Row, positive
 
 SATURATED = "--scheduler=central --traffic=neighbors --interval=0"
 PLAIN = "--ns3::TdmaMac::InterferenceMargin=0"

@@ -11,8 +11,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from .jobs import Flags, Job, Row, UsageError, make_jobs, report_failures, run_jobs
-from .sweep import positive
+from .jobs import Flags, Job, Row, UsageError, make_jobs, positive, report_failures, run_jobs
 
 SIDE_M = 250
 JOINER = "1"

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Runs of tdma-sim as jobs for GNU parallel or Slurm, each with a folder of its own."""
+import argparse
 import csv
 import hashlib
 import os
@@ -27,6 +28,12 @@ Row = dict[str, str]
 
 class UsageError(Exception):
     """Bad input, with a message for the user."""
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1")
+    return int(text)
 
 
 @lru_cache(maxsize=None)

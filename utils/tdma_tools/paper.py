@@ -6,8 +6,7 @@ from pathlib import Path
 
 from .experiments import Design
 from .figures import Plots
-from .jobs import UsageError, report_failures, run_jobs
-from .sweep import positive
+from .jobs import UsageError, positive, report_failures, run_jobs
 from .tables import write_csv, write_tables
 
 

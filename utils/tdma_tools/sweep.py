@@ -15,14 +15,8 @@ import sys
 from pathlib import Path
 from typing import Sequence
 
-from .jobs import Flags, UsageError, make_jobs, report_failures, run_jobs, write_slurm
+from .jobs import Flags, UsageError, make_jobs, positive, report_failures, run_jobs, write_slurm
 from .tables import write_tables
-
-
-def positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1")
-    return int(text)
 
 
 def expand(words: Sequence[str]) -> list[Flags]:

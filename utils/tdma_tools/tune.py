@@ -11,8 +11,8 @@ import sys
 from pathlib import Path
 from typing import Sequence
 
-from .jobs import Flags, UsageError, make_jobs, run_jobs
-from .sweep import expand, positive
+from .jobs import Flags, UsageError, make_jobs, positive, run_jobs
+from .sweep import expand
 from .tables import summary_of
 
 FIELD = {"nodes": "100", "side": "150", "connected": "true", "sink": "center", "hardware": "typical",

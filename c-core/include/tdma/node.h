@@ -99,7 +99,8 @@ tdma_time tdma_node_clock_offset(const tdma_node *node);
 const tdma_clock_model *tdma_node_clock(const tdma_node *node);
 bool tdma_node_is_listening(const tdma_node *node);
 bool tdma_node_wants_channel(const tdma_node *node);
-/* The message that it wants the channel for is due in a slot: skip CSMA/CA. */
+/* A message is due in a slot: skip CSMA/CA. In phase 2 that is a spare slot, which a host may
+ * ignore. */
 bool tdma_node_sends_at_once(const tdma_node *node);
 const tdma_timetable *tdma_node_timetable(const tdma_node *node);
 /* Its data slots as cells for tdma/engine.h, as tdma_fill_cells gives them. */

@@ -33,11 +33,13 @@ static size_t workspace_bytes(const tdma_config *config)
 static tdma_node *lay_out(tdma_arena *arena, const tdma_config *config)
 {
     tdma_node *node = tdma_allocate(arena, sizeof *node);
-    tdma_link *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
-    uint16_t *members = tdma_allocate(arena, config->max_slots * sizeof *members);
-    struct tdma_setup *setup = tdma_setup_create(arena, config);
+    /* The small parts first: tables are mostly unused, and a simulator pays for each page that is
+     * touched. */
     struct tdma_clock *clock = tdma_clock_create(arena);
     tdma_request *request = tdma_request_create(arena, config);
+    struct tdma_setup *setup = tdma_setup_create(arena, config);
+    tdma_link *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
+    uint16_t *members = tdma_allocate(arena, config->max_slots * sizeof *members);
     uint8_t *workspace = tdma_allocate(arena, workspace_bytes(config));
 
     if (node) {
