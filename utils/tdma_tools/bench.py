@@ -25,6 +25,7 @@ COLLECTING = "--connected --sink=center --acks"
 # Name, nodes, flags.
 PAIRS = [
     ("central", 1000, f"{SATURATED} --duration=0.5"),
+    ("central-longer", 1000, f"{SATURATED} --duration=2"),
     ("central-two-hop", 1000, f"{SATURATED} {PLAIN} --duration=0.2"),
     ("csma", 1000, f"{CSMA} --duration=0.4"),
     ("central", 300, f"{SATURATED} --duration=1"),
