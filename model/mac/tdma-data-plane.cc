@@ -375,6 +375,7 @@ TdmaDataPlane::Do(tdma_duty duty)
     if (m_timers[duty].event == EventId())
     {
         m_timers[duty].at = TDMA_NEVER;
+        m_nextWindow = duty == TDMA_DUTY_LISTEN ? Time::Max() : m_nextWindow;
     }
     SetTimer(duty);
     Contend();
@@ -432,6 +433,8 @@ TdmaDataPlane::Arm()
     EventId& event = m_timers[TDMA_DUTY_LISTEN].event;
     if (m_nextWindow != Time::Max() && event.IsExpired())
     {
+        // Without ns-3's assertions, time would run backwards with no word.
+        NS_ABORT_MSG_IF(m_nextWindow < Simulator::Now(), "TdmaMac: an idle slot was not booked");
         event = Simulator::Schedule(m_nextWindow - Simulator::Now(),
                                     &TdmaDataPlane::Do,
                                     this,
