@@ -17,7 +17,7 @@ static void packed_addresses_come_back_with_their_values(void **state)
         uint64_t random = seed;
         unsigned count = 1 + random_below(&random, 60);
         unsigned widest_gap = 1U << random_below(&random, 11);
-        uint16_t addresses[60];
+        uint16_t addresses[60] = {0};
         uint8_t bytes[TDMA_MAX_PAYLOAD];
         tdma_writer out = {.bytes = bytes, .capacity = 3 + random_below(&random, 100)};
         tdma_reader in = {.bytes = bytes};

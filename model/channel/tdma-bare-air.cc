@@ -15,9 +15,9 @@ constexpr int64_t RING_NS = 1000;
 
 } // namespace
 
-TdmaBareAir::TdmaBareAir(MapSource prepare, Ptr<UniformRandomVariable> random)
+TdmaBareAir::TdmaBareAir(MapSource prepare, const Ptr<UniformRandomVariable>& random)
     : m_prepare(std::move(prepare)),
-      m_random(std::move(random))
+      m_random(random)
 {
 }
 

@@ -38,7 +38,7 @@ class TdmaBareAir
     /// Brings the map up to date, for a frame of this power that starts now.
     using MapSource = std::function<TdmaSignalMap&(double watts)>;
 
-    TdmaBareAir(MapSource prepare, Ptr<UniformRandomVariable> random);
+    TdmaBareAir(MapSource prepare, const Ptr<UniformRandomVariable>& random);
 
     /// Takes the noise, the receiver's rules and whether there is an error model from \p phy.
     void Join(uint32_t place, const Ptr<tdma::Phy>& phy, Radio* radio);

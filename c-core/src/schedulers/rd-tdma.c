@@ -412,7 +412,7 @@ static bool put_many(const tdma_node *node, const rd_tdma *rd, unsigned answer, 
 {
     size_t bytes = ANSWER_BYTES + TDMA_BITS_BYTES(tdma_node_degree(node));
     tdma_flags these = {{0}};
-    unsigned count = 0;
+    size_t count = 0;
 
     for (unsigned i = 0; i < tdma_node_degree(node); i++) {
         bool is_one = rd->peers[i].asked && answer_to(&rd->peers[i]) == answer;
