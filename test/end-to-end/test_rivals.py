@@ -26,7 +26,7 @@ def test_dd_tdma_is_the_greedy_colouring_in_the_order_of_addresses(small, loss):
 
 
 def test_fprp_colours_nearly_as_well_as_a_central_greedy_algorithm(small):
-    runs = [small(scheduler="fprp", collisions="destructive", RngRun=seed) for seed in range(1, 5)]
+    runs = [small(scheduler="fprp", collisions="destructive", RngRun=seed) for seed in range(1, 21)]
     for run in runs:
         run.assert_valid()
     assert sum(run["slots"] for run in runs) <= 1.2 * sum(max(greedy(run).values()) for run in runs)
