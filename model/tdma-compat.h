@@ -216,6 +216,18 @@ GetSignalDbm(const Ptr<Phy>& phy)
     return 10 * std::log10(1000 * watts);
 }
 
+/// Aggregated to a PHY in place of its model, which several PHYs may share.
+struct ErrorModelHolder : Object
+{
+    static TypeId GetTypeId()
+    {
+        static TypeId tid = TypeId("ns3::TdmaErrorModelHolder").SetParent<Object>();
+        return tid;
+    }
+
+    Ptr<ErrorModel> model;
+};
+
 static inline void
 SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
 {
@@ -225,13 +237,18 @@ SetReceiveErrorModel(const Ptr<Phy>& phy, const Ptr<ErrorModel>& model)
         [owner = PeekPointer(phy), model](const Ptr<const Packet>& frame, double /* lqi */) {
             Reach(PhyReception(), *owner).second |= model->IsCorrupt(frame->Copy());
         });
-    phy->AggregateObject(model);
+    if (!phy->GetObject<ErrorModelHolder>())
+    {
+        phy->AggregateObject(CreateObject<ErrorModelHolder>());
+    }
+    phy->GetObject<ErrorModelHolder>()->model = model;
 }
 
 static inline Ptr<ErrorModel>
 GetReceiveErrorModel(const Ptr<Phy>& phy)
 {
-    return phy->GetObject<ErrorModel>();
+    auto holder = phy->GetObject<ErrorModelHolder>();
+    return holder ? holder->model : Ptr<ErrorModel>();
 }
 
 /// The end of a frame that it had locked on to would switch it on again.

@@ -15,8 +15,11 @@ constexpr int64_t RING_NS = 1000;
 
 } // namespace
 
-TdmaBareAir::TdmaBareAir(MapSource prepare, const Ptr<UniformRandomVariable>& random)
+TdmaBareAir::TdmaBareAir(MapSource prepare,
+                         TdmaReception& reception,
+                         const Ptr<UniformRandomVariable>& random)
     : m_prepare(std::move(prepare)),
+      m_reception(reception),
       m_random(random)
 {
 }

@@ -38,7 +38,9 @@ class TdmaBareAir
     /// Brings the map up to date, for a frame of this power that starts now.
     using MapSource = std::function<TdmaSignalMap&(double watts)>;
 
-    TdmaBareAir(MapSource prepare, const Ptr<UniformRandomVariable>& random);
+    TdmaBareAir(MapSource prepare,
+                TdmaReception& reception,
+                const Ptr<UniformRandomVariable>& random);
 
     /// Takes the noise, the receiver's rules and whether there is an error model from \p phy.
     void Join(uint32_t place, const Ptr<tdma::Phy>& phy, Radio* radio);
@@ -127,7 +129,7 @@ class TdmaBareAir
 
     MapSource m_prepare;
     TdmaSignalMap* m_map{nullptr}; ///< Null until the first frame.
-    TdmaReception m_reception;
+    TdmaReception& m_reception;
     Ptr<UniformRandomVariable> m_random;
     std::vector<End> m_ends;
     std::vector<int64_t> m_noticeFrom; ///< By place.

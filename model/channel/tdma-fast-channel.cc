@@ -307,6 +307,7 @@ TdmaFastChannel::BypassPhy(const Ptr<tdma::Phy>& phy, TdmaBareAir::Radio* radio)
                                     "models that it now has");
                 return *m_map;
             },
+            m_reception,
             m_random);
     }
     uint32_t place = GetPlace(phy);

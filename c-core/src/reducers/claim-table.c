@@ -60,14 +60,15 @@ static page page_of(uint32_t turn, size_t count, unsigned page_size)
     return (page){first, tdma_min((unsigned)count - first, page_size)};
 }
 
+bool tdma_claim_has_control_table(const tdma_node *node)
+{
+    return node->plan.shrinks && !node->plan.all_receive;
+}
+
+/* A table that has the HELLO to itself has room for twice the answers. */
 static unsigned answer_page(bool is_wide)
 {
     return is_wide ? 2 * ANSWER_PAGE : ANSWER_PAGE;
-}
-
-static bool is_alone(const tdma_plan *plan)
-{
-    return !plan->shrinks || plan->all_receive;
 }
 
 static uint8_t *closed_at(const tdma_claim_table *table, unsigned neighbor)
@@ -92,7 +93,9 @@ size_t tdma_claim_table_bytes(const tdma_node *node, bool is_control)
                          SLOT_PAGE_BYTES);
 
     return (tdma_expects_interference(node) ? 4U : 3U) + bitmaps * bytes.count +
-           (page_of(0, plan->max_degree, answer_page(is_alone(plan))).count + 1) / 2;
+           (page_of(0, plan->max_degree, answer_page(!tdma_claim_has_control_table(node))).count +
+            1) /
+               2;
 }
 
 unsigned tdma_claim_table_cycle(uint16_t slots)
@@ -109,7 +112,6 @@ void tdma_claim_table_start(const tdma_node *node, tdma_claim_table *table, bool
                                 .slots = is_control ? plan->control_slots : plan->slots,
                                 .all_receive = is_control || plan->all_receive,
                                 .is_control = is_control,
-                                .is_wide = is_alone(plan),
                                 .polled = NOBODY,
                                 .own.slot = is_control ? node->control_slot : node->slot};
     for (unsigned i = 0; i < node->degree; i++) {
@@ -209,7 +211,6 @@ static void on_answer(tdma_claim_table *table, tdma_claim_peer *peer, unsigned a
 
 static tdma_claim_status get_status(uint16_t slot, unsigned claim, unsigned options)
 {
-
     return (tdma_claim_status){.slot = slot,
                                .target = (uint16_t)(claim % (1U << SLOT_BITS)),
                                .can_escape = options & CAN_ESCAPE,
@@ -338,11 +339,12 @@ void tdma_claim_table_compose(const tdma_node *node, const tdma_claim_table *tab
                     node->plan.max_degree < 6 * SLOT_PAGE_BYTES &&
                     frame % TDMA_FRAMES_PER_ROUND != 1;
     unsigned options = (table->own.can_escape ? CAN_ESCAPE : 0U) |
-                       (table->is_wide ? WIDE_ANSWERS : 0U) |
+                       (tdma_claim_has_control_table(node) ? 0U : WIDE_ANSWERS) |
                        (table->polled != NOBODY ? POLLS : 0U) | (is_first ? FIRST_PAGE : 0U) |
                        (tdma_expects_interference(node) ? TURNS_BY_ROUND : 0U);
     page bytes = slot_page(node, table, frame, options);
-    page answered = page_of(turn_of(node, frame), node->degree, answer_page(table->is_wide));
+    page answered =
+        page_of(turn_of(node, frame), node->degree, answer_page(options & WIDE_ANSWERS));
 
     tdma_put_u16(out, table->own.target | (unsigned)table->own.number << SLOT_BITS |
                           (unsigned)table->own.force << FORCE_SHIFT);

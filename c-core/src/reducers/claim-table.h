@@ -47,13 +47,14 @@ typedef struct tdma_claim_table {
     uint16_t slots;   /* no slot is higher */
     bool all_receive; /* every neighbour counts as sender and receiver */
     bool is_control;
-    bool is_wide;   /* its pages of answers are twice as long */
     bool is_polled; /* in this frame, by a neighbour that has not heard us of late */
     uint8_t polled; /* the neighbour that we poll */
     tdma_claim_status own;
     uint8_t refusals; /* since the last move */
 } tdma_claim_table;
 
+/* Whether this stage has a second colouring, for the control slots. */
+bool tdma_claim_has_control_table(const tdma_node *node);
 tdma_claim_table tdma_claim_table_create(tdma_arena *arena, const tdma_config *config);
 size_t tdma_claim_table_bytes(const tdma_node *node, bool is_control);
 /* The frames that a bitmap of these slots takes. */

@@ -72,11 +72,6 @@ static void *create(tdma_arena *arena, const tdma_config *config)
     return self;
 }
 
-static bool has_control_table(const tdma_node *node)
-{
-    return node->plan.shrinks && !node->plan.all_receive;
-}
-
 static bool has_budget(const tdma_node *node)
 {
     return node->config.rounds != TDMA_ROUNDS_AUTO;
@@ -85,7 +80,7 @@ static bool has_budget(const tdma_node *node)
 static size_t body_bytes(const tdma_node *node)
 {
     return LEASE_BYTES + tdma_claim_table_bytes(node, false) +
-           (has_control_table(node) ? 2 + tdma_claim_table_bytes(node, true) : 0);
+           (tdma_claim_has_control_table(node) ? 2 + tdma_claim_table_bytes(node, true) : 0);
 }
 
 static void start(tdma_node *node, void *state)
@@ -94,7 +89,7 @@ static void start(tdma_node *node, void *state)
 
     *self = (claim){.data = self->data, .control = self->control};
     tdma_claim_table_start(node, &self->data, false);
-    if (has_control_table(node))
+    if (tdma_claim_has_control_table(node))
         tdma_claim_table_start(node, &self->control, true);
     if (node->plan.all_receive)
         tdma_take_control_slot(node, node->slot);
@@ -302,7 +297,7 @@ static void settle_data(tdma_node *node, claim *self, uint32_t frame)
 static void settle(tdma_node *node, claim *self, uint32_t frame)
 {
     settle_data(node, self, frame);
-    if (has_control_table(node) && tdma_claim_table_is_granted(node, &self->control)) {
+    if (tdma_claim_has_control_table(node) && tdma_claim_table_is_granted(node, &self->control)) {
         tdma_claim_table_move(node, &self->control);
         tdma_take_control_slot(node, self->control.own.slot);
     }
@@ -323,7 +318,7 @@ static void put_body(const tdma_node *node, const void *state, uint32_t frame, t
 
     put_lease(self, frame, out);
     tdma_claim_table_compose(node, &self->data, frame, out);
-    if (has_control_table(node)) {
+    if (tdma_claim_has_control_table(node)) {
         tdma_put_u16(out, self->control.own.slot);
         tdma_claim_table_compose(node, &self->control, frame, out);
     }
@@ -335,7 +330,7 @@ static bool knows_slot(const tdma_node *node, const void *state, unsigned neighb
     const claim *self = state;
 
     return !self->data.peers[neighbor].reserved && !tdma_misjudges(node) &&
-           !has_control_table(node);
+           !tdma_claim_has_control_table(node);
 }
 
 static uint16_t attainable(const tdma_node *node, const void *state)
@@ -360,7 +355,8 @@ static bool wants_repeat(const tdma_node *node, const void *state)
     const claim *self = state;
 
     return tdma_claim_table_is_unheard(node, &self->data) ||
-           (has_control_table(node) && tdma_claim_table_is_unheard(node, &self->control));
+           (tdma_claim_has_control_table(node) &&
+            tdma_claim_table_is_unheard(node, &self->control));
 }
 
 static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writer *out)
@@ -370,7 +366,7 @@ static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writ
     bool expects_interference = tdma_expects_interference(node);
     bool is_overdue =
         tdma_claim_table_is_overdue(node, data) ||
-        (has_control_table(node) && tdma_claim_table_is_overdue(node, &self->control));
+        (tdma_claim_has_control_table(node) && tdma_claim_table_is_overdue(node, &self->control));
 
     if (is_pushing(node, data) && frame >= self->gives_up_at)
         tdma_claim_table_withdraw(data);
@@ -382,7 +378,7 @@ static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writ
         frame >= self->promised_until && find_free(node, data, 0, ceiling(self, frame)) != 0;
 
     tdma_claim_table_poll(node, data);
-    if (has_control_table(node))
+    if (tdma_claim_has_control_table(node))
         choose_control(node, &self->control);
     put_body(node, self, frame, out);
     /* A radio keeps to the first frame that reaches it, which can be a weak one in every frame.
@@ -399,7 +395,7 @@ static void receive(tdma_node *node, void *state, uint32_t frame, unsigned from,
 
     on_lease(self, frame, in);
     tdma_claim_table_receive(node, &self->data, frame, from, node->links[from].neighbor.slot, in);
-    if (has_control_table(node)) {
+    if (tdma_claim_has_control_table(node)) {
         uint16_t its_slot = tdma_get_u16(in);
 
         tdma_claim_table_receive(node, &self->control, frame, from, its_slot, in);
@@ -424,7 +420,7 @@ static bool end_frame(tdma_node *node, void *state, uint32_t frame)
     self->was_busy = data->own.target != 0;
     settle(node, self, frame);
     tdma_claim_table_end_frame(node, &self->data, frame);
-    if (has_control_table(node))
+    if (tdma_claim_has_control_table(node))
         tdma_claim_table_end_frame(node, &self->control, frame);
     return self->moved_at == frame + 1 || (wants && frame + 1 - self->moved_at < patience);
 }

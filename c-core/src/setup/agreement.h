@@ -14,7 +14,6 @@ void tdma_agreement_reset(tdma_node *node);
 /* A neighbour has named its root and its distance from it. */
 void tdma_agreement_offer_root(tdma_node *node, const tdma_link *link, uint16_t root,
                                uint16_t depth);
-/* This node has finished the phase, and adds its figures to those gathered. */
 /* The root and the parent, as a LIST carries them. Neighbours that have those need no REPORT of
  * discovery. */
 void tdma_agreement_fix_place(tdma_node *node);
@@ -24,6 +23,7 @@ void tdma_agreement_note_place(tdma_node *node, const tdma_link *link, uint16_t 
 void tdma_agreement_skip_neighbors(tdma_node *node);
 /* The lowest slot that this node could still move to, or else its own. */
 void tdma_agreement_note_attainable(tdma_node *node, uint16_t slot);
+/* This node has finished the phase, and adds its figures to those gathered. */
 void tdma_agreement_finish(tdma_node *node);
 /* The scheduler is still busy nearby: asking for REPORTs now would only take its airtime. */
 void tdma_agreement_hold_off(tdma_node *node);

@@ -19,8 +19,7 @@ enum {
     DEPTH_MASK = 0x3fff,
     PLAIN_ENTRY_BITS = 3,
     NO_ENTRY = 0x100,
-    /* Of the nodes that neighbours list, the share that we hear too: in 256ths, and how fast it
-     * follows. */
+    /* The overlap follows about this many of the last samples. */
     OVERLAP_STEPS = 16,
     TYPICAL_BYTES = 14,
     /* Beacons go on until all of them being lost is less likely than 2^-MISS_BITS. */

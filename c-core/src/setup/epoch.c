@@ -7,7 +7,6 @@
 
 #include "../base/short-cuts.h"
 #include "agreement.h"
-
 #include "frames.h"
 #include "plan.h"
 #include "reduction.h"
