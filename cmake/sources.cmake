@@ -12,10 +12,13 @@ set(tdma_core_headers
     c-core/include/tdma/collector.h
     c-core/include/tdma/config.h
     c-core/include/tdma/engine.h
+    c-core/include/tdma/link-estimator.h
     c-core/include/tdma/node.h
+    c-core/include/tdma/routing.h
     c-core/include/tdma/settings.h
     c-core/include/tdma/timing.h
     c-core/include/tdma/tree.h
+    c-core/include/tdma/tsch-scheduler.h
     c-core/include/tdma/tsch.h
     c-core/include/tdma/wire.h
 )

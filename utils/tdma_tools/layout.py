@@ -16,6 +16,7 @@ LAYERS = [
     ["c-core/src/setup", "c-core/src/schedulers", "c-core/src/reducers", "c-core/src/routing"],
     ["c-core/src/upkeep"],
     ["c-core/src/cells", "c-core/src/tsch"],
+    ["c-core/src/tsch-schedulers"],
     ["c-core/src/node"],
     ["model"],
     ["model/channel"],

@@ -60,6 +60,9 @@ typedef struct tdma_cell_table {
 /* A cell beyond the capacity is counted, but not stored. */
 void tdma_add_cell(tdma_cell_table *table, tdma_cell cell);
 
+/* Whether the table has a cell to send to this destination in, or promises one. */
+bool tdma_has_cell_for(const tdma_cell_table *table, uint16_t destination);
+
 typedef const tdma_neighbor *tdma_neighbor_source(const void *context, unsigned index);
 
 /*

@@ -28,6 +28,7 @@ typedef struct tdma_packet {
     struct tdma_packet *next;
     bool is_ahead;
     uint8_t exponent; /* of its backoff, or 0 before a failure in a shared cell */
+    bool is_own;      /* it belongs to the attached protocol, and the host never hears of it */
 } tdma_packet;
 
 typedef enum tdma_outcome {
@@ -88,6 +89,7 @@ typedef struct tdma_action {
     uint32_t lead_us; /* until the frame or the ACK is to start */
     tdma_listening listening;
     tdma_packet *packet;
+    const tdma_cell *cell; /* that is sent or listened in, until the table changes */
 } tdma_action;
 
 /* What the engine can be waiting for. Of two that are due together, the first goes first. */
@@ -104,6 +106,24 @@ typedef struct tdma_sender {
     uint16_t address;
     uint8_t sequence;
 } tdma_sender;
+
+/*
+ * A protocol that stands between the host and the engine, as TSCH does. It has all unicast frames
+ * acknowledged, times the frames within a slot itself, and queues packets of its own.
+ */
+typedef struct tdma_engine_protocol {
+    /* The sequence number for a packet's first try, in place of the host's. */
+    uint8_t (*number)(void *context, const tdma_packet *packet);
+    /* Once for each packet, before the host is told. */
+    void (*finished)(void *context, tdma_packet *packet, tdma_outcome outcome);
+    void *context;
+    /* While it is attached, these two replace those of tdma_engine_config. */
+    uint32_t exchange_us;
+    uint8_t max_backoff_exponent;
+    /* As for tdma_engine_set_senders. */
+    tdma_sender *senders;
+    uint32_t sender_capacity;
+} tdma_engine_protocol;
 
 /* The host may change `config` while nothing is queued, and read `queue_length`, `queue` and `due`.
  */
@@ -124,12 +144,15 @@ typedef struct tdma_engine {
     bool awaits_ack;
     bool is_stopped;
 
-    uint8_t listen_channel; /* of the next cell to listen in */
+    uint8_t listen_channel; /* of `listen_cell` */
     uint8_t ack_channel;
     uint8_t ack_sequence;
     tdma_sender *senders;
     uint32_t sender_capacity;
     uint32_t sender_count;
+
+    const tdma_cell *listen_cell; /* the next to listen in */
+    const tdma_engine_protocol *protocol;
 } tdma_engine;
 
 void tdma_engine_init(tdma_engine *engine, const tdma_engine_config *config,
@@ -179,6 +202,28 @@ bool tdma_engine_receive_contended(tdma_engine *engine, tdma_time now, uint16_t 
  * that start before `until`, though never the last, and returns how many.
  */
 uint64_t tdma_engine_skip_listening(tdma_engine *engine, tdma_time until);
+
+/* The protocol must stay as it is until tdma_engine_detach. False if the host has no `random`. */
+bool tdma_engine_attach(tdma_engine *engine, const tdma_engine_protocol *protocol);
+/* Drops the protocol's packets and forgets the schedule. The host's packets stay. */
+void tdma_engine_detach(tdma_engine *engine);
+/* As tdma_engine_enqueue_ahead, for a packet of the protocol's own. */
+bool tdma_engine_enqueue_own(tdma_engine *engine, tdma_time now, tdma_packet *packet);
+/* Finishes a packet of the host's at once, without queuing it. */
+void tdma_engine_refuse(tdma_engine *engine, tdma_packet *packet, tdma_outcome reason);
+/* The protocol has lost its schedule: all packets are dropped for this reason. */
+void tdma_engine_flush(tdma_engine *engine, tdma_outcome reason);
+/* The packets in the queue, less the protocol's own. */
+uint32_t tdma_engine_backlog(const tdma_engine *engine);
+/* The packet whose slot is under way, or NULL. The second gives it only until its ACK has come. */
+const tdma_packet *tdma_engine_on_air(const tdma_engine *engine);
+const tdma_packet *tdma_engine_unacknowledged(const tdma_engine *engine);
+/* For a protocol that sends its own ACKs. False if the sender's last frame had the same number,
+ * and came within `window_us`. */
+bool tdma_engine_is_new_frame(tdma_engine *engine, tdma_time now, uint16_t source, uint8_t sequence,
+                              tdma_time window_us);
+/* From the host's random numbers. */
+uint32_t tdma_engine_random(const tdma_engine *engine);
 
 /* When the engine next needs the radio, or TDMA_NEVER. */
 tdma_time tdma_engine_deadline(const tdma_engine *engine);

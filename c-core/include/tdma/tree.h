@@ -83,7 +83,9 @@ void tdma_tree_compose(tdma_tree *tree, tdma_writer *out);
 void tdma_tree_note_sent(tdma_tree *tree, uint16_t destination, bool is_acknowledged);
 /* Leaves the parent, and avoids it for a while. */
 void tdma_tree_shun_parent(tdma_tree *tree);
-/* It has been without a route for so long that packets should no longer wait for one. */
+/* Whether this neighbour was lately heard to have the node as its parent. */
+bool tdma_tree_has_child(const tdma_tree *tree, uint16_t address);
+/* The node has been without a route for so long that packets should no longer wait for one. */
 bool tdma_tree_is_cut_off(const tdma_tree *tree);
 
 #ifdef __cplusplus

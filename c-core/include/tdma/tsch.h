@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * IEEE 802.15.4-2015 TSCH on the slot engine: joining, time keeping, hopping and the frames. A
- * scheduler (minimal, Orchestra or MSF) fills the engine's table. doc/tsch.rst has the details.
+ * scheduler (tdma/tsch-scheduler.h) fills the engine's table. doc/tsch.rst has the details.
  *
  * After each call, sleep until tdma_tsch_deadline and do what tdma_tsch_advance says. All times are
  * on the host's own clock. The host queues packets through this interface, not the engine's.
@@ -57,8 +57,9 @@ uint64_t tdma_tsch_broadcast_period_us(const tdma_tsch_config *config);
 /* Bytes of memory, or 0 if the configuration is bad. */
 size_t tdma_tsch_size(const tdma_tsch_config *config);
 /*
- * Takes over a configured engine whose host has `random`, until tdma_tsch_stop. NULL if the memory
- * is too small or the slot too short. The node scans for a beacon, unless it is the coordinator.
+ * Attaches itself to a configured engine whose host has `random`, until tdma_tsch_stop. NULL if the
+ * memory is too small or the slot too short. The node scans for a beacon, unless it is the
+ * coordinator.
  */
 tdma_tsch *tdma_tsch_start(void *memory, size_t size, const tdma_tsch_config *config,
                            tdma_engine *engine, tdma_time now);
@@ -71,6 +72,16 @@ void tdma_tsch_stop(tdma_tsch *tsch);
 /* The next hop towards the coordinator. It becomes the time source once its beacon has been heard.
  */
 void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address);
+/* The routing says that a neighbour has taken this node as its parent, or has left it. False if
+ * there would be more children than `max_neighbors`. */
+bool tdma_tsch_set_child(tdma_tsch *tsch, tdma_time now, uint16_t address, bool is_child);
+/*
+ * Adds the first `count` of `cells` to the scheduler's, in place of those given before. Where both
+ * would listen in a slot, these count. The node keeps its whole table in this array until the next
+ * call, so the array needs room for tdma_tsch_cell_room more.
+ */
+void tdma_tsch_give_cells(tdma_tsch *tsch, tdma_time now, tdma_cell *cells, uint32_t count);
+uint32_t tdma_tsch_cell_room(const tdma_tsch_config *config);
 /* As tdma_engine_enqueue. A node that has not joined refuses all packets. */
 bool tdma_tsch_enqueue(tdma_tsch *tsch, tdma_time now, tdma_packet *packet);
 
@@ -88,6 +99,7 @@ typedef struct tdma_tsch_step {
     size_t length;        /* of the bytes to send */
     tdma_packet *packet;  /* the host's, whose bytes follow those; or NULL */
     bool is_control;      /* a beacon, a keep-alive or a 6P message */
+    bool is_ack;
 } tdma_tsch_step;
 
 tdma_time tdma_tsch_deadline(const tdma_tsch *tsch);
@@ -103,6 +115,7 @@ typedef struct tdma_tsch_reception {
     uint8_t sequence;
     uint16_t source;
     uint16_t destination;
+    bool is_ack; /* of this node's frame */
 } tdma_tsch_reception;
 
 /* Takes any bytes, without the FCS. The frame ended `now`, and the radio stamped that `frame_end`.
@@ -114,6 +127,12 @@ bool tdma_tsch_is_joined(const tdma_tsch *tsch);
 tdma_time tdma_tsch_network_us(const tdma_tsch *tsch, tdma_time now);
 /* The one that was set, or else the time source. TDMA_BROADCAST for none. */
 uint16_t tdma_tsch_parent(const tdma_tsch *tsch);
+/* The cells in force. There are none while the node has not joined. */
+const tdma_cell_table *tdma_tsch_table(const tdma_tsch *tsch);
+/* The cell that the node last sent or listened in. */
+tdma_cell tdma_tsch_last_cell(const tdma_tsch *tsch);
+/* Whether a scheduler has ever added more cells than it declared, so that some were left out. */
+bool tdma_tsch_has_lost_cells(const tdma_tsch *tsch);
 /* The host's packets in the queue. */
 uint32_t tdma_tsch_backlog(const tdma_tsch *tsch);
 

@@ -51,6 +51,13 @@ static bool is_child(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
     return neighbor->place.parent == tree->config.address && neighbor->age <= SILENT;
 }
 
+bool tdma_tree_has_child(const tdma_tree *tree, uint16_t address)
+{
+    const tdma_tree_neighbor *neighbor = find(tree, address);
+
+    return neighbor && is_child(tree, neighbor);
+}
+
 static tdma_tree_neighbor *make_room(tdma_tree *tree)
 {
     tdma_tree_neighbor *worst = NULL;

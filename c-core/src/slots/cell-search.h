@@ -17,7 +17,6 @@ tdma_occasion tdma_next_sending(const tdma_cell_table *table, tdma_time from,
                                 const tdma_packet *packet);
 /* The slots of a cycle that have a cell to listen in. 0 unless all such cells have that frame. */
 unsigned tdma_count_listening(const tdma_cell_table *table);
-bool tdma_has_cell_for(const tdma_cell_table *table, uint16_t destination);
 
 static inline uint16_t tdma_resolve(const tdma_cell_table *table, uint16_t destination)
 {

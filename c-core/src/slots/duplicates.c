@@ -27,8 +27,8 @@ tdma_time tdma_retry_window_us(const tdma_engine *engine, uint16_t source)
                                       : (tdma_time)table->cycle * engine->config.max_retries + 1);
 }
 
-bool tdma_is_new_frame(tdma_engine *engine, tdma_time now, uint16_t source, uint8_t sequence,
-                       tdma_time window_us)
+bool tdma_engine_is_new_frame(tdma_engine *engine, tdma_time now, uint16_t source, uint8_t sequence,
+                              tdma_time window_us)
 {
     tdma_sender frame = {.heard_at = now, .address = source, .sequence = sequence};
     tdma_sender *place = engine->senders;

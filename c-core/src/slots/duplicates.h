@@ -5,9 +5,7 @@
 
 #include "tdma/engine.h"
 
-bool tdma_is_new_frame(tdma_engine *engine, tdma_time now, uint16_t source, uint8_t sequence,
-                       tdma_time window_us);
-/* That window, for frames that are sent in cells. */
+/* How long after a frame in a cell its retry can still come. */
 tdma_time tdma_retry_window_us(const tdma_engine *engine, uint16_t source);
 
 #endif

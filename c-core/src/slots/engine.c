@@ -87,6 +87,7 @@ static void plan_listening(tdma_engine *engine, tdma_time from)
     tdma_occasion next = tdma_next_listening(&engine->table, from);
 
     engine->due[TDMA_DUTY_LISTEN] = next.start;
+    engine->listen_cell = next.cell;
     engine->listen_channel = next.cell ? next.cell->channel : 0;
 }
 
@@ -134,7 +135,7 @@ void tdma_engine_resume(tdma_engine *engine)
 
 static bool refuse(const tdma_engine *engine, tdma_packet *packet, tdma_outcome reason)
 {
-    engine->host.finished(engine->host.context, packet, reason);
+    tdma_queue_give_back(engine, packet, reason);
     return false;
 }
 
@@ -144,19 +145,21 @@ bool tdma_engine_enqueue(tdma_engine *engine, tdma_time now, tdma_packet *packet
 }
 
 static bool admit(tdma_engine *engine, tdma_time now, tdma_packet *packet, uint32_t rivals,
-                  bool is_ahead)
+                  bool is_ahead, bool is_own)
 {
     tdma_time start;
 
-    *packet = (tdma_packet){
-        .destination = packet->destination, .bytes = packet->bytes, .is_ahead = is_ahead};
+    *packet = (tdma_packet){.destination = packet->destination,
+                            .bytes = packet->bytes,
+                            .is_ahead = is_ahead,
+                            .is_own = is_own};
     if (engine->is_stopped)
         return refuse(engine, packet, TDMA_STOPPED);
     if (packet->bytes > engine->config.max_bytes)
         return refuse(engine, packet, TDMA_TOO_LARGE);
     if (rivals >= engine->config.queue_limit)
         return refuse(engine, packet, TDMA_QUEUE_FULL);
-    if (engine->host.queued)
+    if (engine->host.queued && !is_own)
         engine->host.queued(engine->host.context, packet);
     if (engine->is_stopped || is_doomed(engine, packet))
         return refuse(engine, packet, engine->is_stopped ? TDMA_STOPPED : TDMA_NO_CELL);
@@ -180,12 +183,18 @@ static uint32_t count_ahead(const tdma_engine *engine)
 bool tdma_engine_enqueue_leaving(tdma_engine *engine, tdma_time now, tdma_packet *packet,
                                  uint32_t places)
 {
-    return admit(engine, now, packet, engine->queue_length - count_ahead(engine) + places, false);
+    return admit(engine, now, packet, engine->queue_length - count_ahead(engine) + places, false,
+                 false);
 }
 
 bool tdma_engine_enqueue_ahead(tdma_engine *engine, tdma_time now, tdma_packet *packet)
 {
-    return admit(engine, now, packet, count_ahead(engine), true);
+    return admit(engine, now, packet, count_ahead(engine), true, false);
+}
+
+bool tdma_engine_enqueue_own(tdma_engine *engine, tdma_time now, tdma_packet *packet)
+{
+    return admit(engine, now, packet, count_ahead(engine), true, true);
 }
 
 static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_busy)
@@ -227,7 +236,8 @@ static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_bu
         .wants_ack = engine->awaits_ack,
         .lead_us = layout.frame_us,
         .listening = {frame_end_us(config), layout.ack_us + config->guard_us, layout.length_us},
-        .packet = packet};
+        .packet = packet,
+        .cell = chosen.occasion.cell};
 }
 
 /* Only a success ends a backoff, so a packet that is given up leaves it to the next for its peer.
@@ -273,6 +283,7 @@ static tdma_action begin_listening(tdma_engine *engine)
     tdma_time start = engine->due[TDMA_DUTY_LISTEN];
     tdma_action action = {.kind = TDMA_ACTION_LISTEN,
                           .channel = engine->listen_channel,
+                          .cell = engine->listen_cell,
                           .listening = {0, tdma_engine_layout(config).frame_us + config->guard_us,
                                         frame_end_us(config) + config->guard_us}};
 
@@ -316,7 +327,8 @@ bool tdma_engine_receive(tdma_engine *engine, tdma_time now, uint16_t source, ui
         engine->due[TDMA_DUTY_ACK] = turn_at >= now ? turn_at : TDMA_NEVER;
         engine->ack_sequence = sequence;
     }
-    return tdma_is_new_frame(engine, now, source, sequence, tdma_retry_window_us(engine, source));
+    return tdma_engine_is_new_frame(engine, now, source, sequence,
+                                    tdma_retry_window_us(engine, source));
 }
 
 void tdma_engine_receive_ack(tdma_engine *engine, uint8_t sequence)

@@ -15,6 +15,17 @@ void tdma_queue_push(tdma_engine *engine, tdma_packet *packet)
     engine->queue_length++;
 }
 
+void tdma_queue_give_back(const tdma_engine *engine, tdma_packet *packet, tdma_outcome outcome)
+{
+    /* The protocol may use its packet again at once. */
+    bool is_own = packet->is_own;
+
+    if (engine->protocol)
+        engine->protocol->finished(engine->protocol->context, packet, outcome);
+    if (!is_own)
+        engine->host.finished(engine->host.context, packet, outcome);
+}
+
 void tdma_queue_finish(tdma_engine *engine, tdma_packet *packet, tdma_outcome outcome)
 {
     tdma_packet *before = NULL;
@@ -25,12 +36,19 @@ void tdma_queue_finish(tdma_engine *engine, tdma_packet *packet, tdma_outcome ou
     if (engine->newest == packet)
         engine->newest = before;
     engine->queue_length--;
-    engine->host.finished(engine->host.context, packet, outcome);
+    tdma_queue_give_back(engine, packet, outcome);
 }
 
 bool tdma_queue_number(tdma_engine *engine, tdma_packet *packet)
 {
-    uint8_t sequence = engine->host.first_try(engine->host.context, packet);
+    const tdma_engine_protocol *protocol = engine->protocol;
+    uint8_t sequence = protocol ? protocol->number(protocol->context, packet) : 0;
+
+    if (!packet->is_own) {
+        uint8_t hosts = engine->host.first_try(engine->host.context, packet);
+
+        sequence = protocol ? sequence : hosts;
+    }
 
     if (engine->on_air)
         packet->sequence = sequence;

@@ -99,5 +99,5 @@ bool tdma_engine_receive_contended(tdma_engine *engine, tdma_time now, uint16_t 
         engine->ack_sequence = sequence;
         engine->ack_channel = 0;
     }
-    return tdma_is_new_frame(engine, now, source, sequence, RETRY_WINDOW_US);
+    return tdma_engine_is_new_frame(engine, now, source, sequence, RETRY_WINDOW_US);
 }

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* What happens within one slot: when the frame and its ACK go, on which channel, and what they
  * tell. */
-#include "../slots/duplicates.h"
 #include "tsch-state.h"
 
 enum {
@@ -64,13 +63,27 @@ bool tdma_tsch_lay_out(tsch_timing *timing, uint32_t slot_us, size_t max_bytes)
     return slot_us >= tdma_tsch_least_slot_us(max_bytes);
 }
 
-static tdma_time slot_deadline(const tdma_tsch *tsch)
+/* When the scheduler is to hear of its next frame, on the network's clock. */
+static tdma_time frame_deadline(const tdma_tsch *tsch)
 {
-    tdma_time at = tdma_engine_deadline(tsch->engine);
+    return tsch->frame_us != 0 && tsch->is_joined && !tdma_engine_on_air(tsch->engine)
+               ? tsch->next_frame_us
+               : TDMA_NEVER;
+}
+
+/* The next step within the present slot, or else the earlier of a frame and `network_us`. */
+static tdma_time next_step(const tdma_tsch *tsch, tdma_time network_us)
+{
+    tdma_time at = tdma_earlier(network_us, frame_deadline(tsch));
 
     if (tsch->stage != TSCH_IDLE)
         return tsch->stage_at;
     return at == TDMA_NEVER ? at : tdma_tsch_to_own(&tsch->clock, at);
+}
+
+static tdma_time slot_deadline(const tdma_tsch *tsch)
+{
+    return next_step(tsch, tdma_engine_deadline(tsch->engine));
 }
 
 tdma_time tdma_tsch_deadline(const tdma_tsch *tsch)
@@ -80,12 +93,16 @@ tdma_time tdma_tsch_deadline(const tdma_tsch *tsch)
 
 tdma_time tdma_tsch_busy_deadline(const tdma_tsch *tsch)
 {
-    tdma_time at = tsch->engine->due[TDMA_DUTY_SEND];
+    return tsch->is_stopped
+               ? TDMA_NEVER
+               : tdma_earlier(next_step(tsch, tsch->engine->due[TDMA_DUTY_SEND]), tsch->tick_at);
+}
 
-    at = tsch->stage != TSCH_IDLE ? tsch->stage_at
-         : at == TDMA_NEVER       ? at
-                                  : tdma_tsch_to_own(&tsch->clock, at);
-    return tsch->is_stopped ? TDMA_NEVER : tdma_earlier(at, tsch->tick_at);
+static void tell_try(tdma_tsch *tsch, void (*event)(tdma_tsch *tsch, const tdma_tsch_try *sent))
+{
+    if (event)
+        event(tsch, &(tdma_tsch_try){tsch->asn, tsch->packet->destination, tsch->cell.channel,
+                                     tsch->cell.options & TDMA_CELL_SHARED});
 }
 
 static tdma_tsch_step listen_for(const tdma_tsch *tsch, uint32_t guard_us)
@@ -109,6 +126,9 @@ static tdma_tsch_step begin_slot(tdma_tsch *tsch)
     tsch->next_slot_us = due + 1;
     tsch->asn = due / tsch->config.slot_us;
     tsch->channel = tsch->hopping[(tsch->asn + action.channel) % tsch->config.channels];
+    tsch->cell = *action.cell;
+    tsch->packet = action.packet;
+    tsch->wants_ack = action.wants_ack;
     tsch->is_listening = action.kind == TDMA_ACTION_LISTEN;
     if (tsch->is_listening)
         return listen_for(tsch, tsch->timing.guard_us);
@@ -120,15 +140,16 @@ static tdma_tsch_step begin_slot(tdma_tsch *tsch)
 static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
 {
     const tdma_tsch_scheduler *scheduler = tsch->config.scheduler;
-    tdma_packet *packet = tsch->engine->on_air;
-    const tsch_packet *own = tdma_tsch_own_packet(tsch, packet);
-    tsch_frame frame = {.kind = own ? own->kind : TSCH_DATA,
+    tdma_packet *packet = tsch->packet;
+    const tdma_tsch_message *own = tdma_tsch_own_packet(packet);
+    tsch_frame frame = {.kind = own ? (tsch_frame_kind)own->kind : TSCH_DATA,
                         .sequence = packet->sequence,
-                        .wants_ack = tsch->engine->awaits_ack,
+                        .wants_ack = tsch->wants_ack,
                         .pan_id = tsch->config.pan_id,
                         .source = tsch->config.address,
-                        .destination = packet->destination == TSCH_BEACONS ? TDMA_BROADCAST
-                                                                           : packet->destination,
+                        .destination = packet->destination == TDMA_TSCH_BEACONS
+                                           ? TDMA_BROADCAST
+                                           : packet->destination,
                         .asn = tsch->asn,
                         .join_metric = tsch->join_metric,
                         .has_default_slot = tsch->config.slot_us == TDMA_TSCH_SLOT_US,
@@ -141,8 +162,8 @@ static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
     tsch->stage = frame.wants_ack ? TSCH_TO_AWAIT_ACK : TSCH_IDLE;
     tsch->stage_at = tsch->now + airtime_us(out->length + packet->bytes + TSCH_FCS_BYTES) +
                      tsch->timing.ack_delay_us - tsch->timing.ack_guard_us;
-    if (frame.wants_ack && scheduler->note_sent)
-        scheduler->note_sent(tsch, packet->destination, false);
+    if (frame.wants_ack)
+        tell_try(tsch, scheduler->on_sent);
     return (tdma_tsch_step){.kind = TDMA_TSCH_SEND,
                             .channel = tsch->channel,
                             .length = out->length,
@@ -161,6 +182,10 @@ tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now, uint8_t bytes[T
         return (tdma_tsch_step){0};
     if (slot_deadline(tsch) > now)
         return tdma_tsch_tick(tsch);
+    if (stage == TSCH_IDLE && frame_deadline(tsch) <= tdma_engine_deadline(tsch->engine)) {
+        tdma_tsch_begin_frame(tsch);
+        return (tdma_tsch_step){0};
+    }
     if (stage == TSCH_IDLE)
         return begin_slot(tsch);
     if (stage == TSCH_TO_SEND)
@@ -169,20 +194,20 @@ tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now, uint8_t bytes[T
     if (stage == TSCH_TO_AWAIT_ACK)
         return listen_for(tsch, tsch->timing.ack_guard_us);
     tdma_tsch_put_frame(&out, &tsch->ack);
-    return (tdma_tsch_step){.kind = TDMA_TSCH_SEND, .channel = tsch->channel, .length = out.length};
+    return (tdma_tsch_step){
+        .kind = TDMA_TSCH_SEND, .channel = tsch->channel, .length = out.length, .is_ack = true};
 }
 
 static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
 {
-    tdma_engine *engine = tsch->engine;
-    tsch_peer *peer;
+    const tdma_packet *packet = tdma_engine_unacknowledged(tsch->engine);
+    tdma_tsch_peer *peer;
 
-    if (!engine->on_air || !engine->awaits_ack || tsch->stage != TSCH_IDLE ||
-        ack->sequence != engine->on_air->sequence ||
+    if (!packet || tsch->stage != TSCH_IDLE || ack->sequence != packet->sequence ||
         (ack->destination != TDMA_BROADCAST && ack->destination != tsch->config.address))
         return false;
-    tdma_engine_receive_ack(engine, ack->sequence);
-    peer = tdma_tsch_peer(tsch, engine->on_air->destination);
+    tdma_engine_receive_ack(tsch->engine, ack->sequence);
+    peer = tdma_tsch_add_peer(tsch, packet->destination);
     if (peer) {
         bool is_news = peer->knows_us_until <= tsch->now;
 
@@ -190,15 +215,15 @@ static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
         if (is_news)
             tdma_tsch_plan(tsch);
     }
-    if (tsch->config.scheduler->note_sent)
-        tsch->config.scheduler->note_sent(tsch, engine->on_air->destination, true);
-    tdma_tsch_note_time(tsch, engine->on_air->destination, -ack->correction_us, false);
+    tell_try(tsch, tsch->config.scheduler->on_acknowledged);
+    tdma_tsch_note_time(tsch, packet->destination, -ack->correction_us, false);
     return true;
 }
 
 static void receive_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
 {
-    tsch_peer *peer = beacon->join_metric == 0 ? tdma_tsch_peer(tsch, beacon->source) : NULL;
+    tdma_tsch_peer *peer =
+        beacon->join_metric == 0 ? tdma_tsch_add_peer(tsch, beacon->source) : NULL;
 
     if (beacon->source == tsch->time_source)
         tsch->join_metric = (uint8_t)tdma_min(beacon->join_metric + 1U, UINT8_MAX);
@@ -208,7 +233,7 @@ static void receive_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
 
 static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us)
 {
-    tsch_peer *peer = tdma_tsch_peer(tsch, frame->source);
+    tdma_tsch_peer *peer = tdma_tsch_add_peer(tsch, frame->source);
     bool is_news = peer && peer->sends_until <= tsch->now;
 
     if (frame->wants_ack) {
@@ -222,8 +247,8 @@ static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us
     }
     if (peer)
         peer->sends_until = tsch->now + TSCH_LEASE_US;
-    if (peer && frame->kind == TSCH_SIXP && tsch->config.scheduler->receive_sixp)
-        tsch->config.scheduler->receive_sixp(tsch, peer, &frame->sixp);
+    if (peer && frame->kind == TSCH_SIXP && tsch->config.scheduler->on_sixp)
+        tsch->config.scheduler->on_sixp(tsch, peer, &frame->sixp);
     if (is_news)
         tdma_tsch_plan(tsch);
 }
@@ -241,8 +266,10 @@ tdma_tsch_reception tdma_tsch_receive(tdma_tsch *tsch, tdma_time now, tdma_time 
     tsch->now = now;
     if (tsch->is_stopped || !tdma_tsch_get_frame(&in, &frame))
         return reception;
-    if (frame.kind == TSCH_ACK)
-        return (tdma_tsch_reception){.is_for_us = receive_ack(tsch, &frame)};
+    if (frame.kind == TSCH_ACK) {
+        reception.is_for_us = reception.is_ack = receive_ack(tsch, &frame);
+        return reception;
+    }
     if (frame.pan_id != config->pan_id || frame.source > TDMA_MAX_ADDRESS ||
         frame.source == config->address ||
         !(tsch->is_joined ? tsch->is_listening : frame.kind == TSCH_BEACON))
@@ -268,8 +295,9 @@ tdma_tsch_reception tdma_tsch_receive(tdma_tsch *tsch, tdma_time now, tdma_time 
                                       .sequence = frame.sequence,
                                       .source = frame.source,
                                       .destination = frame.destination};
-    reception.is_duplicate = reception.is_data && frame.destination == config->address &&
-                             !tdma_is_new_frame(tsch->engine, now, frame.source, frame.sequence,
-                                                (tdma_time)RETRY_WINDOW_SLOTS * config->slot_us);
+    reception.is_duplicate =
+        reception.is_data && frame.destination == config->address &&
+        !tdma_engine_is_new_frame(tsch->engine, now, frame.source, frame.sequence,
+                                  (tdma_time)RETRY_WINDOW_SLOTS * config->slot_us);
     return reception;
 }

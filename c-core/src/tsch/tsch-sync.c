@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* Scanning, joining and leaving, and what keeps a node in time: its source, beacons, keep-alives.
  */
-#include "../slots/queue.h"
 #include "tsch-state.h"
 
 enum {
@@ -38,23 +37,15 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tsch->beacon_at =
         tsch->now +
         (tsch->config.is_coordinator ? 0 : tdma_tsch_random_below(tsch, tsch->beacon_period_us));
-    if (tsch->config.scheduler->reset)
-        tsch->config.scheduler->reset(tsch);
-    tdma_tsch_plan(tsch);
+    tdma_tsch_tell_joined(tsch);
 }
 
 static void leave(tdma_tsch *tsch)
 {
-    tdma_engine *engine = tsch->engine;
-
     tsch->is_joined = tsch->is_listening = false;
     tsch->stage = TSCH_IDLE;
-    tsch->time_source = TSCH_NOBODY;
-
-    engine->on_air = NULL;
-    tdma_engine_follow(engine, 0, &(tdma_cell_table){0});
-    while (engine->queue && !tsch->is_stopped)
-        tdma_queue_finish(engine, engine->queue, TDMA_NOT_JOINED);
+    tsch->time_source = TDMA_TSCH_NOBODY;
+    tdma_engine_flush(tsch->engine, TDMA_NOT_JOINED);
 }
 
 void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us, bool is_beacon)
@@ -90,36 +81,29 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
 {
     tsch->now = now;
     tsch->given_parent =
-        address == tsch->config.address || tsch->config.is_coordinator ? TSCH_NOBODY : address;
+        address == tsch->config.address || tsch->config.is_coordinator ? TDMA_TSCH_NOBODY : address;
     /* A node that started in time has had no source so far. */
-    if (tsch->is_joined && tsch->time_source == TSCH_NOBODY) {
+    if (tsch->is_joined && tsch->time_source == TDMA_TSCH_NOBODY) {
         tsch->time_source = tsch->given_parent;
         tsch->synced_at = now;
     }
+    tdma_tsch_tell_parent(tsch);
     tdma_tsch_plan(tsch);
-}
-
-static bool has_packet_for(const tdma_tsch *tsch, uint16_t address)
-{
-    const tdma_packet *packet = tsch->engine->queue;
-
-    while (packet && packet->destination != address)
-        packet = packet->next;
-    return packet != NULL;
 }
 
 static void keep_alive(tdma_tsch *tsch)
 {
     const tdma_tsch_scheduler *scheduler = tsch->config.scheduler;
     uint16_t address = tdma_tsch_parent(tsch);
-    const tsch_peer *parent = tdma_tsch_find_peer(tsch, address);
+    const tdma_tsch_peer *parent = tdma_tsch_find_peer(tsch, address);
     bool is_silent = tsch->now - tsch->synced_at >= tsch->silence_us;
     bool must_renew = scheduler->needs_lease && scheduler->needs_lease(tsch) &&
                       (!parent || parent->knows_us_until < tsch->now + TSCH_LEASE_US / 2);
     bool is_orphan = tsch->now - tsch->synced_at > 2ULL * tsch->silence_us;
 
     address = is_silent && !is_orphan ? tsch->time_source : address;
-    if (address != TSCH_NOBODY && (is_silent || must_renew) && !has_packet_for(tsch, address))
+    if (address != TDMA_TSCH_NOBODY && (is_silent || must_renew) &&
+        tdma_tsch_queued_for(tsch, address) == 0)
         tdma_tsch_send_own(tsch, &tsch->keep_alive, TSCH_KEEP_ALIVE, address);
 }
 
@@ -142,7 +126,7 @@ static bool is_lost(const tdma_tsch *tsch)
 
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
 {
-    bool has_source = tsch->time_source != TSCH_NOBODY;
+    bool has_source = tsch->time_source != TDMA_TSCH_NOBODY;
 
     if (!tsch->is_joined || (has_source && is_lost(tsch))) {
         leave(tsch);
@@ -155,11 +139,11 @@ tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
         tsch->beacon_at = tsch->now + tsch->beacon_period_us -
                           tdma_tsch_random_below(tsch, tsch->beacon_period_us / 4);
         if (may_advertise(tsch))
-            tdma_tsch_send_own(tsch, &tsch->beacon, TSCH_BEACON, TSCH_BEACONS);
+            tdma_tsch_send_own(tsch, &tsch->beacon, TSCH_BEACON, TDMA_TSCH_BEACONS);
     }
     keep_alive(tsch);
-    if (tsch->config.scheduler->tick)
-        tsch->config.scheduler->tick(tsch);
+    if (tsch->config.scheduler->on_tick)
+        tsch->config.scheduler->on_tick(tsch);
     tdma_tsch_plan(tsch);
     tsch->tick_at =
         tdma_earlier(tsch->beacon_at,

@@ -1,14 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* A TSCH node's settings, its memory, its start and its end. */
-#include "../slots/queue.h"
 #include "tsch-state.h"
 
 enum {
     BEACON_PERIOD,
     KEEP_ALIVE,
-    MAX_BE,
-    /* Cells for beacons, broadcasts and the parent. */
-    FEW_CELLS = 8
+    MAX_BE
 };
 
 static const tdma_setting settings[] = {
@@ -44,10 +41,16 @@ uint64_t tdma_tsch_broadcast_period_us(const tdma_tsch_config *config)
     return (uint64_t)config->scheduler->broadcast_frame(config) * config->slot_us;
 }
 
+bool tdma_tsch_is_complete(const tdma_tsch_scheduler *scheduler)
+{
+    return scheduler && scheduler->name && scheduler->broadcast_frame && scheduler->fill &&
+           scheduler->reach && (!scheduler->on_frame || scheduler->frame);
+}
+
 static bool is_sound(const tdma_tsch_config *config)
 {
-    if (!config->scheduler || config->channels < 1 || config->channels > 16 ||
-        config->max_neighbors == 0 || config->address > TDMA_MAX_ADDRESS)
+    if (!tdma_tsch_is_complete(config->scheduler) || config->channels < 1 ||
+        config->channels > 16 || config->max_neighbors == 0 || config->address > TDMA_MAX_ADDRESS)
         return false;
     for (unsigned i = 0; i < config->setting_count; i++) {
         const tdma_setting_value *given = &config->settings[i];
@@ -63,29 +66,35 @@ static bool is_sound(const tdma_tsch_config *config)
 static tdma_tsch *lay_out(tdma_arena *arena, const tdma_tsch_config *config, tdma_engine *engine)
 {
     const tdma_tsch_scheduler *scheduler = config->scheduler;
-    uint32_t capacity = FEW_CELLS + 2U * config->max_neighbors +
-                        (scheduler->more_cells ? scheduler->more_cells(config) : 0);
+    uint32_t capacity = tdma_tsch_cell_room(config);
     tdma_tsch *tsch = tdma_allocate(arena, sizeof *tsch);
-    tsch_peer *peers = tdma_allocate(arena, config->max_neighbors * sizeof *peers);
+    tdma_tsch_peer *peers = tdma_allocate(arena, config->max_neighbors * sizeof *peers);
     tdma_sender *senders = tdma_allocate(arena, config->max_neighbors * sizeof *senders);
     tdma_cell *cells = tdma_allocate(arena, capacity * sizeof *cells);
-    void *schedule = scheduler->create(arena, config);
+    uint16_t *children = tdma_allocate(arena, config->max_neighbors * sizeof *children);
+    void *schedule = scheduler->create ? scheduler->create(arena, config) : NULL;
 
     if (!tsch || !engine)
         return NULL;
     *tsch = (tdma_tsch){
         .config = *config,
         .engine = engine,
+        .protocol = {.number = tdma_tsch_number,
+                     .finished = tdma_tsch_finish,
+                     .context = tsch,
+                     .max_backoff_exponent = (uint8_t)tdma_tsch_setting(config, &settings[MAX_BE]),
+                     .senders = senders,
+                     .sender_capacity = config->max_neighbors},
         .broadcast_frame = (uint16_t)scheduler->broadcast_frame(config),
         .beacon_period_us = tdma_tsch_setting(config, &settings[BEACON_PERIOD]) * 10000,
         .longest_silence_us = tdma_tsch_setting(config, &settings[KEEP_ALIVE]) * 1000000,
         .schedule = schedule,
         .table = {.cells = cells, .capacity = capacity, .slot_us = config->slot_us},
+        .children = children,
         .peers = peers,
-        .time_source = TSCH_NOBODY,
-        .given_parent = TSCH_NOBODY};
-    engine->sender_count = 0;
-    tdma_engine_set_senders(engine, senders, config->max_neighbors);
+        .frame_us = scheduler->on_frame ? (tdma_time)scheduler->frame(config) * config->slot_us : 0,
+        .time_source = TDMA_TSCH_NOBODY,
+        .given_parent = TDMA_TSCH_NOBODY};
     return tsch;
 }
 
@@ -117,7 +126,7 @@ tdma_tsch *tdma_tsch_start(void *memory, size_t size, const tdma_tsch_config *co
     tsch_timing timing;
     tdma_tsch *tsch;
 
-    if (!memory || needed == 0 || size < needed || !engine->host.random ||
+    if (!memory || needed == 0 || size < needed ||
         !tdma_tsch_lay_out(&timing, config->slot_us, engine->config.max_bytes))
         return NULL;
     tsch = lay_out(&arena, config, engine);
@@ -127,13 +136,12 @@ tdma_tsch *tdma_tsch_start(void *memory, size_t size, const tdma_tsch_config *co
     tsch->table.start_us = timing.wake_us;
     tsch->now = tsch->tick_at = now;
     choose_hopping(tsch);
-    engine->config.use_acks = true;
-    engine->config.exchange_us = config->slot_us - timing.wake_us;
-    engine->config.max_backoff_exponent = (uint8_t)tdma_tsch_setting(config, &settings[MAX_BE]);
-    tdma_tsch_take_engine(tsch);
+    tsch->protocol.exchange_us = config->slot_us - timing.wake_us;
+    if (!tdma_engine_attach(engine, &tsch->protocol))
+        return NULL;
     tsch->sequence = (uint8_t)tdma_tsch_random_below(tsch, 256);
     if (config->is_coordinator)
-        tdma_tsch_join(tsch, now, TSCH_NOBODY, 0);
+        tdma_tsch_join(tsch, now, TDMA_TSCH_NOBODY, 0);
     return tsch;
 }
 
@@ -143,26 +151,14 @@ void tdma_tsch_assume_joined(tdma_tsch *tsch, tdma_time now, tdma_time network_u
     tsch->now = now;
     tsch->clock.rate_ppb = faster_ppb;
     tsch->clock.rate_span_us = TSCH_GOOD_SPAN_US;
-    tdma_tsch_join(tsch, network_us, TSCH_NOBODY, !tsch->config.is_coordinator);
+    tdma_tsch_join(tsch, network_us, TDMA_TSCH_NOBODY, !tsch->config.is_coordinator);
 }
 
 void tdma_tsch_stop(tdma_tsch *tsch)
 {
-    tdma_engine *engine = tsch->engine;
-
     tsch->is_joined = false;
     tsch->is_stopped = true;
-    engine->on_air = NULL;
-    while (engine->queue_length > tsch->backlog) {
-        tdma_packet *packet = engine->queue;
-
-        while (!tdma_tsch_own_packet(tsch, packet))
-            packet = packet->next;
-        tdma_queue_finish(engine, packet, TDMA_STOPPED);
-    }
-    engine->host = tsch->host;
-    tdma_engine_set_senders(engine, NULL, 0);
-    tdma_engine_follow(engine, 0, &(tdma_cell_table){0});
+    tdma_engine_detach(tsch->engine);
 }
 
 bool tdma_tsch_is_joined(const tdma_tsch *tsch)
@@ -175,7 +171,48 @@ tdma_time tdma_tsch_network_us(const tdma_tsch *tsch, tdma_time now)
     return tdma_tsch_to_network(&tsch->clock, now);
 }
 
-uint32_t tdma_tsch_backlog(const tdma_tsch *tsch)
+const tdma_cell_table *tdma_tsch_table(const tdma_tsch *tsch)
 {
-    return tsch->backlog;
+    return &tsch->engine->table;
+}
+
+tdma_cell tdma_tsch_last_cell(const tdma_tsch *tsch)
+{
+    return tsch->cell;
+}
+
+bool tdma_tsch_has_lost_cells(const tdma_tsch *tsch)
+{
+    return tsch->has_lost_cells;
+}
+
+void *tdma_tsch_state(const tdma_tsch *tsch)
+{
+    return tsch->schedule;
+}
+
+const tdma_tsch_config *tdma_tsch_configuration(const tdma_tsch *tsch)
+{
+    return &tsch->config;
+}
+
+tdma_time tdma_tsch_now(const tdma_tsch *tsch)
+{
+    return tsch->now;
+}
+
+uint64_t tdma_tsch_asn(const tdma_tsch *tsch)
+{
+    return tdma_tsch_to_network(&tsch->clock, tsch->now) / tsch->config.slot_us;
+}
+
+unsigned tdma_tsch_broadcast_frame(const tdma_tsch *tsch)
+{
+    return tsch->broadcast_frame;
+}
+
+unsigned tdma_tsch_longest_backoff(const tdma_tsch *tsch)
+{
+    return ((1U << tsch->protocol.max_backoff_exponent) - 1) *
+           tdma_max(tsch->engine->config.max_retries, 1);
 }

@@ -7,7 +7,7 @@ enum {
     TO_SEND = 1
 };
 
-void tdma_sixp_put(tsch_packet *packet, const sixp_message *message)
+void tdma_sixp_put(tdma_tsch_message *packet, const sixp_message *message)
 {
     tdma_writer out = {.bytes = packet->sixp, .capacity = sizeof packet->sixp};
 
@@ -51,7 +51,7 @@ bool tdma_sixp_get(tdma_reader *in, sixp_message *message)
     return is_known && !in->truncated;
 }
 
-sixp_message tdma_sixp_of(const tsch_packet *packet)
+sixp_message tdma_sixp_of(const tdma_tsch_message *packet)
 {
     tdma_reader in = {.bytes = packet->sixp, .length = packet->length};
     sixp_message message;

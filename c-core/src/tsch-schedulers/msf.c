@@ -3,6 +3,7 @@
  * The Minimal Scheduling Function (RFC 9033): autonomous cells that follow from addresses, and
  * cells to the parent that a node asks for by 6P as its traffic changes.
  */
+#include "../base/context.h"
 #include "msf-state.h"
 
 enum {
@@ -17,11 +18,15 @@ enum {
     /* Packets in a row that the parent never acknowledged: it has probably lost our cells. */
     MAX_FAILURES = 3,
     /* After a request that got nothing, the next waits for up to this many frames. */
-    PAUSE_FRAMES = 8
+    PAUSE_FRAMES = 8,
+    /* A decision adds one cell, and takes less time with each. Some hundred cells take as long as
+     * this many decisions with one. */
+    WARM_UP_DECISIONS = 6
 };
 
 static const tdma_setting settings[] = {
-    [FRAME] = {"MsfFrame", "MSF's SLOTFRAME_LENGTH.", TDMA_WHOLE, 101, 3, TSCH_MAX_FRAME_SLOTS},
+    [FRAME] = {"MsfFrame", "MSF's SLOTFRAME_LENGTH.", TDMA_WHOLE, 101, 3,
+               TDMA_TSCH_MAX_FRAME_SLOTS},
     [MAX_CELLS] = {"MsfMaxNumCells",
                    "MSF's MAX_NUM_CELLS: the cells that pass between two decisions.", TDMA_WHOLE,
                    100, 4, 10000},
@@ -30,6 +35,10 @@ static const tdma_setting settings[] = {
     [LOW] = {"MsfLow", "MSF gives up a cell if less than this share was used.", TDMA_PERCENT, 25, 0,
              100},
     {0}};
+
+static const tdma_tsch_preset tuned = {.settings = {{"MsfFrame", 53}}};
+static const tdma_tsch_preset tuned_short = {
+    .settings = {{"MsfMaxNumCells", 16}, {"TschBeaconPeriod", 400}}};
 
 static unsigned frame_of(const tdma_tsch_config *config)
 {
@@ -63,31 +72,32 @@ static unsigned hash(uint16_t address, unsigned range)
 
 static void add_autonomous(tdma_tsch *tsch, uint16_t receiver, unsigned options)
 {
-    const msf *self = tsch->schedule;
+    const msf *self = tdma_tsch_state(tsch);
 
     tdma_tsch_add_cell(tsch, 1 + hash(receiver, self->frame - 1), self->frame, hash(receiver, 16),
                        receiver, options);
 }
 
-static void reset(tdma_tsch *tsch)
+static void on_joined(tdma_tsch *tsch)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
 
     tdma_zero(self->slots, self->frame * sizeof *self->slots);
-    self->slots[0].use = self->slots[1 + hash(tsch->config.address, self->frame - 1)].use =
-        MSF_FIXED;
-    self->parent = TSCH_NOBODY;
+    self->slots[0].use =
+        self->slots[1 + hash(tdma_tsch_configuration(tsch)->address, self->frame - 1)].use =
+            MSF_FIXED;
+    self->parent = TDMA_TSCH_NOBODY;
     self->wanted = 1;
     self->is_asking = false;
-    self->housekeeping_at = tsch->now + HOUSEKEEPING_US;
+    self->housekeeping_at = tdma_tsch_now(tsch) + HOUSEKEEPING_US;
 }
 
 static void fill(tdma_tsch *tsch)
 {
-    const msf *self = tsch->schedule;
+    const msf *self = tdma_tsch_state(tsch);
 
-    tdma_tsch_add_minimal_cell(tsch, self->frame);
-    add_autonomous(tsch, tsch->config.address, TDMA_CELL_LISTEN);
+    tdma_tsch_add_minimal_cell(tsch);
+    add_autonomous(tsch, tdma_tsch_configuration(tsch)->address, TDMA_CELL_LISTEN);
     for (unsigned i = 0; i < self->frame; i++) {
         const msf_slot *slot = &self->slots[i];
 
@@ -113,7 +123,7 @@ static unsigned count_slots(const msf *self, msf_use use)
 
 static uint16_t draw_slot(const tdma_tsch *tsch, msf_use use)
 {
-    const msf *self = tsch->schedule;
+    const msf *self = tdma_tsch_state(tsch);
     unsigned skipped = tdma_tsch_random_below(tsch, count_slots(self, use));
     uint16_t slot = 0;
 
@@ -124,11 +134,11 @@ static uint16_t draw_slot(const tdma_tsch *tsch, msf_use use)
 
 static void pause_asking(tdma_tsch *tsch)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
 
     self->wait_until =
-        tsch->now +
-        (tdma_time)tdma_tsch_random_below(tsch, PAUSE_FRAMES * self->frame) * tsch->config.slot_us;
+        tdma_tsch_now(tsch) + (tdma_time)tdma_tsch_random_below(tsch, PAUSE_FRAMES * self->frame) *
+                                  tdma_tsch_configuration(tsch)->slot_us;
 }
 
 static void end_request(msf *self)
@@ -141,12 +151,10 @@ static void end_request(msf *self)
 /* `old_slot` is the one to delete or relocate. */
 static void ask(tdma_tsch *tsch, uint8_t command, unsigned wanted, uint16_t old_slot)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
     sixp_message request = {.code = command, .sequence = self->sequence, .wanted = (uint8_t)wanted};
-    const tdma_engine_config *engine = &tsch->engine->config;
     /* The RFC's timeout: the longest that a response can be in backoff. */
-    tdma_time frames =
-        ((1ULL << engine->max_backoff_exponent) - 1) * tdma_max(engine->max_retries, 1) + 1;
+    tdma_time frames = tdma_tsch_longest_backoff(tsch) + 1ULL;
     unsigned candidates = command == SIXP_ADD || command == SIXP_RELOCATE
                               ? tdma_min(SIXP_CANDIDATES, count_slots(self, MSF_FREE))
                               : 0;
@@ -160,18 +168,20 @@ static void ask(tdma_tsch *tsch, uint8_t command, unsigned wanted, uint16_t old_
     while (candidates-- > 0) {
         sixp_cell cell = {.slot = draw_slot(tsch, MSF_FREE)};
 
-        cell.channel = (uint16_t)tdma_tsch_random_below(tsch, tsch->config.channels);
+        cell.channel =
+            (uint16_t)tdma_tsch_random_below(tsch, tdma_tsch_configuration(tsch)->channels);
         self->slots[cell.slot] =
             (msf_slot){.peer = self->parent, .channel = (uint8_t)cell.channel, .use = MSF_ASKED};
         request.cells[request.count++] = cell;
     }
     self->is_asking = true;
-    self->wait_until = tsch->now + frames * self->frame * tsch->config.slot_us;
+    self->wait_until =
+        tdma_tsch_now(tsch) + frames * self->frame * tdma_tsch_configuration(tsch)->slot_us;
     tdma_sixp_put(&self->request, &request);
-    tdma_tsch_send_own(tsch, &self->request, TSCH_SIXP, self->parent);
+    tdma_tsch_send_sixp(tsch, &self->request, self->parent);
 }
 
-/* The node will ask for as many cells again. */
+/* Gives up all cells to the parent. `wanted` stays, so the node will ask for as many again. */
 static void drop_cells(msf *self)
 {
     end_request(self);
@@ -183,14 +193,14 @@ static void drop_cells(msf *self)
 
 static void follow_parent(tdma_tsch *tsch)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
 
     if (self->parent == tdma_tsch_parent(tsch))
         return;
-    if (self->parent != TSCH_NOBODY && !self->farewell.is_queued) {
+    if (self->parent != TDMA_TSCH_NOBODY && !self->farewell.is_queued) {
         tdma_sixp_put(&self->farewell,
                       &(sixp_message){.code = SIXP_CLEAR, .sequence = self->sequence});
-        tdma_tsch_send_own(tsch, &self->farewell, TSCH_SIXP, self->parent);
+        tdma_tsch_send_sixp(tsch, &self->farewell, self->parent);
     }
     drop_cells(self);
     self->must_clear = false;
@@ -199,8 +209,8 @@ static void follow_parent(tdma_tsch *tsch)
 
 static void count_elapsed(tdma_tsch *tsch)
 {
-    msf *self = tsch->schedule;
-    uint64_t asn = tdma_tsch_to_network(&tsch->clock, tsch->now) / tsch->config.slot_us;
+    msf *self = tdma_tsch_state(tsch);
+    uint64_t asn = tdma_tsch_asn(tsch);
     unsigned cells = count_slots(self, MSF_SENDING);
 
     for (; cells > 0 && self->counted_asn < asn; self->counted_asn++)
@@ -240,10 +250,11 @@ static uint16_t find_collision(const msf *self)
 
 static void pursue(tdma_tsch *tsch)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
     unsigned cells = count_slots(self, MSF_SENDING);
 
-    if (self->parent == TSCH_NOBODY || self->request.is_queued || self->wait_until > tsch->now)
+    if (self->parent == TDMA_TSCH_NOBODY || self->request.is_queued ||
+        self->wait_until > tdma_tsch_now(tsch))
         return;
     end_request(self);
     if (self->must_clear)
@@ -252,13 +263,13 @@ static void pursue(tdma_tsch *tsch)
         ask(tsch, SIXP_ADD, tdma_min(self->wanted - cells, SIXP_CANDIDATES), 0);
     else if (cells > self->wanted)
         ask(tsch, SIXP_DELETE, 1, draw_slot(tsch, MSF_SENDING));
-    else if (self->housekeeping_at <= tsch->now && find_collision(self) != 0)
+    else if (self->housekeeping_at <= tdma_tsch_now(tsch) && find_collision(self) != 0)
         ask(tsch, SIXP_RELOCATE, 1, find_collision(self));
-    else if (self->housekeeping_at <= tsch->now)
-        self->housekeeping_at = tsch->now + HOUSEKEEPING_US;
+    else if (self->housekeeping_at <= tdma_tsch_now(tsch))
+        self->housekeeping_at = tdma_tsch_now(tsch) + HOUSEKEEPING_US;
 }
 
-static void tick(tdma_tsch *tsch)
+static void on_tick(tdma_tsch *tsch)
 {
     count_elapsed(tsch);
     follow_parent(tsch);
@@ -284,7 +295,7 @@ static bool take_cells(msf *self, const sixp_message *request, const sixp_messag
 
 static void on_response(tdma_tsch *tsch, const sixp_message *response)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
     sixp_message request = tdma_sixp_of(&self->request);
 
     count_elapsed(tsch);
@@ -297,7 +308,7 @@ static void on_response(tdma_tsch *tsch, const sixp_message *response)
         /* A parent with no room is asked again only when the traffic next calls for it. */
         if (response->count == 0) {
             self->wanted = tdma_max(count_slots(self, MSF_SENDING), 1);
-            self->housekeeping_at = tsch->now + HOUSEKEEPING_US;
+            self->housekeeping_at = tdma_tsch_now(tsch) + HOUSEKEEPING_US;
             pause_asking(tsch);
         }
     } else {
@@ -306,9 +317,9 @@ static void on_response(tdma_tsch *tsch, const sixp_message *response)
     tdma_tsch_plan(tsch);
 }
 
-static void receive_sixp(tdma_tsch *tsch, tsch_peer *peer, tdma_reader *in)
+static void on_sixp(tdma_tsch *tsch, tdma_tsch_peer *peer, tdma_reader *in)
 {
-    const msf *self = tsch->schedule;
+    const msf *self = tdma_tsch_state(tsch);
     sixp_message message;
 
     if (!tdma_sixp_get(in, &message))
@@ -319,17 +330,30 @@ static void receive_sixp(tdma_tsch *tsch, tsch_peer *peer, tdma_reader *in)
         on_response(tsch, &message);
 }
 
-static void note_sent(tdma_tsch *tsch, uint16_t destination, bool is_ack)
+/* NULL unless the frame went in a negotiated cell. */
+static msf_slot *find_slot(const tdma_tsch *tsch, const tdma_tsch_try *sent)
 {
-    msf *self = tsch->schedule;
-    msf_slot *slot = &self->slots[tsch->asn % self->frame];
+    const msf *self = tdma_tsch_state(tsch);
+    msf_slot *slot = &self->slots[sent->asn % self->frame];
 
-    if (slot->use != MSF_SENDING || slot->peer != destination)
-        return;
-    if (is_ack) {
+    return slot->use == MSF_SENDING && slot->peer == sent->destination ? slot : NULL;
+}
+
+static void on_acknowledged(tdma_tsch *tsch, const tdma_tsch_try *sent)
+{
+    msf_slot *slot = find_slot(tsch, sent);
+
+    if (slot)
         slot->acknowledged++;
+}
+
+static void on_sent(tdma_tsch *tsch, const tdma_tsch_try *sent)
+{
+    msf *self = tdma_tsch_state(tsch);
+    msf_slot *slot = find_slot(tsch, sent);
+
+    if (!slot)
         return;
-    }
     count_elapsed(tsch);
     self->used++;
     if (slot->sent == MAX_SENT) {
@@ -340,15 +364,15 @@ static void note_sent(tdma_tsch *tsch, uint16_t destination, bool is_ack)
     slot->sent++;
 }
 
-static void note_finished(tdma_tsch *tsch, uint16_t destination, tsch_packet *own,
-                          bool is_acknowledged)
+static void on_finished(tdma_tsch *tsch, uint16_t destination, tdma_tsch_message *own,
+                        bool is_acknowledged)
 {
-    msf *self = tsch->schedule;
-    tsch_peer *peer = tdma_tsch_find_peer(tsch, destination);
+    msf *self = tdma_tsch_state(tsch);
+    tdma_tsch_peer *peer = tdma_tsch_find_peer(tsch, destination);
 
     if (peer && own == &peer->reply)
         tdma_msf_end_answer(tsch, peer, is_acknowledged);
-    if (destination != self->parent || destination == TSCH_NOBODY)
+    if (destination != self->parent || destination == TDMA_TSCH_NOBODY)
         return;
     /* If only the ACKs were lost, the response comes within a few frames. */
     if (own == &self->request && !is_acknowledged && self->is_asking)
@@ -362,14 +386,13 @@ static void note_finished(tdma_tsch *tsch, uint16_t destination, tsch_packet *ow
 
 static bool needs_lease(const tdma_tsch *tsch)
 {
-    return count_slots(tsch->schedule, MSF_SENDING) > 0;
+    return count_slots(tdma_tsch_state(tsch), MSF_SENDING) > 0;
 }
 
-static tsch_packet *packet_at(tdma_tsch *tsch, unsigned index)
+static uint64_t warm_up_slots(const tdma_tsch_config *config)
 {
-    msf *self = tsch->schedule;
-
-    return index == 0 ? &self->request : index == 1 ? &self->farewell : NULL;
+    return (uint64_t)WARM_UP_DECISIONS * tdma_tsch_setting(config, &settings[MAX_CELLS]) *
+           frame_of(config);
 }
 
 const tdma_tsch_scheduler tdma_tsch_msf = {
@@ -382,10 +405,13 @@ const tdma_tsch_scheduler tdma_tsch_msf = {
     .fill = fill,
     .reach = reach,
     .needs_lease = needs_lease,
-    .reset = reset,
-    .tick = tick,
-    .note_sent = note_sent,
-    .note_finished = note_finished,
-    .receive_sixp = receive_sixp,
-    .packet_at = packet_at,
+    .on_joined = on_joined,
+    .on_tick = on_tick,
+    .on_sent = on_sent,
+    .on_acknowledged = on_acknowledged,
+    .on_finished = on_finished,
+    .on_sixp = on_sixp,
+    .tuned = &tuned,
+    .tuned_for_short_slots = &tuned_short,
+    .warm_up_slots = warm_up_slots,
 };

@@ -3,7 +3,7 @@
 #ifndef TDMA_SIXP_H
 #define TDMA_SIXP_H
 
-#include "tsch-state.h"
+#include "tdma/tsch-scheduler.h"
 
 enum {
     SIXP_CANDIDATES = 5,
@@ -34,12 +34,12 @@ typedef struct sixp_message {
     sixp_cell cells[SIXP_CANDIDATES + 1];
 } sixp_message;
 
-void tdma_sixp_put(tsch_packet *packet, const sixp_message *message);
+void tdma_sixp_put(tdma_tsch_message *packet, const sixp_message *message);
 /* False unless it is a whole request or response for MSF, about cells for the requester to send in.
  */
 bool tdma_sixp_get(tdma_reader *in, sixp_message *message);
 /* What a packet of our own holds. */
-sixp_message tdma_sixp_of(const tsch_packet *packet);
+sixp_message tdma_sixp_of(const tdma_tsch_message *packet);
 /* 0 comes only after a restart or a CLEAR. */
 uint8_t tdma_sixp_next_sequence(uint8_t sequence);
 

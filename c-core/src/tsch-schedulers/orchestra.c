@@ -3,7 +3,7 @@
  * Orchestra (Duquennoy, Al Nahas, Landsiedel and Watteyne). Cells follow from addresses, with no
  * negotiation, in three frames: for beacons, for unicast, and a common one for all the rest.
  */
-#include "tsch-state.h"
+#include "tdma/tsch-scheduler.h"
 
 enum {
     UNICAST_FRAME,
@@ -19,22 +19,31 @@ enum {
 
 static const tdma_setting settings[] = {
     [UNICAST_FRAME] = {"OrchestraUnicastFrame", "Orchestra: the slots in the frame for unicast.",
-                       TDMA_WHOLE, 17, 1, TSCH_MAX_FRAME_SLOTS},
+                       TDMA_WHOLE, 17, 1, TDMA_TSCH_MAX_FRAME_SLOTS},
     [COMMON_FRAME] = {"OrchestraCommonFrame",
                       "Orchestra: the slots from one cell for broadcasts to the next.", TDMA_WHOLE,
-                      31, 1, TSCH_MAX_FRAME_SLOTS},
+                      31, 1, TDMA_TSCH_MAX_FRAME_SLOTS},
     [BEACON_FRAME] = {"OrchestraBeaconFrame",
                       "Orchestra: the slots in the frame for enhanced beacons.", TDMA_WHOLE, 397, 1,
-                      TSCH_MAX_FRAME_SLOTS},
+                      TDMA_TSCH_MAX_FRAME_SLOTS},
     [ROOT_FRAME] = {"OrchestraRootFrame",
                     "Orchestra: unless this is 0, the sink listens in every slot, and each child "
                     "has a cell to it once in this many.",
-                    TDMA_WHOLE, 0, 0, TSCH_MAX_FRAME_SLOTS},
+                    TDMA_WHOLE, 0, 0, TDMA_TSCH_MAX_FRAME_SLOTS},
     [SENDER_BASED] =
         {"OrchestraSenderBased",
          "Orchestra: whether a unicast cell belongs to the sender, and not to the receiver.",
          TDMA_SWITCH, 0, 0, 1},
     {0}};
+
+static const tdma_tsch_preset tuned = {.settings = {{"OrchestraUnicastFrame", 3},
+                                                    {"OrchestraRootFrame", 7},
+                                                    {"TschMaxBe", 4},
+                                                    {"OrchestraCommonFrame", 61}}};
+static const tdma_tsch_preset tuned_short = {.settings = {{"OrchestraUnicastFrame", 5},
+                                                          {"OrchestraRootFrame", 3},
+                                                          {"OrchestraCommonFrame", 61}},
+                                             .channels = 4};
 
 static void *create(tdma_arena *arena, const tdma_tsch_config *config)
 {
@@ -52,53 +61,62 @@ static unsigned broadcast_frame(const tdma_tsch_config *config)
 
 static unsigned get(const tdma_tsch *tsch, unsigned setting)
 {
-    return ((const uint32_t *)tsch->schedule)[setting];
+    return ((const uint32_t *)tdma_tsch_state(tsch))[setting];
+}
+
+static uint16_t own_address(const tdma_tsch *tsch)
+{
+    return tdma_tsch_configuration(tsch)->address;
 }
 
 /* The slot follows from its owner, and the channel from the receiver. */
 static void add_unicast(tdma_tsch *tsch, unsigned frame, uint16_t owner, uint16_t peer, bool sends)
 {
     tdma_tsch_add_cell(tsch, owner % frame, frame,
-                       FIRST_UNICAST_CHANNEL + (unsigned)(sends ? peer : tsch->config.address),
-                       peer, sends ? TDMA_CELL_SEND | TDMA_CELL_SHARED : TDMA_CELL_LISTEN);
+                       FIRST_UNICAST_CHANNEL + (unsigned)(sends ? peer : own_address(tsch)), peer,
+                       sends ? TDMA_CELL_SEND | TDMA_CELL_SHARED : TDMA_CELL_LISTEN);
 }
 
 static void fill(tdma_tsch *tsch)
 {
-    uint16_t own = tsch->config.address;
+    uint16_t own = own_address(tsch);
+    uint16_t source = tdma_tsch_time_source(tsch);
+    uint16_t parent = tdma_tsch_parent(tsch);
     unsigned beacons = get(tsch, BEACON_FRAME);
 
-    tdma_tsch_add_cell(tsch, own % beacons, beacons, BEACON_CHANNEL, TSCH_BEACONS,
+    tdma_tsch_add_cell(tsch, own % beacons, beacons, BEACON_CHANNEL, TDMA_TSCH_BEACONS,
                        TDMA_CELL_SEND | TDMA_CELL_NO_ACK);
-    if (tsch->time_source != TSCH_NOBODY)
-        tdma_tsch_add_cell(tsch, tsch->time_source % beacons, beacons, BEACON_CHANNEL,
-                           tsch->time_source, TDMA_CELL_LISTEN);
-    if (tdma_tsch_parent(tsch) != tsch->time_source)
-        tdma_tsch_add_cell(tsch, tsch->given_parent % beacons, beacons, BEACON_CHANNEL,
-                           tsch->given_parent, TDMA_CELL_LISTEN);
+    if (source != TDMA_TSCH_NOBODY)
+        tdma_tsch_add_cell(tsch, source % beacons, beacons, BEACON_CHANNEL, source,
+                           TDMA_CELL_LISTEN);
+    if (parent != source)
+        tdma_tsch_add_cell(tsch, parent % beacons, beacons, BEACON_CHANNEL, parent,
+                           TDMA_CELL_LISTEN);
     if (!get(tsch, SENDER_BASED))
         add_unicast(tsch, get(tsch, UNICAST_FRAME), own, TDMA_BROADCAST, false);
-    for (const tsch_peer *peer = tsch->peers; peer < tsch->peers + tsch->peer_count; peer++) {
-        if (get(tsch, SENDER_BASED) && peer->sends_until > tsch->now)
+    for (unsigned i = 0; get(tsch, SENDER_BASED) && tdma_tsch_peer_at(tsch, i); i++) {
+        const tdma_tsch_peer *peer = tdma_tsch_peer_at(tsch, i);
+
+        if (peer->sends_until > tdma_tsch_now(tsch))
             add_unicast(tsch, get(tsch, UNICAST_FRAME), peer->address, peer->address, false);
     }
     tdma_tsch_add_cell(tsch, 0, get(tsch, COMMON_FRAME), COMMON_CHANNEL, TDMA_BROADCAST,
                        TDMA_CELL_LISTEN | TDMA_CELL_SEND);
-    if (get(tsch, ROOT_FRAME) != 0 && tsch->config.is_coordinator)
+    if (get(tsch, ROOT_FRAME) != 0 && tdma_tsch_configuration(tsch)->is_coordinator)
         add_unicast(tsch, 1, own, TDMA_BROADCAST, false);
 }
 
 static void reach(tdma_tsch *tsch, uint16_t address)
 {
-    const tsch_peer *peer = tdma_tsch_find_peer(tsch, address);
+    const tdma_tsch_peer *peer = tdma_tsch_find_peer(tsch, address);
 
     if (peer && peer->is_coordinator && get(tsch, ROOT_FRAME) != 0)
-        add_unicast(tsch, get(tsch, ROOT_FRAME), tsch->config.address, address, true);
+        add_unicast(tsch, get(tsch, ROOT_FRAME), own_address(tsch), address, true);
     else if (!get(tsch, SENDER_BASED))
         add_unicast(tsch, get(tsch, UNICAST_FRAME), address, address, true);
-    /* It listens in our cell only once it has had a frame from us. */
-    else if (peer && peer->knows_us_until > tsch->now)
-        add_unicast(tsch, get(tsch, UNICAST_FRAME), tsch->config.address, address, true);
+    /* A receiver listens in the cell of this node only once it has had a frame from here. */
+    else if (peer && peer->knows_us_until > tdma_tsch_now(tsch))
+        add_unicast(tsch, get(tsch, UNICAST_FRAME), own_address(tsch), address, true);
     else
         tdma_tsch_add_cell(tsch, 0, get(tsch, COMMON_FRAME), COMMON_CHANNEL, address,
                            TDMA_CELL_SEND | TDMA_CELL_SHARED);
@@ -110,10 +128,10 @@ static bool needs_lease(const tdma_tsch *tsch)
 }
 
 /* A peer that has restarted has forgotten us. */
-static void note_finished(tdma_tsch *tsch, uint16_t destination, tsch_packet *own,
-                          bool is_acknowledged)
+static void on_finished(tdma_tsch *tsch, uint16_t destination, tdma_tsch_message *own,
+                        bool is_acknowledged)
 {
-    tsch_peer *peer = tdma_tsch_find_peer(tsch, destination);
+    tdma_tsch_peer *peer = tdma_tsch_find_peer(tsch, destination);
 
     (void)own;
     if (peer && !is_acknowledged && get(tsch, SENDER_BASED)) {
@@ -130,5 +148,7 @@ const tdma_tsch_scheduler tdma_tsch_orchestra = {
     .fill = fill,
     .reach = reach,
     .needs_lease = needs_lease,
-    .note_finished = note_finished,
+    .on_finished = on_finished,
+    .tuned = &tuned,
+    .tuned_for_short_slots = &tuned_short,
 };

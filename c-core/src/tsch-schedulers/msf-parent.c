@@ -37,7 +37,7 @@ static void offer(msf *self, uint16_t child, const sixp_message *request, unsign
     }
 }
 
-static uint8_t decide(msf *self, tsch_peer *child, const sixp_message *request,
+static uint8_t decide(msf *self, tdma_tsch_peer *child, const sixp_message *request,
                       sixp_message *response)
 {
     if (request->sequence != child->sixp_sequence)
@@ -59,9 +59,9 @@ static uint8_t decide(msf *self, tsch_peer *child, const sixp_message *request,
     return SIXP_SUCCESS;
 }
 
-void tdma_msf_answer(tdma_tsch *tsch, tsch_peer *child, const sixp_message *request)
+void tdma_msf_answer(tdma_tsch *tsch, tdma_tsch_peer *child, const sixp_message *request)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
     sixp_message response = {.is_response = true, .sequence = request->sequence};
 
     if (request->code == SIXP_CLEAR) {
@@ -79,12 +79,12 @@ void tdma_msf_answer(tdma_tsch *tsch, tsch_peer *child, const sixp_message *requ
         response.code = decide(self, child, request, &response);
     }
     tdma_sixp_put(&child->reply, &response);
-    tdma_tsch_send_own(tsch, &child->reply, TSCH_SIXP, child->address);
+    tdma_tsch_send_sixp(tsch, &child->reply, child->address);
 }
 
-void tdma_msf_end_answer(tdma_tsch *tsch, tsch_peer *child, bool is_acknowledged)
+void tdma_msf_end_answer(tdma_tsch *tsch, tdma_tsch_peer *child, bool is_acknowledged)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
 
     tdma_msf_convert(self, child->address, MSF_OFFERED, is_acknowledged ? MSF_RECEIVING : MSF_FREE);
     tdma_msf_convert(self, child->address, MSF_LEAVING, is_acknowledged ? MSF_FREE : MSF_RECEIVING);
@@ -96,13 +96,13 @@ void tdma_msf_end_answer(tdma_tsch *tsch, tsch_peer *child, bool is_acknowledged
 
 void tdma_msf_expire(tdma_tsch *tsch)
 {
-    msf *self = tsch->schedule;
+    msf *self = tdma_tsch_state(tsch);
 
     for (msf_slot *slot = self->slots; slot < self->slots + self->frame; slot++) {
-        tsch_peer *child =
+        tdma_tsch_peer *child =
             slot->use == MSF_RECEIVING ? tdma_tsch_find_peer(tsch, slot->peer) : NULL;
 
-        if (slot->use == MSF_RECEIVING && (!child || child->sends_until <= tsch->now))
+        if (slot->use == MSF_RECEIVING && (!child || child->sends_until <= tdma_tsch_now(tsch)))
             slot->use = MSF_FREE;
         if (child && slot->use == MSF_FREE)
             child->sixp_sequence = 0;

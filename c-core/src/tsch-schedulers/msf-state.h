@@ -42,14 +42,14 @@ typedef struct msf {
     bool is_asking;
     tdma_time wait_until; /* for the response, or before the next request */
     tdma_time housekeeping_at;
-    tsch_packet request;
-    tsch_packet farewell; /* a CLEAR for the last parent */
+    tdma_tsch_message request;
+    tdma_tsch_message farewell; /* a CLEAR for the last parent */
 } msf;
 
 /* Gives all slots of this use, with this peer, another use. */
 void tdma_msf_convert(msf *self, uint16_t peer, msf_use from, msf_use to);
-void tdma_msf_answer(tdma_tsch *tsch, tsch_peer *child, const sixp_message *request);
-void tdma_msf_end_answer(tdma_tsch *tsch, tsch_peer *child, bool is_acknowledged);
+void tdma_msf_answer(tdma_tsch *tsch, tdma_tsch_peer *child, const sixp_message *request);
+void tdma_msf_end_answer(tdma_tsch *tsch, tdma_tsch_peer *child, bool is_acknowledged);
 /* Frees the cells of children that have gone silent. */
 void tdma_msf_expire(tdma_tsch *tsch);
 
