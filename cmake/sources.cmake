@@ -25,7 +25,6 @@ set(tdma_core_headers
 
 set(tdma_sources
     helper/analysis/tdma-central-scheduler.cc
-    helper/analysis/tdma-device-view.cc
     helper/analysis/tdma-schedule-analysis.cc
     helper/analysis/tdma-topology.cc
     helper/formats/tdma-columns.cc
@@ -56,12 +55,23 @@ set(tdma_sources
     helper/install/tdma-energy-helper.cc
     helper/install/tdma-helper-stock.cc
     helper/install/tdma-helper.cc
+    helper/install/tdma-routing-helper.cc
     helper/install/tdma-traffic-helper.cc
-    helper/install/tdma-tree-helper.cc
     helper/stats/tdma-flow-monitor-helper.cc
     helper/stats/tdma-flow-stats.cc
-    helper/stats/tdma-flow-tag.cc
     helper/stats/tdma-flow-writer.cc
+    model/access/tdma-algorithms.cc
+    model/access/tdma-cell-access.cc
+    model/access/tdma-cell-plane.cc
+    model/access/tdma-control-plane.cc
+    model/access/tdma-data-plane.cc
+    model/access/tdma-given-access.cc
+    model/access/tdma-mac-settings.cc
+    model/access/tdma-own-slot-access.cc
+    model/access/tdma-station.cc
+    model/access/tdma-timetable-access.cc
+    model/access/tdma-tsch-access.cc
+    model/access/tdma-tsch-plane.cc
     model/channel/tdma-bare-air.cc
     model/channel/tdma-cell-grid.cc
     model/channel/tdma-fast-channel.cc
@@ -71,30 +81,31 @@ set(tdma_sources
     model/channel/tdma-shadowing-loss-model.cc
     model/channel/tdma-signal-map.cc
     model/energy/tdma-energy-model.cc
-    model/mac/tdma-bare-transceiver.cc
-    model/mac/tdma-cell-plane.cc
-    model/mac/tdma-clock.cc
-    model/mac/tdma-control-plane.cc
-    model/mac/tdma-data-plane.cc
-    model/mac/tdma-frame.cc
-    model/mac/tdma-listening.cc
     model/mac/tdma-lr-wpan-net-device.cc
     model/mac/tdma-mac-algorithms.cc
-    model/mac/tdma-mac-cells.cc
-    model/mac/tdma-mac-config.cc
-    model/mac/tdma-mac-drop-in.cc
-    model/mac/tdma-mac-stock.cc
-    model/mac/tdma-mac-tsch.cc
+    model/mac/tdma-mac-attributes.cc
+    model/mac/tdma-mac-trace-sources.cc
     model/mac/tdma-mac.cc
-    model/mac/tdma-phy-transceiver.cc
-    model/mac/tdma-radio.cc
-    model/mac/tdma-script-watch.cc
-    model/mac/tdma-tsch-plane.cc
+    model/radio/tdma-bare-transceiver.cc
+    model/radio/tdma-clock.cc
+    model/radio/tdma-frame.cc
+    model/radio/tdma-hardware-errors.cc
+    model/radio/tdma-listening.cc
+    model/radio/tdma-phy-transceiver.cc
+    model/radio/tdma-radio.cc
+    model/routing/tdma-protocol-router.cc
+    model/routing/tdma-router.cc
+    model/stock/tdma-drop-in.cc
+    model/stock/tdma-script-watch.cc
+    model/stock/tdma-stock-face.cc
+    model/traffic/tdma-flow-tag.cc
+    model/traffic/tdma-forwarder.cc
+    model/traffic/tdma-traffic-source.cc
+    model/view/tdma-device-view.cc
 )
 
 set(tdma_headers
     helper/analysis/tdma-central-scheduler.h
-    helper/analysis/tdma-device-view.h
     helper/analysis/tdma-schedule-analysis.h
     helper/analysis/tdma-topology.h
     helper/formats/tdma-columns.h
@@ -110,11 +121,25 @@ set(tdma_headers
     helper/formats/tdma-xml-writer.h
     helper/install/tdma-energy-helper.h
     helper/install/tdma-helper.h
+    helper/install/tdma-routing-helper.h
     helper/install/tdma-traffic-helper.h
     helper/install/tdma-tree-helper.h
     helper/stats/tdma-flow-monitor-helper.h
     helper/stats/tdma-flow-stats.h
-    helper/stats/tdma-flow-tag.h
+    model/access/tdma-access.h
+    model/access/tdma-algorithms.h
+    model/access/tdma-cell-access.h
+    model/access/tdma-cell-plane.h
+    model/access/tdma-control-plane.h
+    model/access/tdma-data-plane.h
+    model/access/tdma-given-access.h
+    model/access/tdma-mac-settings.h
+    model/access/tdma-own-slot-access.h
+    model/access/tdma-station.h
+    model/access/tdma-timetable-access.h
+    model/access/tdma-tsch-access.h
+    model/access/tdma-tsch-plane.h
+    model/access/tdma-tx-item.h
     model/channel/tdma-bare-air.h
     model/channel/tdma-cell-grid.h
     model/channel/tdma-fast-channel.h
@@ -124,24 +149,28 @@ set(tdma_headers
     model/channel/tdma-shadowing-loss-model.h
     model/channel/tdma-signal-map.h
     model/energy/tdma-energy-model.h
-    model/mac/tdma-bare-transceiver.h
-    model/mac/tdma-cell-plane.h
-    model/mac/tdma-clock.h
-    model/mac/tdma-control-plane.h
-    model/mac/tdma-data-plane.h
-    model/mac/tdma-frame.h
-    model/mac/tdma-listening.h
     model/mac/tdma-lr-wpan-net-device.h
     model/mac/tdma-mac.h
-    model/mac/tdma-notice.h
-    model/mac/tdma-phy-transceiver.h
-    model/mac/tdma-radio.h
-    model/mac/tdma-script-watch.h
-    model/mac/tdma-transceiver.h
-    model/mac/tdma-tsch-plane.h
-    model/mac/tdma-tx-item.h
+    model/radio/tdma-bare-transceiver.h
+    model/radio/tdma-clock.h
+    model/radio/tdma-frame.h
+    model/radio/tdma-hardware-errors.h
+    model/radio/tdma-listening.h
+    model/radio/tdma-phy-transceiver.h
+    model/radio/tdma-radio.h
+    model/radio/tdma-transceiver.h
+    model/routing/tdma-protocol-router.h
+    model/routing/tdma-router.h
+    model/stock/tdma-drop-in.h
+    model/stock/tdma-script-watch.h
+    model/stock/tdma-stock-face.h
     model/tdma-compat.h
+    model/tdma-notice.h
     model/tdma-trace.h
+    model/traffic/tdma-flow-tag.h
+    model/traffic/tdma-forwarder.h
+    model/traffic/tdma-traffic-source.h
+    model/view/tdma-device-view.h
 )
 
 set(tdma_sim_sources

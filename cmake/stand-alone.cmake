@@ -72,6 +72,10 @@ target_link_libraries(
 target_compile_options(lr-wpan-tdma PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 # Boost 1.74 warns of deprecated headers that it includes itself.
 target_compile_definitions(lr-wpan-tdma PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
+# NS_LOG then works for the module, also against an ns-3 that was built without it.
+target_compile_definitions(lr-wpan-tdma PRIVATE NS3_LOG_ENABLE)
+# Each file that logs defines a g_log, so a unity build needs another name for each.
+set_target_properties(lr-wpan-tdma PROPERTIES UNITY_BUILD_UNIQUE_ID g_log)
 set(common_headers <ns3/core-module.h> <ns3/lr-wpan-net-device.h> <ns3/energy-source.h> <ns3/trace-helper.h>)
 target_precompile_headers(lr-wpan-tdma PRIVATE ${common_headers})
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-schedule-analysis.h"
 
-#include "tdma-device-view.h"
+#include "ns3/tdma-device-view.h"
 
 #include "ns3/tdma-lr-wpan-net-device.h"
 

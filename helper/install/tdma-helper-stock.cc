@@ -142,8 +142,16 @@ TdmaHelper::EnableLogComponents()
 {
     LogComponentEnableAll(LOG_PREFIX_TIME);
     LogComponentEnableAll(LOG_PREFIX_FUNC);
-    for (const char* name :
-         {"TdmaMac", "LrWpanPhy", "LrWpanErrorModel", "LrWpanInterferenceHelper"})
+    for (const char* name : {"TdmaMac",
+                             "TdmaStation",
+                             "TdmaOwnSlotAccess",
+                             "TdmaGivenAccess",
+                             "TdmaCellAccess",
+                             "TdmaTschAccess",
+                             "TdmaDropIn",
+                             "LrWpanPhy",
+                             "LrWpanErrorModel",
+                             "LrWpanInterferenceHelper"})
     {
         LogComponentEnable(name, LOG_LEVEL_ALL);
     }

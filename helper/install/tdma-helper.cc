@@ -132,6 +132,13 @@ TdmaHelper::SetMacAttribute(const std::string& name, const AttributeValue& value
     m_macAttributes.emplace_back(name, value.Copy());
 }
 
+void
+TdmaHelper::SetMacSettings(const TdmaMacSettings& settings)
+{
+    m_macSettings = settings;
+    m_macAttributes.clear();
+}
+
 std::vector<std::pair<std::string, Ptr<AttributeValue>>>
 TdmaHelper::GetAttributes(TdmaHardware hardware)
 {
@@ -180,6 +187,38 @@ TdmaHelper::EnableTsch(const std::string& scheduler)
     SetMacAttribute("MaxRetries", UintegerValue(TDMA_TSCH_RETRIES));
 }
 
+bool
+TdmaHelper::AddTschCell(const Ptr<NetDevice>& sender,
+                        const Ptr<NetDevice>& receiver,
+                        uint16_t slotOffset,
+                        uint16_t frame,
+                        uint8_t channelOffset)
+{
+    Ptr<TdmaMac> from = GetMac(sender);
+    Ptr<TdmaMac> to = GetMac(receiver);
+    bool isDone = from->GetTsch().AddCell(
+        {slotOffset, frame, channelOffset, to->GetShortAddress(), TDMA_CELL_SEND});
+    return to->GetTsch().AddCell(
+               {slotOffset, frame, channelOffset, from->GetShortAddress(), TDMA_CELL_LISTEN}) ||
+           isDone;
+}
+
+bool
+TdmaHelper::RemoveTschCell(const Ptr<NetDevice>& sender,
+                           const Ptr<NetDevice>& receiver,
+                           uint16_t slotOffset,
+                           uint16_t frame,
+                           uint8_t channelOffset)
+{
+    Ptr<TdmaMac> from = GetMac(sender);
+    Ptr<TdmaMac> to = GetMac(receiver);
+    bool isDone = from->GetTsch().RemoveCell(
+        {slotOffset, frame, channelOffset, to->GetShortAddress(), TDMA_CELL_SEND});
+    return to->GetTsch().RemoveCell(
+               {slotOffset, frame, channelOffset, from->GetShortAddress(), TDMA_CELL_LISTEN}) ||
+           isDone;
+}
+
 void
 TdmaHelper::SetSink(const Ptr<NetDevice>& device)
 {
@@ -211,6 +250,10 @@ TdmaHelper::Install(const NodeContainer& nodes)
     for (uint32_t i = 0; i < nodes.GetN(); i++)
     {
         auto device = CreateObject<TdmaLrWpanNetDevice>();
+        if (m_macSettings)
+        {
+            device->GetMac()->SetSettings(*m_macSettings);
+        }
         for (const auto& [name, value] : m_macAttributes)
         {
             device->GetMac()->SetAttribute(name, *value);

@@ -40,6 +40,9 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// For the devices installed from now on.
     void SetMacAttribute(const std::string& name, const AttributeValue& value);
 
+    /// For the devices installed from now on: all attributes at once, such as another MAC's.
+    void SetMacSettings(const TdmaMacSettings& settings);
+
     /// For the devices installed from now on. SetMacAttribute can change any part of it afterwards.
     void SetHardware(TdmaHardware hardware);
     /// The attributes of TdmaMac that SetHardware sets.
@@ -53,9 +56,22 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// For the devices installed from now on: collection on cells, with ACKs, upkeep and a short
     /// phase 2. SetMacAttribute can change any part of it afterwards. One device needs SetSink.
     void EnableCells();
-    /// Has the devices installed from now on run TSCH, with tsch-minimal, orchestra or msf and 7
+    /// Has the devices installed from now on run TSCH, with the scheduler of this name and 7
     /// retries. One must be made the sink.
     void EnableTsch(const std::string& scheduler);
+    /// Gives two TSCH devices the ends of one dedicated cell, before or during the run. False if
+    /// they had it. Throws std::invalid_argument for a cell that cannot exist.
+    static bool AddTschCell(const Ptr<NetDevice>& sender,
+                            const Ptr<NetDevice>& receiver,
+                            uint16_t slotOffset,
+                            uint16_t frame,
+                            uint8_t channelOffset);
+    /// False if they did not have it.
+    static bool RemoveTschCell(const Ptr<NetDevice>& sender,
+                               const Ptr<NetDevice>& receiver,
+                               uint16_t slotOffset,
+                               uint16_t frame,
+                               uint8_t channelOffset);
     /// The attributes of TdmaMac that EnableCells sets.
     static std::vector<std::pair<std::string, Ptr<AttributeValue>>> GetCellAttributes();
     static void SetSink(const Ptr<NetDevice>& device);
@@ -144,6 +160,7 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     std::vector<ObjectFactory> m_losses;
     ObjectFactory m_delay{"ns3::ConstantSpeedPropagationDelayModel"};
     Ptr<SpectrumChannel> m_channel;
+    std::optional<TdmaMacSettings> m_macSettings;
     std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_macAttributes;
 };
 

@@ -4,9 +4,11 @@
 
 #include "tdma-tree-helper.h"
 
+#include "ns3/application-container.h"
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
 #include "ns3/tdma-topology.h"
+#include "ns3/tdma-traffic-source.h"
 
 #include <memory>
 #include <optional>
@@ -14,20 +16,12 @@
 namespace ns3
 {
 
-/// When a source makes its packets. The mean interval is the same for all.
-enum class TdmaArrivals
-{
-    PERIODIC, ///< From a random phase.
-    POISSON,
-    BURSTS ///< TdmaTrafficHelper::BURST packets at once, at the times of a Poisson process.
-};
-
-/// Raw traffic directly on TDMA or stock devices. Indices refer to the devices that it is installed
-/// on.
+/// Puts a TdmaTrafficSource on the nodes of TDMA or stock devices. Indices refer to the devices
+/// that it is installed on.
 class TdmaTrafficHelper
 {
   public:
-    static constexpr uint32_t BURST = 8;
+    static constexpr uint32_t BURST = TdmaTrafficSource::BURST;
 
     /// An \p interval of 0 keeps every queue from running empty.
     TdmaTrafficHelper(Time interval, uint32_t payloadBytes);
@@ -41,8 +35,11 @@ class TdmaTrafficHelper
     void InstallConvergecast(const NetDeviceContainer& devices,
                              const std::vector<uint32_t>& parents);
 
-    /// The same on a \p tree that the nodes build, which was installed on the same devices.
-    void InstallConvergecast(const NetDeviceContainer& devices, const TdmaTreeHelper& tree);
+    /// The same along the routes of \p routing, which was installed on the same devices.
+    void InstallConvergecast(const NetDeviceContainer& devices, const TdmaRoutingHelper& routing);
+    /// All sources, in the order of their installation. They wait for Start, unless their
+    /// attribute OnCall is turned off.
+    ApplicationContainer GetSources() const;
 
     /// These change what the last Install was given. A node without receivers makes no packets.
     void SetReceivers(const TdmaGraph& receivers, bool alwaysBroadcasts = false);
@@ -64,14 +61,16 @@ class TdmaTrafficHelper
     bool IsDrained() const;
 
   private:
-    class Source;
     void Add(const NetDeviceContainer& devices);
+    void SetNextHop(size_t source, const std::optional<Address>& nextHop);
 
     Time m_interval;
     TdmaArrivals m_arrivals{TdmaArrivals::PERIODIC};
     uint32_t m_payloadBytes;
-    std::vector<std::shared_ptr<Source>> m_sources;
-    size_t m_lastInstalled{0}; ///< Where the last Install's sources begin.
+    std::vector<Ptr<TdmaTrafficSource>> m_sources;
+    std::vector<Ptr<NetDevice>> m_devices; ///< Of each source.
+    std::vector<bool> m_sends;             ///< Whether each has anybody to send to.
+    size_t m_lastInstalled{0};             ///< Where the last Install's sources begin.
 };
 
 } // namespace ns3

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-flow-monitor-helper.h"
 
-#include "tdma-flow-tag.h"
+#include "ns3/tdma-flow-tag.h"
 
 #include "ns3/simulator.h"
 #include "ns3/tdma-device-view.h"

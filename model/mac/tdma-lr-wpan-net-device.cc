@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-lr-wpan-net-device.h"
 
-#include "tdma-notice.h"
+#include "ns3/tdma-notice.h"
 
 #include "ns3/abort.h"
 #include "ns3/mobility-model.h"

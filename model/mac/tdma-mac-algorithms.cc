@@ -1,102 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// The algorithms that TdmaMac can run, and an attribute for each setting that they declare.
-#include "tdma-mac.h"
+// An attribute of TdmaMac for each setting that an algorithm declares.
 
-#include "tdma/algorithm.h"
+#include "tdma-mac-accessors.h"
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/tdma-algorithms.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <cmath>
-#include <map>
 #include <set>
 
 namespace ns3
 {
-namespace
-{
-
-template <typename Algorithm>
-std::map<std::string, const Algorithm*> g_added;
-
-template <typename Algorithm>
-const Algorithm*
-Find(const std::string& name, const Algorithm* (*findBuiltIn)(const char*))
-{
-    auto added = g_added<Algorithm>.find(name);
-    return added != g_added<Algorithm>.end() ? added->second : findBuiltIn(name.c_str());
-}
-
-} // namespace
-
-template <typename Value>
-class TdmaMac::SettingAccessor : public AttributeAccessor
-{
-  public:
-    explicit SettingAccessor(const tdma_setting* setting)
-        : m_setting(setting),
-          m_scale(std::max<int>(setting->unit, 1))
-    {
-    }
-
-    Value ToValue(uint32_t count) const
-    {
-        return Value(static_cast<decltype(Value().Get())>(count / m_scale));
-    }
-
-    bool Set(ObjectBase* object, const AttributeValue& value) const override
-    {
-        auto count = static_cast<uint32_t>(
-            std::llround(static_cast<double>(dynamic_cast<const Value&>(value).Get()) * m_scale));
-        auto& settings = static_cast<TdmaMac*>(object)->m_settings;
-        for (auto& [setting, old] : settings)
-        {
-            if (setting == m_setting)
-            {
-                old = count;
-                return true;
-            }
-        }
-        settings.emplace_back(m_setting, count);
-        return true;
-    }
-
-    bool Get(const ObjectBase* object, AttributeValue& value) const override
-    {
-        auto* typed = dynamic_cast<Value*>(&value);
-        if (!typed)
-        {
-            return false;
-        }
-        typed->Set(ToValue(m_setting->fallback).Get());
-        for (const auto& [setting, count] : static_cast<const TdmaMac*>(object)->m_settings)
-        {
-            if (setting == m_setting)
-            {
-                typed->Set(ToValue(count).Get());
-            }
-        }
-        return true;
-    }
-
-    bool HasGetter() const override
-    {
-        return true;
-    }
-
-    bool HasSetter() const override
-    {
-        return true;
-    }
-
-  private:
-    const tdma_setting* m_setting;
-    double m_scale;
-};
 
 void
-TdmaMac::AddSettings(TypeId tid, const tdma_setting* settings)
+TdmaMac::Accessors::AddSettings(TypeId tid, const tdma_setting* settings)
 {
     // Probabilities is an attribute already, with a type of its own.
     static std::set<const tdma_setting*> known{
@@ -112,33 +32,48 @@ TdmaMac::AddSettings(TypeId tid, const tdma_setting* settings)
                         "TdmaMac: the setting "
                             << setting->name
                             << " needs another name, since an attribute has that one");
-        auto add = [&](const auto& accessor, const Ptr<const AttributeChecker>& checker) {
+        double scale = std::max<int>(setting->unit, 1);
+        auto isThis = [setting](const auto& given) { return given.first == setting; };
+        // `kind` is any value of the attribute's type.
+        auto add = [&](const auto& kind, const Ptr<const AttributeChecker>& checker) {
+            using Value = std::decay_t<decltype(kind)>;
+            auto toValue = [scale](uint32_t count) {
+                return Value(static_cast<decltype(Value().Get())>(count / scale));
+            };
+            auto set = [=](TdmaMacSettings& all, const Value& value) {
+                auto given = std::find_if(all.algorithms.begin(), all.algorithms.end(), isThis);
+                (given == all.algorithms.end() ? all.algorithms.emplace_back(setting, 0) : *given)
+                    .second =
+                    static_cast<uint32_t>(std::llround(static_cast<double>(value.Get()) * scale));
+            };
+            auto get = [=](const TdmaMacSettings& all) {
+                auto given = std::find_if(all.algorithms.begin(), all.algorithms.end(), isThis);
+                return toValue(given == all.algorithms.end() ? setting->fallback : given->second);
+            };
             tid.AddAttribute(setting->name,
                              setting->help,
-                             accessor->ToValue(setting->fallback),
-                             accessor,
+                             toValue(setting->fallback),
+                             Through<Value>(set, get),
                              checker);
         };
         if (setting->unit == TDMA_SWITCH)
         {
-            add(Create<SettingAccessor<BooleanValue>>(setting), MakeBooleanChecker());
+            add(BooleanValue(), MakeBooleanChecker());
         }
         else if (setting->unit == TDMA_WHOLE)
         {
-            add(Create<SettingAccessor<UintegerValue>>(setting),
-                MakeUintegerChecker<uint32_t>(setting->least, setting->most));
+            add(UintegerValue(), MakeUintegerChecker<uint32_t>(setting->least, setting->most));
         }
         else
         {
-            double scale = static_cast<int>(setting->unit);
-            add(Create<SettingAccessor<DoubleValue>>(setting),
+            add(DoubleValue(),
                 MakeDoubleChecker<double>(setting->least / scale, setting->most / scale));
         }
     }
 }
 
 TypeId
-TdmaMac::AddBuiltInSettings(const TypeId& tid)
+TdmaMac::Accessors::AddBuiltInSettings(const TypeId& tid)
 {
     for (unsigned i = 0; tdma_scheduler_at(i); i++)
     {
@@ -159,36 +94,25 @@ TdmaMac::AddBuiltInSettings(const TypeId& tid)
 void
 TdmaMac::AddScheduler(const tdma_scheduler* scheduler)
 {
-    g_added<tdma_scheduler>[scheduler->name] = scheduler;
-    AddSettings(GetTypeId(), scheduler->settings);
+    TdmaAlgorithms<tdma_scheduler>::Add(scheduler);
+    Accessors::AddSettings(GetTypeId(), scheduler->settings);
 }
 
 void
 TdmaMac::AddReducer(const tdma_reducer* reducer)
 {
-    g_added<tdma_reducer>[reducer->name] = reducer;
-    AddSettings(GetTypeId(), reducer->settings);
+    TdmaAlgorithms<tdma_reducer>::Add(reducer);
+    Accessors::AddSettings(GetTypeId(), reducer->settings);
 }
 
 void
-TdmaMac::ChooseAlgorithms(tdma_config& config) const
+TdmaMac::AddTschScheduler(const tdma_tsch_scheduler* scheduler)
 {
-    config.scheduler = Find(m_scheduler, tdma_find_scheduler);
-    config.reducer = Find(m_reducer, tdma_find_reducer);
-    config.dynamic_probabilities = m_probabilities == DYNAMIC;
-    auto isIn = [](const auto* algorithm, const tdma_setting* setting) {
-        return algorithm && tdma_find_setting(algorithm->settings, setting->name);
-    };
-    m_chosenSettings.clear();
-    for (const auto& [setting, count] : m_settings)
-    {
-        if (isIn(config.scheduler, setting) || isIn(config.reducer, setting))
-        {
-            m_chosenSettings.push_back({setting->name, count});
-        }
-    }
-    config.settings = m_chosenSettings.data();
-    config.setting_count = static_cast<uint16_t>(m_chosenSettings.size());
+    NS_ABORT_MSG_UNLESS(tdma_tsch_is_complete(scheduler),
+                        "TdmaMac: a TSCH scheduler needs a name, broadcast_frame, fill and reach, "
+                        "and with on_frame also frame");
+    TdmaAlgorithms<tdma_tsch_scheduler>::Add(scheduler);
+    Accessors::AddSettings(GetTypeId(), scheduler->settings);
 }
 
 } // namespace ns3

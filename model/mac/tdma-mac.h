@@ -2,32 +2,23 @@
 #ifndef TDMA_MAC_H
 #define TDMA_MAC_H
 
-#include "tdma-cell-plane.h"
-#include "tdma-control-plane.h"
-#include "tdma-data-plane.h"
-#include "tdma-tsch-plane.h"
-
-#include "ns3/mac64-address.h"
 #include "ns3/object.h"
-#include "ns3/traced-callback.h"
+#include "ns3/tdma-cell-plane.h"
+#include "ns3/tdma-control-plane.h"
+#include "ns3/tdma-drop-in.h"
+#include "ns3/tdma-stock-face.h"
+#include "ns3/tdma-tsch-access.h"
+
+#include <memory>
 
 namespace ns3
 {
 
-enum class TdmaState
-{
-    OFF = TDMA_PHASE_OFF,
-    DISCOVERY = TDMA_PHASE_DISCOVERY,
-    SCHEDULING = TDMA_PHASE_SCHEDULING,
-    REDUCTION = TDMA_PHASE_REDUCTION,
-    READY = TDMA_PHASE_READY,
-    FAILED = TDMA_PHASE_FAILED
-};
-
-std::ostream& operator<<(std::ostream& os, TdmaState state);
-
 /**
- * A MAC that agrees on a TDMA schedule with its neighbours and then carries data on it.
+ * The door to a node's MAC: its addresses, its queue, its attributes and its trace sources.
+ *
+ * The work is done by one TdmaAccess, which the attributes Tsch and Cells or a call of SetSchedule
+ * choose. Without any of these, the node agrees on a slot of its own with its neighbours.
  * Attributes are read when the simulation starts.
  */
 class TdmaMac : public Object
@@ -74,7 +65,17 @@ class TdmaMac : public Object
     static void AddScheduler(const tdma_scheduler* scheduler);
     /// The same for the attribute Reducer.
     static void AddReducer(const tdma_reducer* reducer);
+    /// The same for the attribute Tsch. Ends the program if a function that is needed is missing.
+    static void AddTschScheduler(const tdma_tsch_scheduler* scheduler);
     TdmaMac();
+
+    /// The values of all attributes. Setting them at once is much quicker than one by one.
+    const TdmaMacSettings& GetSettings() const;
+    void SetSettings(const TdmaMacSettings& settings);
+    /// The access method. Until the simulation starts, another attribute can replace it.
+    const TdmaAccess& GetAccess() const;
+    /// TSCH's cells and their counts. Ends the program unless the attribute Tsch is set.
+    TdmaTschAccess& GetTsch();
 
     void SetPhy(const Ptr<tdma::Phy>& phy);
     void SetShortAddress(Mac16Address address);
@@ -87,6 +88,11 @@ class TdmaMac : public Object
     /// The neighbour that the application sends to. Under an RssiError, a node that cannot tell
     /// whether that link is strong enough takes it to be.
     void SetNextHop(Mac16Address address);
+    /// For a routing protocol: its parent, which the trace source Parent then follows. Cells keep
+    /// to their own tree.
+    void SetRoute(std::optional<Mac16Address> parent);
+    /// For a routing protocol: a neighbour has taken this node as its parent, or has left it.
+    void SetChild(Mac16Address address, bool isChild);
 
     /// Skips the whole set-up: the node starts on this timetable, with these neighbours.
     void SetSchedule(const tdma_timetable& timetable, std::vector<tdma_neighbor> neighbors);
@@ -112,6 +118,8 @@ class TdmaMac : public Object
     /// Queues a packet, also before the network is ready. False if it is dropped at once.
     bool Send(const Ptr<const Packet>& packet, Mac16Address destination);
     size_t GetQueueLength() const;
+    /// The packets that wait or are being sent, in their order.
+    std::vector<TdmaTxItem> GetQueue() const;
     uint32_t GetMaxPayload() const;
     /// The least path gain of a link that carries data.
     double GetLinkGainDb() const;
@@ -159,7 +167,7 @@ class TdmaMac : public Object
     void MlmeStartRequest(const tdma::wpan::MlmeStartRequestParams& params);
     void SetMcpsDataConfirmCallback(const tdma::wpan::McpsDataConfirmCallback& callback);
     void SetMcpsDataIndicationCallback(const tdma::wpan::McpsDataIndicationCallback& callback);
-    /// The attribute.
+    /// Whether the attribute DropIn is set.
     bool IsDropIn() const;
 
     /// With Cells: the destination that stands for whoever is the parent when a packet's turn
@@ -168,7 +176,8 @@ class TdmaMac : public Object
     bool HasCells() const;
     /// The RF channels that it uses.
     uint8_t GetChannelCount() const;
-    /// With Cells: the next hop towards the sink.
+    /// The next hop towards the sink: that of the cells' tree or of the routing. A TSCH node that
+    /// has no route gives its time source.
     std::optional<Mac16Address> GetParent() const;
     /// With Cells: those in which it may send to its parent now.
     std::vector<tdma_cell> GetCells() const;
@@ -192,193 +201,32 @@ class TdmaMac : public Object
     std::vector<Mac16Address> GetGroupReceivers() const;
 
   private:
-    template <typename Value>
-    class SettingAccessor;
-
-    /// The stock MAC's trace sources, whose packets are whole frames.
-    enum StockTrace
-    {
-        ENQUEUE,
-        DEQUEUE,
-        TX,
-        TX_OK,
-        TX_DROP,
-        RX,
-        PROMISC_RX,
-        RX_DROP,
-        STOCK_TRACES
-    };
-    class StockTraceAccessor;
-
-    /// A source that takes callbacks with our signature, if \p own is given, and with the stock
-    /// MAC's.
-    static Ptr<const TraceSourceAccessor> AlsoStock(
-        StockTrace trace,
-        const Ptr<const TraceSourceAccessor>& own = nullptr);
-    static TypeId AddStockTraces(TypeId tid);
-    void TraceStock(StockTrace trace, const TdmaTxItem& item) const;
-    void TellStockFinished(const TdmaTxItem& item, std::optional<TdmaDropReason> reason);
-    void TellStockReceived(const TdmaFrame& frame, const Ptr<const Packet>& psdu);
-
-    void StartDropIn();
-    void AdaptToChanges(const std::string& reason);
-    void FollowAsDropIn(const tdma_timetable& timetable);
-    void NoteDrop(const TdmaTxItem& item, TdmaDropReason reason) const;
-    void EndDropIn();
-    void SetUseAcks(bool useAcks);
-    bool UsesAcks() const;
-    bool Enqueue(const TdmaTxItem& item);
-
-    static TypeId AddBuiltInSettings(const TypeId& tid);
-    static void AddSettings(TypeId tid, const tdma_setting* settings);
-    void ChooseAlgorithms(tdma_config& config) const;
+    /// Makes the attributes and trace sources, which lead to the parts below.
+    struct Accessors;
 
     void DoInitialize() override;
     void DoDispose() override;
 
-    tdma_config MakeConfig() const;
-    TdmaDataPlane::Settings MakeDataSettings() const;
+    TdmaStation::Listener MakeListener();
     TdmaDataPlane::Listener MakeDataListener();
+    /// Makes the access method that the attributes call for, unless the MAC has it or has started.
+    TdmaAccess& ChooseAccess() const;
     void Start();
-    TdmaFrame MakeFrame(TdmaFrame::Kind kind, const Ptr<Packet>& payload, Mac16Address destination);
-    Ptr<Packet> MakeControlFrame(const Ptr<Packet>& message);
-    std::vector<tdma_neighbor> GetTable() const;
-    std::vector<Mac16Address> Select(bool tdma_neighbor::*property) const;
-    void SetState(TdmaState state);
-    void StartClock();
-    void StartCore();
-    tdma_collector_config MakeCellConfig() const;
-    void StartCells();
-    void OnCellsChanged();
-    tdma_tsch_config MakeTschConfig() const;
-    std::string GetTschError() const;
-    void StartTsch();
-    void OnTschFrame(const Ptr<Packet>& psdu);
-    void PassUp(const TdmaFrame& frame, const Ptr<const Packet>& psdu, bool isNew);
-    int DrawTimestampErrorUs();
-    double Misread(double rssiDbm) const;
-    void StartGiven();
     void Halt(TdmaState state);
-    void OnFrame(const Ptr<Packet>& psdu, double rssiDbm);
-    void OnEvent(const tdma_event& event);
-    void OnFault(tdma_status status, uint32_t needed);
-    void OnTimetable(const tdma_timetable& timetable);
+    bool Enqueue(const TdmaTxItem& item);
+    void PassUp(const TdmaFrame& frame, const Ptr<const Packet>& psdu, bool isNew);
+    /// The neighbours that have this property, in the order of their addresses.
+    std::vector<Mac16Address> Select(bool tdma_neighbor::*property) const;
 
-    // Attributes.
-    std::string m_scheduler;
-    std::string m_reducer;
-    Probabilities m_probabilities{STATIC};
-    std::vector<std::pair<const tdma_setting*, uint32_t>> m_settings; ///< Of all algorithms.
-    mutable std::vector<tdma_setting_value> m_chosenSettings;         ///< For the last MakeConfig.
-    uint16_t m_initialSlots{0};
-    uint16_t m_presetSlot{0};
-    uint8_t m_broadcastPeriod{0};
-    uint16_t m_rounds{0};
-    uint8_t m_patience{0};
-    uint16_t m_maxNeighbors{0};
-    uint16_t m_maxSlots{0};
-    double m_txPowerDbm{0};
-    double m_linkMarginDb{0};
-    double m_interferenceMarginDb{0};
-    bool m_localFrames{false};
-    Time m_discoveryTime;
-    uint8_t m_discoveryBeacons{0};
-    double m_spread{0};
-    uint8_t m_minBe{0};
-    uint8_t m_maxBe{0};
-    Time m_slotDuration;
-    Time m_guard;
-    uint32_t m_maxPayload{0};
-    uint32_t m_queueLimit{0};
-    std::optional<bool> m_useAcks;
-    bool m_isUseAcksGiven{false}; ///< On this MAC, and not as a default.
-    uint8_t m_maxRetries{0};
-    bool m_abortOnFault{true};
-    Time m_upkeepInterval;
-    Time m_upkeepWindow;
-    uint8_t m_upkeepNotice{0};
-    Time m_setUpPatience;
-    double m_driftPpm{0};
-    Time m_clockOffset;
-    bool m_learnsClockRate{false};
-    Time m_timestampError;
-    double m_rssiErrorDb{0};
-    double m_rssiNoiseDb{0};
-    double m_rssiStepDb{0};
-    double m_maxTxPowerDbm{0};
-    Receiver m_receiver{AUTO_RECEIVER};
-    bool m_isDropIn{false};
-    bool m_hasCells{false};
-    bool m_isSink{false};
-    bool m_followsNextHop{false};
-    uint8_t m_rfChannels{0};
-    uint8_t m_spare{0};
-    uint8_t m_cellFrame{0};
-    double m_protectedShare{0};
-    std::string m_tschScheduler;
-    bool m_startsJoined{false};
-    bool m_skipsIdleSlots{false};
-    bool m_bypassesPhy{false};
-
-    Mac16Address m_address;
-    Mac64Address m_extendedAddress;
-    uint16_t m_panId{0};
-    bool m_staysAwake{false}; ///< So that it can be reached by contention at any time.
-    bool m_hasStockPeers{false};
-    bool m_contendsInSetUp{false};
-    tdma::wpan::McpsDataConfirmCallback m_confirm;
-    tdma::wpan::McpsDataIndicationCallback m_indication;
-    std::optional<std::vector<uint16_t>> m_receivers;
+    mutable TdmaStation m_station;
+    mutable std::unique_ptr<TdmaAccess> m_access;
+    TdmaDropIn m_dropIn;
+    TdmaStockFace m_stock;
     ReceiveCallback m_receive;
     ReceiveCallback m_promiscuousReceive;
-    TdmaState m_state{TdmaState::OFF};
-    bool m_isPowered{true};
     bool m_hasStarted{false};
-    tdma_timetable m_timetable{};                      ///< For data, once known.
-    std::optional<std::vector<tdma_neighbor>> m_given; ///< With a schedule from outside.
-    std::optional<Time> m_firstReady;
-    std::optional<Time> m_clockReading;
-    std::optional<double> m_clockPpm;
-    std::optional<double> m_rssiBiasDb;
-    std::optional<uint16_t> m_nextHop;
     double m_lastRssiDbm{0};
-    uint8_t m_sequence{0};
-    /// Apart, since many packets to the parent could wrap the numbers around between two to
-    /// another.
-    uint8_t m_upwardSequence{0};
-    std::optional<Mac16Address> m_parent;
-    Ptr<UniformRandomVariable> m_random;
     EventId m_startEvent;
-    TdmaRadio m_radio;
-    TdmaListening m_listening;
-    TdmaClock m_clock;
-    TdmaControlPlane m_control;
-    TdmaDataPlane m_data;
-    TdmaCellPlane m_cells;
-    TdmaTschPlane m_tsch;
-
-    TracedCallback<TdmaState, TdmaState> m_stateTrace;
-    std::array<TracedCallback<Ptr<const Packet>>, STOCK_TRACES> m_stockTraces;
-    TracedCallback<Ptr<const Packet>, uint8_t, uint8_t> m_sentTrace;
-    uint8_t m_lastTries{0};
-    TracedCallback<bool> m_powerTrace;
-    TracedCallback<Mac16Address> m_parentTrace;
-    TracedCallback<std::string> m_schedulerStateTrace;
-    TracedCallback<uint16_t> m_slotTrace;
-    TracedCallback<uint32_t, uint16_t> m_roundTrace;
-    TracedCallback<std::string> m_faultTrace;
-    TracedCallback<TdmaRadioState> m_radioStateTrace;
-    TracedCallback<Time> m_idleListeningTrace;
-    TracedCallback<const TdmaTxItem&> m_enqueueTrace;
-    TracedCallback<const TdmaTxItem&> m_txTrace;
-    TracedCallback<const TdmaTxItem&> m_txOkTrace;
-    TracedCallback<const TdmaTxItem&, TdmaDropReason> m_txDropTrace;
-    TracedCallback<Ptr<const Packet>, Mac16Address> m_rxTrace;
-    TracedCallback<Ptr<const Packet>, TdmaDropReason> m_rxDropTrace;
-    TracedCallback<Ptr<const Packet>> m_controlTxTrace;
-    TracedCallback<Ptr<const Packet>> m_frameTxTrace;
-    TracedCallback<Ptr<const Packet>> m_snifferTrace;
-    TracedCallback<Ptr<const Packet>> m_promiscSnifferTrace;
 };
 
 } // namespace ns3

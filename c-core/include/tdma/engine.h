@@ -89,7 +89,7 @@ typedef struct tdma_action {
     uint32_t lead_us; /* until the frame or the ACK is to start */
     tdma_listening listening;
     tdma_packet *packet;
-    const tdma_cell *cell; /* that is sent or listened in, until the table changes */
+    tdma_cell cell; /* to send or listen in */
 } tdma_action;
 
 /* What the engine can be waiting for. Of two that are due together, the first goes first. */

@@ -237,7 +237,7 @@ static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_bu
         .lead_us = layout.frame_us,
         .listening = {frame_end_us(config), layout.ack_us + config->guard_us, layout.length_us},
         .packet = packet,
-        .cell = chosen.occasion.cell};
+        .cell = cell};
 }
 
 /* Only a success ends a backoff, so a packet that is given up leaves it to the next for its peer.
@@ -283,7 +283,7 @@ static tdma_action begin_listening(tdma_engine *engine)
     tdma_time start = engine->due[TDMA_DUTY_LISTEN];
     tdma_action action = {.kind = TDMA_ACTION_LISTEN,
                           .channel = engine->listen_channel,
-                          .cell = engine->listen_cell,
+                          .cell = *engine->listen_cell,
                           .listening = {0, tdma_engine_layout(config).frame_us + config->guard_us,
                                         frame_end_us(config) + config->guard_us}};
 

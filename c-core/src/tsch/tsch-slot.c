@@ -126,7 +126,7 @@ static tdma_tsch_step begin_slot(tdma_tsch *tsch)
     tsch->next_slot_us = due + 1;
     tsch->asn = due / tsch->config.slot_us;
     tsch->channel = tsch->hopping[(tsch->asn + action.channel) % tsch->config.channels];
-    tsch->cell = *action.cell;
+    tsch->cell = action.cell;
     tsch->packet = action.packet;
     tsch->wants_ack = action.wants_ack;
     tsch->is_listening = action.kind == TDMA_ACTION_LISTEN;

@@ -25,10 +25,21 @@ TdmaToCentiDbm(double dbm)
 }
 
 TdmaControlPlane::TdmaControlPlane(TdmaRadio& radio, TdmaClock& clock)
+    : TdmaControlPlane{radio,
+                       clock,
+                       CreateObject<UniformRandomVariable>(),
+                       CreateObject<UniformRandomVariable>()}
+{
+}
+
+TdmaControlPlane::TdmaControlPlane(TdmaRadio& radio,
+                                   TdmaClock& clock,
+                                   const Ptr<UniformRandomVariable>& coreRandom,
+                                   const Ptr<UniformRandomVariable>& backoffRandom)
     : m_radio(radio),
       m_clock(clock),
-      m_coreRandom(CreateObject<UniformRandomVariable>()),
-      m_backoffRandom(CreateObject<UniformRandomVariable>())
+      m_coreRandom(coreRandom),
+      m_backoffRandom(backoffRandom)
 {
 }
 

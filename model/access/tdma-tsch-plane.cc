@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-tsch-plane.h"
 
+#include "tdma/tsch-scheduler.h"
+
 #include "ns3/abort.h"
 #include "ns3/simulator.h"
 
@@ -142,6 +144,30 @@ TdmaTschPlane::SetParent(uint16_t address)
     }
 }
 
+bool
+TdmaTschPlane::SetChild(uint16_t address, bool isChild)
+{
+    if (!m_tsch)
+    {
+        return true;
+    }
+    m_listening.CatchUp();
+    bool hasRoom = tdma_tsch_set_child(m_tsch, m_clock.GetOwnUs(), address, isChild);
+    SetTimer();
+    return hasRoom;
+}
+
+void
+TdmaTschPlane::GiveCells(std::vector<tdma_cell> cells)
+{
+    m_listening.CatchUp();
+    auto count = static_cast<uint32_t>(cells.size());
+    cells.resize(count + tdma_tsch_cell_room(tdma_tsch_configuration(m_tsch)));
+    tdma_tsch_give_cells(m_tsch, m_clock.GetOwnUs(), cells.data(), count);
+    m_table.swap(cells);
+    SetTimer();
+}
+
 void
 TdmaTschPlane::SetTimer()
 {
@@ -149,6 +175,11 @@ TdmaTschPlane::SetTimer()
     {
         return;
     }
+    NS_ABORT_MSG_IF(tdma_tsch_has_lost_cells(m_tsch),
+                    "TdmaMac: the TSCH scheduler "
+                        << tdma_tsch_configuration(m_tsch)->scheduler->name
+                        << " has added a cell whose frame is not 1 to 65535 slots, or more cells "
+                           "than there is room for: raise its more_cells, or MaxNeighbors");
     tdma_time next = tdma_tsch_deadline(m_tsch);
     tdma_time busy = tdma_tsch_busy_deadline(m_tsch);
     // A timer that comes too early does no harm. Listening has its own, so that skipping it leaves
@@ -231,6 +262,10 @@ TdmaTschPlane::Send(const tdma_tsch_step& step, const uint8_t* bytes)
         psdu->AddHeader(header);
     }
     TdmaAddFcs(psdu);
+    if (!step.is_ack && m_listener.sendingInCell)
+    {
+        m_listener.sendingInCell();
+    }
     m_radio.Transmit(psdu, MicroSeconds(TDMA_TURNAROUND_US), m_powerDbm, step.channel);
     m_listening.Close();
     if (step.is_control)
@@ -253,7 +288,7 @@ TdmaTschPlane::OnFrame(const Ptr<const Packet>& psdu, int timeErrorUs)
     SetTimer();
     if (!wasJoined && tdma_tsch_is_joined(m_tsch))
     {
-        // Not from within the PHY's own handling of the frame.
+        // The scan ends a moment later, since the PHY is still handling this frame.
         m_listening.Open({std::nullopt, Simulator::Now(), TimeStep(1)});
         m_listener.changed();
     }

@@ -2,7 +2,7 @@
 #ifndef TDMA_TSCH_PLANE_H
 #define TDMA_TSCH_PLANE_H
 
-#include "tdma-clock.h"
+#include "ns3/tdma-clock.h"
 #include "tdma-data-plane.h"
 
 #include "tdma/tsch.h"
@@ -22,6 +22,8 @@ class TdmaTschPlane
         std::function<void(const Ptr<const Packet>& psdu)> sendingControl;
         /// The node may have joined or left.
         std::function<void()> changed;
+        /// May be empty. A frame other than an ACK is sent, in the core's last cell.
+        std::function<void()> sendingInCell;
     };
 
     TdmaTschPlane(TdmaRadio& radio,
@@ -40,6 +42,10 @@ class TdmaTschPlane
     void Park();
     void Resume();
     void SetParent(uint16_t address);
+    /// False if the core has no room for another child.
+    bool SetChild(uint16_t address, bool isChild);
+    /// While it runs: the cells to have beside the scheduler's, in place of those given before.
+    void GiveCells(std::vector<tdma_cell> cells);
     /// The radio stamps the frame's end \p timeErrorUs too late.
     tdma_tsch_reception OnFrame(const Ptr<const Packet>& psdu, int timeErrorUs);
 
@@ -60,6 +66,7 @@ class TdmaTschPlane
     Listener m_listener;
     std::unique_ptr<void, decltype(&std::free)> m_memory{nullptr, &std::free};
     tdma_tsch* m_tsch{nullptr};
+    std::vector<tdma_cell> m_table; ///< The core's, once it has been given cells.
     tdma_time m_deadline{TDMA_NEVER};
     Time m_nextWindow{Time::Max()}; ///< Unless something else is due first.
     EventId m_listenTimer;

@@ -55,6 +55,11 @@ class OwnView : public TdmaDeviceView
         return m_mac->GetShortAddress();
     }
 
+    Ptr<TdmaMac> GetMac() const override
+    {
+        return m_mac;
+    }
+
     size_t GetQueueLength() const override
     {
         return m_mac->GetQueueLength();

@@ -4,7 +4,7 @@
 
 #include "ns3/net-device.h"
 #include "ns3/tdma-compat.h"
-#include "ns3/tdma-tx-item.h"
+#include "ns3/tdma-mac.h"
 
 #include <functional>
 #include <optional>
@@ -43,6 +43,12 @@ class TdmaDeviceView : public Object
     bool IsPowered() const;
     /// Whether it has also not failed.
     bool IsAlive() const;
+
+    /// Null for the stock device.
+    virtual Ptr<TdmaMac> GetMac() const
+    {
+        return nullptr;
+    }
 
     virtual void SetPowered(bool isOn) = 0;
     virtual Ptr<tdma::Phy> GetPhy() const = 0;

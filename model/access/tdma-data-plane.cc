@@ -271,7 +271,21 @@ TdmaDataPlane::GetItem(const tdma_packet* packet)
 size_t
 TdmaDataPlane::GetQueueLength() const
 {
-    return m_engine.queue_length;
+    return tdma_engine_backlog(&m_engine);
+}
+
+std::vector<TdmaTxItem>
+TdmaDataPlane::GetQueue() const
+{
+    std::vector<TdmaTxItem> items;
+    for (const tdma_packet* packet = m_engine.queue; packet; packet = packet->next)
+    {
+        if (!packet->is_own)
+        {
+            items.push_back(GetItem(packet));
+        }
+    }
+    return items;
 }
 
 bool

@@ -2,9 +2,9 @@
 #ifndef TDMA_DATA_PLANE_H
 #define TDMA_DATA_PLANE_H
 
-#include "tdma-clock.h"
-#include "tdma-frame.h"
-#include "tdma-listening.h"
+#include "ns3/tdma-clock.h"
+#include "ns3/tdma-frame.h"
+#include "ns3/tdma-listening.h"
 #include "tdma-tx-item.h"
 
 #include "tdma/engine.h"
@@ -77,12 +77,15 @@ class TdmaDataPlane
     bool OnData(const TdmaFrame& frame);
     void OnAck(uint8_t sequence);
 
-    /// For a MAC that drives the engine itself. Packets then go to \p enqueue, until that is null.
+    /// The engine, for a protocol to attach itself to (tdma_engine_attach). New packets then go
+    /// through that protocol's \p enqueue, until this is called with null.
     tdma_engine* Lend(std::function<bool(tdma_packet* packet)> enqueue);
     static const TdmaTxItem& GetItem(const tdma_packet* packet);
 
     /// Counts the packets that are being sent or retried.
     size_t GetQueueLength() const;
+    /// The packets that GetQueueLength counts, in their order.
+    std::vector<TdmaTxItem> GetQueue() const;
     static tdma_slot_layout GetLayout(const Settings& settings);
 
   private:

@@ -2,8 +2,8 @@
 #ifndef TDMA_CONTROL_PLANE_H
 #define TDMA_CONTROL_PLANE_H
 
-#include "tdma-clock.h"
-#include "tdma-radio.h"
+#include "ns3/tdma-clock.h"
+#include "ns3/tdma-radio.h"
 
 #include "tdma/node.h"
 
@@ -40,6 +40,11 @@ class TdmaControlPlane
     };
 
     TdmaControlPlane(TdmaRadio& radio, TdmaClock& clock);
+    /// With the random numbers for the core, and those for CSMA/CA.
+    TdmaControlPlane(TdmaRadio& radio,
+                     TdmaClock& clock,
+                     const Ptr<UniformRandomVariable>& coreRandom,
+                     const Ptr<UniformRandomVariable>& backoffRandom);
     /// With a new core, which remembers nothing.
     void Start(const tdma_config& config, Settings settings, Listener listener);
     void Dispose();

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-routing-helper.h"
+
+#include "ns3/simulator.h"
+#include "ns3/tdma-algorithms.h"
+#include "ns3/tdma-notice.h"
+#include "ns3/tdma-protocol-router.h"
+
+#include <boost/algorithm/string/join.hpp>
+
+#include <memory>
+
+namespace ns3
+{
+namespace
+{
+
+/// One call of WhenRouted.
+struct RouteWait
+{
+    std::vector<Ptr<TdmaRouter>> routers;
+    std::function<void()> callback;
+    Time patience;
+    Time lastJoin{Simulator::Now()};
+    size_t fewestOutside{SIZE_MAX};
+};
+
+bool
+IsOutsideTsch(const Ptr<TdmaRouter>& router)
+{
+    auto view = router->GetObject<TdmaDeviceView>();
+    Ptr<TdmaMac> mac = view->GetMac();
+    return mac && mac->GetState() != TdmaState::READY && view->IsAlive() &&
+           mac->GetAccess().GetTraits().joins;
+}
+
+void
+Poll(const std::shared_ptr<RouteWait>& wait)
+{
+    constexpr double POLL_S = 0.05;
+    size_t outside = 0;
+    bool isSettled = true;
+    for (const auto& router : wait->routers)
+    {
+        bool isOutside = IsOutsideTsch(router);
+        outside += isOutside ? 1 : 0;
+        isSettled &= isOutside || router->IsSettled();
+    }
+    if (outside < wait->fewestOutside)
+    {
+        wait->fewestOutside = outside;
+        wait->lastJoin = Simulator::Now();
+    }
+    if (!isSettled || (outside > 0 && Simulator::Now() < wait->lastJoin + wait->patience))
+    {
+        Simulator::Schedule(Seconds(POLL_S), [wait] { Poll(wait); });
+        return;
+    }
+    if (outside > 0 && wait->patience.IsStrictlyPositive())
+    {
+        TdmaNotice("WhenRouted no longer waits for the TSCH nodes that have not joined: ",
+                   std::to_string(outside));
+    }
+    Simulator::ScheduleNow([wait] { wait->callback(); });
+}
+
+} // namespace
+
+void
+TdmaRoutingHelper::AddProtocol(const tdma_routing* protocol)
+{
+    TdmaAlgorithms<tdma_routing>::Add(protocol);
+}
+
+std::vector<std::string>
+TdmaRoutingHelper::ListNames()
+{
+    std::vector<std::string> names = TdmaAlgorithms<tdma_routing>::ListNames();
+    names.insert(names.begin(), IDEAL);
+    return names;
+}
+
+TdmaRoutingHelper::TdmaRoutingHelper(const std::string& name)
+    : m_protocol(TdmaAlgorithms<tdma_routing>::Find(name))
+{
+    NS_ABORT_MSG_IF(!m_protocol && name != IDEAL,
+                    "TdmaRoutingHelper: the routing must be one of "
+                        << boost::join(ListNames(), ", ") << ", and not '" << name << "'");
+}
+
+void
+TdmaRoutingHelper::Install(const NetDeviceContainer& devices, uint32_t sink, double leastDbm)
+{
+    NS_ABORT_MSG_IF(sink >= devices.GetN() || !m_routers.empty(),
+                    "TdmaRoutingHelper: it is installed once, on devices that include the sink");
+    m_sink = sink;
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(devices.Get(i));
+        m_indices[view->GetAddress()] = i;
+        if (view->GetMac() && view->GetMac()->HasCells())
+        {
+            m_routers.emplace_back(CreateObject<TdmaCellRouter>());
+        }
+        else if (m_protocol)
+        {
+            m_routers.emplace_back(CreateObject<TdmaProtocolRouter>(*m_protocol, leastDbm));
+        }
+        else
+        {
+            m_routers.emplace_back(CreateObject<TdmaIdealRouter>());
+        }
+        m_routers.back()->Attach(devices.Get(i), i == sink);
+    }
+}
+
+int64_t
+TdmaRoutingHelper::AssignStreams(int64_t stream)
+{
+    // One stream for each node, whether or not its router draws numbers.
+    for (const auto& router : m_routers)
+    {
+        router->AssignStreams(stream++);
+    }
+    return static_cast<int64_t>(m_routers.size());
+}
+
+void
+TdmaRoutingHelper::SetParents(const std::vector<uint32_t>& parents) const
+{
+    NS_ABORT_MSG_IF(m_protocol,
+                    "TdmaRoutingHelper: " << m_protocol->name << " finds its own parents");
+    NS_ABORT_MSG_IF(parents.size() != m_routers.size(),
+                    "TdmaRoutingHelper: each device needs one parent");
+    auto addressOf = [this](uint32_t node) {
+        return m_routers[node]->GetObject<TdmaDeviceView>()->GetAddress();
+    };
+    std::vector<std::vector<Mac16Address>> children(parents.size());
+    for (uint32_t i = 0; i < parents.size(); i++)
+    {
+        NS_ABORT_MSG_IF(parents[i] >= parents.size(),
+                        "TdmaRoutingHelper: no device " << parents[i]);
+        if (parents[i] != i)
+        {
+            children[parents[i]].push_back(addressOf(i));
+        }
+    }
+    for (uint32_t i = 0; i < parents.size(); i++)
+    {
+        m_routers[i]->Advise(addressOf(parents[i]), children[i]);
+    }
+}
+
+void
+TdmaRoutingHelper::WhenRouted(const std::function<void()>& callback, const Time& patience) const
+{
+    Poll(std::make_shared<RouteWait>(RouteWait{m_routers, callback, patience}));
+}
+
+void
+TdmaRoutingHelper::WhenParentChanges(
+    const std::function<void(uint32_t node, uint32_t parent)>& callback) const
+{
+    NS_ABORT_MSG_IF(m_routers.empty(), "TdmaRoutingHelper: call Install before WhenParentChanges");
+    auto indices = std::make_shared<std::map<Mac16Address, uint32_t>>(m_indices);
+    for (uint32_t i = 0; i < m_routers.size(); i++)
+    {
+        TdmaConnect<Mac16Address>(m_routers[i], "Parent", [=](Mac16Address parent) {
+            auto found = indices->find(parent);
+            callback(i, found == indices->end() ? i : found->second);
+        });
+    }
+}
+
+std::optional<Address>
+TdmaRoutingHelper::GetNextHop(uint32_t node) const
+{
+    std::optional<Mac16Address> hop = m_routers.at(node)->GetNextHop();
+    return hop ? std::optional<Address>(*hop) : std::nullopt;
+}
+
+std::vector<uint32_t>
+TdmaRoutingHelper::GetParents() const
+{
+    std::vector<uint32_t> parents;
+    for (const auto& router : m_routers)
+    {
+        auto found = m_indices.find(router->GetParent().value_or(Mac16Address::GetBroadcast()));
+        parents.push_back(found == m_indices.end() ? static_cast<uint32_t>(parents.size())
+                                                   : found->second);
+    }
+    return parents;
+}
+
+uint32_t
+TdmaRoutingHelper::GetSink() const
+{
+    return m_sink;
+}
+
+uint64_t
+TdmaRoutingHelper::GetMessageCount() const
+{
+    uint64_t count = 0;
+    for (const auto& router : m_routers)
+    {
+        count += router->GetMessageCount();
+    }
+    return count;
+}
+
+} // namespace ns3

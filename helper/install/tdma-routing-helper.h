@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_ROUTING_HELPER_H
+#define TDMA_ROUTING_HELPER_H
+
+#include "tdma/routing.h"
+
+#include "ns3/net-device-container.h"
+#include "ns3/tdma-router.h"
+
+#include <functional>
+#include <map>
+
+namespace ns3
+{
+
+/**
+ * Routes towards one sink, on TDMA or stock devices. Devices with Cells have a tree in their MAC,
+ * which they use under every name. Indices refer to the devices that it is installed on.
+ */
+class TdmaRoutingHelper
+{
+  public:
+    /// The routing whose routes are given by SetParents.
+    static constexpr const char* IDEAL = "ideal";
+    /// 4 dB above the stock PHY's sensitivity.
+    static constexpr double USUAL_LEAST_DBM = -102.58;
+
+    /// Makes a protocol of your own known by its name. It must outlive the run.
+    static void AddProtocol(const tdma_routing* protocol);
+    /// IDEAL, and the protocols that the nodes run over the air, such as "tree".
+    static std::vector<std::string> ListNames();
+
+    /// Ends the program for an unknown name.
+    explicit TdmaRoutingHelper(const std::string& name);
+
+    /// Before the simulation starts. Under TSCH and on a stock device, a link needs a signal of \p
+    /// leastDbm.
+    void Install(const NetDeviceContainer& devices,
+                 uint32_t sink,
+                 double leastDbm = USUAL_LEAST_DBM);
+    int64_t AssignStreams(int64_t stream);
+    /// At any time: the routes of the ideal routing. A node without a parent is its own.
+    void SetParents(const std::vector<uint32_t>& parents) const;
+
+    /**
+     * Calls \p callback once each node has a route, has given up waiting for one, or is off.
+     * TSCH nodes that have not joined are waited for, until none has joined for \p patience.
+     */
+    void WhenRouted(const std::function<void()>& callback, const Time& patience = Hours(1)) const;
+    /// Calls \p callback for each new parent. A node that has lost its parent is its own.
+    void WhenParentChanges(
+        const std::function<void(uint32_t node, uint32_t parent)>& callback) const;
+
+    /// What a node is to address a packet for the sink to. Nothing if it has no route.
+    std::optional<Address> GetNextHop(uint32_t node) const;
+    /// A node without a parent is its own.
+    std::vector<uint32_t> GetParents() const;
+    uint32_t GetSink() const;
+    /// The messages that it has sent as data.
+    uint64_t GetMessageCount() const;
+
+  private:
+    const tdma_routing* m_protocol; ///< Null for IDEAL.
+    std::vector<Ptr<TdmaRouter>> m_routers;
+    std::map<Mac16Address, uint32_t> m_indices;
+    uint32_t m_sink{0};
+};
+
+} // namespace ns3
+
+#endif

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_CELL_ACCESS_H
+#define TDMA_CELL_ACCESS_H
+
+#include "tdma-cell-plane.h"
+#include "tdma-own-slot-access.h"
+
+namespace ns3
+{
+
+/// Cells by demand along a tree to the sink. The nodes' own slots carry the handshake for them.
+class TdmaCellAccess : public TdmaOwnSlotAccess
+{
+  public:
+    explicit TdmaCellAccess(TdmaStation& station);
+
+    std::string GetName() const override;
+    TdmaAccessTraits GetTraits() const override;
+    std::string GetConfigurationError() const override;
+    void Start(bool isReboot) override;
+    void Stop() override;
+    void Park() override;
+    void Resume() override;
+    bool Enqueue(const TdmaTxItem& item) override;
+    TdmaFrame MakeDataFrame(const TdmaTxItem& item) override;
+    void OnFinished(const tdma_packet& packet, tdma_outcome outcome) override;
+    void OnRoute(std::optional<Mac16Address> parent) override;
+    double GetSendingRate() const override;
+    uint8_t GetChannelCount() const override;
+    std::optional<Mac16Address> GetParent() const override;
+    std::vector<tdma_cell> GetCellsToParent() const override;
+
+  private:
+    void Follow(const tdma_timetable& timetable) override;
+    void OnControl(const TdmaControlFrame& frame, double rssiDbm) override;
+    void OnData(const TdmaFrame& frame) override;
+    void OnPhase(TdmaState phase) override;
+    void OnFailed() override;
+    tdma_collector_config MakeCellConfig() const;
+    void OnCellsChanged();
+
+    TdmaCellPlane m_cells;
+    /// Packets to the parent have sequence numbers of their own. With one counter, 256 of them
+    /// could make the next packet to another neighbour look like a duplicate.
+    uint8_t m_upwardSequence{0};
+};
+
+} // namespace ns3
+
+#endif

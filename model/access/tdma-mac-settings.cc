@@ -1,0 +1,89 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-mac-settings.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ns3
+{
+
+std::vector<tdma_setting_value>
+TdmaMacSettings::Choose(const tdma_setting* some, const tdma_setting* more) const
+{
+    std::vector<tdma_setting_value> values;
+    for (const auto& [setting, count] : algorithms)
+    {
+        if (tdma_find_setting(some, setting->name) == setting ||
+            tdma_find_setting(more, setting->name) == setting)
+        {
+            values.push_back({setting->name, count});
+        }
+    }
+    return values;
+}
+
+bool
+TdmaMacSettings::UsesAcks() const
+{
+    if (data.useAcks != true || data.isUseAcksGiven || !node.isDropIn || data.slotDuration.IsZero())
+    {
+        return data.useAcks == true;
+    }
+    TdmaDataPlane::Settings withAcks{0, data.maxPayload, true, 0, GetGuardTime(), 0};
+    return data.slotDuration >= MicroSeconds(TdmaDataPlane::GetLayout(withAcks).length_us);
+}
+
+bool
+TdmaMacSettings::UsesCapture() const
+{
+    return radio.receiver == Radio::CAPTURE ||
+           (radio.receiver == Radio::AUTO && hardware.driftPpm > 0);
+}
+
+Time
+TdmaMacSettings::GetGuardTime() const
+{
+    tdma_config config = tdma_default_config();
+    config.upkeep_us = static_cast<uint32_t>(ownSlot.upkeepInterval.GetMicroSeconds());
+    config.drift_ppm = GetDriftBoundPpm();
+    config.learns_clock_rate = ownSlot.learnsClockRate;
+    return MicroSeconds(data.guard.IsZero() ? config.guard_us + tdma_drift_guard_us(&config)
+                                            : data.guard.GetMicroSeconds());
+}
+
+TdmaDataPlane::Settings
+TdmaMacSettings::GetDataSettings() const
+{
+    return {data.queueLimit,
+            data.maxPayload,
+            UsesAcks(),
+            data.maxRetries,
+            GetGuardTime(),
+            radio.txPowerDbm};
+}
+
+double
+TdmaMacSettings::GetControlPowerDbm() const
+{
+    // Control frames are loud enough for a handshake with the weakest interferer, even where data
+    // makes do with a smaller margin.
+    constexpr double HANDSHAKE_MARGIN_DB = 4;
+    double boostDb =
+        radio.interferenceMarginDb + std::max(0.0, HANDSHAKE_MARGIN_DB - radio.linkMarginDb);
+    // They are no louder than the radio can send, unless that interferer would then not hear them.
+    boostDb = std::min(boostDb,
+                       std::max({0.0,
+                                 radio.maxTxPowerDbm - radio.txPowerDbm,
+                                 radio.interferenceMarginDb - radio.linkMarginDb}));
+    // In whole hundredths, so that a threshold on signal strength is exactly one on gain.
+    return std::round(100 * (radio.txPowerDbm + (radio.interferenceMarginDb > 0 ? boostDb : 0))) /
+           100;
+}
+
+uint16_t
+TdmaMacSettings::GetDriftBoundPpm() const
+{
+    return static_cast<uint16_t>(std::ceil(hardware.driftPpm));
+}
+
+} // namespace ns3

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-router.h"
+
+#include "ns3/boolean.h"
+#include "ns3/log.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace ns3
+{
+
+NS_LOG_COMPONENT_DEFINE("TdmaRouter");
+NS_OBJECT_ENSURE_REGISTERED(TdmaRouter);
+
+TypeId
+TdmaRouter::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::TdmaRouter")
+            .SetParent<Object>()
+            .SetGroupName("LrWpanTdma")
+            .AddTraceSource("Parent",
+                            "The node has a new parent or, with the broadcast address, none.",
+                            MakeTraceSourceAccessor(&TdmaRouter::m_parentTrace),
+                            "ns3::TdmaMac::ParentCallback");
+    return tid;
+}
+
+void
+TdmaRouter::Attach(const Ptr<NetDevice>& device, bool isSink)
+{
+    NS_ABORT_MSG_IF(device->GetObject<TdmaRouter>(), "TdmaRouter: the device has routing already");
+    m_device = PeekPointer(device);
+    m_view = PeekPointer(TdmaDeviceView::Get(device));
+    m_mac = PeekPointer(m_view->GetMac());
+    m_isSink = isSink;
+    device->AggregateObject(this);
+    if (m_mac)
+    {
+        if (m_mac->GetSettings().node.isSink != isSink)
+        {
+            m_mac->SetAttribute("Sink", BooleanValue(isSink));
+        }
+        m_mac->SetRoute(std::nullopt);
+    }
+    OnAttached();
+}
+
+bool
+TdmaRouter::IsSink() const
+{
+    return m_isSink;
+}
+
+std::optional<Mac16Address>
+TdmaRouter::GetNextHop() const
+{
+    return GetParent();
+}
+
+bool
+TdmaRouter::IsDistributed() const
+{
+    return true;
+}
+
+void
+TdmaRouter::Advise(Mac16Address /* parent */, const std::vector<Mac16Address>& /* children */)
+{
+}
+
+uint64_t
+TdmaRouter::GetMessageCount() const
+{
+    return 0;
+}
+
+int64_t
+TdmaRouter::AssignStreams(int64_t /* stream */)
+{
+    return 0;
+}
+
+void
+TdmaRouter::AnnounceParent()
+{
+    std::optional<Mac16Address> parent = GetParent();
+    if (std::exchange(m_announced, parent) == parent)
+    {
+        return;
+    }
+    NS_LOG_INFO(m_view->GetAddress()
+                << " routes through " << parent.value_or(Mac16Address::GetBroadcast()));
+    if (m_mac)
+    {
+        m_mac->SetRoute(parent);
+    }
+    m_parentTrace(parent.value_or(Mac16Address::GetBroadcast()));
+}
+
+void
+TdmaIdealRouter::OnAttached()
+{
+    // It waits for advice.
+}
+
+std::optional<Mac16Address>
+TdmaIdealRouter::GetParent() const
+{
+    return m_parent;
+}
+
+bool
+TdmaIdealRouter::IsSettled() const
+{
+    return !m_view->IsAlive() || !m_mac || m_mac->GetState() == TdmaState::READY;
+}
+
+bool
+TdmaIdealRouter::IsDistributed() const
+{
+    return false;
+}
+
+void
+TdmaIdealRouter::Advise(Mac16Address parent, const std::vector<Mac16Address>& children)
+{
+    m_parent = parent == m_view->GetAddress() ? std::nullopt : std::optional(parent);
+    if (m_mac)
+    {
+        m_mac->SetNextHop(parent);
+        for (Mac16Address old : std::exchange(m_children, children))
+        {
+            m_mac->SetChild(old,
+                            std::find(children.begin(), children.end(), old) != children.end());
+        }
+        for (Mac16Address child : children)
+        {
+            m_mac->SetChild(child, true);
+        }
+    }
+    AnnounceParent();
+}
+
+void
+TdmaCellRouter::OnAttached()
+{
+    TdmaConnect<Mac16Address>(m_view->GetMac(), "Parent", [this](Mac16Address) {
+        AnnounceParent();
+    });
+}
+
+std::optional<Mac16Address>
+TdmaCellRouter::GetParent() const
+{
+    return m_mac->GetParent();
+}
+
+std::optional<Mac16Address>
+TdmaCellRouter::GetNextHop() const
+{
+    // Packets wait in the MAC for a parent, and follow it if it changes.
+    return IsSink() ? std::nullopt : std::optional(TdmaMac::GetParentAlias());
+}
+
+bool
+TdmaCellRouter::IsSettled() const
+{
+    return !m_view->IsAlive() || m_mac->GetState() == TdmaState::READY;
+}
+
+void
+TdmaCellRouter::Advise(Mac16Address parent, const std::vector<Mac16Address>& /* children */)
+{
+    m_mac->SetNextHop(parent);
+}
+
+} // namespace ns3

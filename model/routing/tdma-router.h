@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_ROUTER_H
+#define TDMA_ROUTER_H
+
+#include "ns3/tdma-device-view.h"
+#include "ns3/traced-callback.h"
+
+namespace ns3
+{
+
+/// One node's part of the routing towards the sink. It is aggregated to a TDMA or stock device.
+class TdmaRouter : public Object
+{
+  public:
+    static TypeId GetTypeId();
+
+    /// Once. It tells the MAC whether the node is the sink.
+    void Attach(const Ptr<NetDevice>& device, bool isSink);
+    bool IsSink() const;
+
+    /// Nothing at the sink, and while the node has no route.
+    virtual std::optional<Mac16Address> GetParent() const = 0;
+    /// What a packet for the sink is to be addressed to. Nothing if it would not be taken.
+    virtual std::optional<Mac16Address> GetNextHop() const;
+    /// Whether traffic need not wait: the node has a route, has given up on one, or is off.
+    virtual bool IsSettled() const = 0;
+    /// Whether the nodes choose their parents themselves.
+    virtual bool IsDistributed() const;
+    /// The parent and the children of a tree that was worked out elsewhere. A root is its own
+    /// parent. A protocol that finds its own routes passes over them.
+    virtual void Advise(Mac16Address parent, const std::vector<Mac16Address>& children);
+    /// The messages that it has sent as data.
+    virtual uint64_t GetMessageCount() const;
+    virtual int64_t AssignStreams(int64_t stream);
+
+  protected:
+    /// The device is known from here on.
+    virtual void OnAttached() = 0;
+    /// Fires the trace sources Parent of this and of the MAC, if GetParent has changed.
+    void AnnounceParent();
+
+    // They hold this router, and so outlive it.
+    NetDevice* m_device{nullptr};
+    TdmaDeviceView* m_view{nullptr};
+    TdmaMac* m_mac{nullptr}; ///< Null on the stock device.
+
+  private:
+    bool m_isSink{false};
+    std::optional<Mac16Address> m_announced;
+    TracedCallback<Mac16Address> m_parentTrace;
+};
+
+/// Routes that somebody who sees the whole network gives the node, at once and at no cost.
+class TdmaIdealRouter : public TdmaRouter
+{
+  public:
+    std::optional<Mac16Address> GetParent() const override;
+    bool IsSettled() const override;
+    bool IsDistributed() const override;
+    void Advise(Mac16Address parent, const std::vector<Mac16Address>& children) override;
+
+  private:
+    void OnAttached() override;
+
+    std::optional<Mac16Address> m_parent;
+    std::vector<Mac16Address> m_children;
+};
+
+/// The tree that a MAC with Cells builds for itself.
+class TdmaCellRouter : public TdmaRouter
+{
+  public:
+    std::optional<Mac16Address> GetParent() const override;
+    std::optional<Mac16Address> GetNextHop() const override;
+    bool IsSettled() const override;
+    /// The MAC takes the advice only with its attribute FollowNextHop.
+    void Advise(Mac16Address parent, const std::vector<Mac16Address>& children) override;
+
+  private:
+    void OnAttached() override;
+};
+
+} // namespace ns3
+
+#endif
