@@ -10,10 +10,10 @@ endif()
 # Inside an ns-3 source tree, which reads the modules that we need from the text of this file.
 enable_language(C)
 find_package(LibXml2)
-find_package(Boost 1.67)
+find_package(Boost 1.75)
 find_package(ZLIB)
 if(NOT LibXml2_FOUND OR NOT Boost_FOUND OR NOT ZLIB_FOUND)
-  message(FATAL_ERROR "lr-wpan-tdma needs libxml2, zlib and Boost's headers (Debian: libxml2-dev zlib1g-dev libboost-dev)")
+  message(FATAL_ERROR "lr-wpan-tdma needs libxml2, zlib and the headers of Boost 1.75 or later (Debian 12: libxml2-dev zlib1g-dev libboost1.81-dev)")
 endif()
 include(cmake/sources.cmake)
 include(cmake/generate.cmake)
@@ -30,7 +30,7 @@ build_lib(
   LIBNAME lr-wpan-tdma
   SOURCE_FILES ${tdma_core_sources} ${tdma_sources}
   HEADER_FILES ${tdma_headers}
-  LIBRARIES_TO_LINK ${liblr-wpan} ${libenergy} ${LIBXML2_LIBRARIES} ${ZLIB_LIBRARIES}
+  LIBRARIES_TO_LINK ${liblr-wpan} ${libenergy} ${libinternet} ${LIBXML2_LIBRARIES} ${ZLIB_LIBRARIES}
   TEST_SOURCES ${tdma_test_sources}
   IGNORE_PCH
 )

@@ -22,7 +22,8 @@ def write(path: Path, text: str) -> None:
 def configure(conf: Any) -> None:
     if not conf.env["ENABLE_LIBXML2"]:
         conf.fatal("lr-wpan-tdma needs libxml2 (Debian: libxml2-dev)")
-    conf.check_cxx(header_name="boost/graph/adjacency_list.hpp", errmsg="lr-wpan-tdma needs libboost-dev")
+    conf.check_cxx(header_name="boost/json/value.hpp", cxxflags="-std=c++17",
+                   errmsg="lr-wpan-tdma needs the headers of Boost 1.75 or later")
     conf.check_cxx(lib="z", header_name="zlib.h", uselib_store="ZLIB", errmsg="lr-wpan-tdma needs zlib1g-dev")
 
 
@@ -31,10 +32,10 @@ def build(bld: Any) -> None:
     write(out / "ns3" / "tdma-ns3-version.h", "#define TDMA_NS3_MINOR 35\n")
     for header in sources(root, "tdma_core_headers"):
         write(out / "tdma" / Path(header).name, f'#include "{root / header}"\n')
-    for asset in sources(root, "tdma_sim_assets"):
+    for asset in sources(root, "tdma_assets"):
         write(out / "ns3" / f"tdma-{Path(asset).name}.inc", f'R"asset({(root / asset).read_text()})asset"\n')
 
-    module = bld.create_ns3_module("lr-wpan-tdma", ["lr-wpan", "energy"])
+    module = bld.create_ns3_module("lr-wpan-tdma", ["lr-wpan", "energy", "internet"])
     module.features = "c " + module.features
     core = [path for pattern in sources(root, "tdma_core_patterns") for path in sorted(root.glob(pattern))]
     module.source = [str(path.relative_to(root)) for path in core] + sources(root, "tdma_sources")

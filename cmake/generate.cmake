@@ -22,8 +22,8 @@ function(tdma_generate folder ns3_version)
   endif()
   tdma_write(${folder}/tdma-ns3-version.h "#define TDMA_NS3_MINOR ${minor}\n")
 
-  # The files that tdma-sim carries within it, each as a string literal.
-  foreach(asset ${tdma_sim_assets})
+  # The files that the library carries within it, each as a string literal.
+  foreach(asset ${tdma_assets})
     get_filename_component(name ${asset} NAME)
     file(READ ${tdma_root}/${asset} text)
     tdma_write(${folder}/tdma-${name}.inc "R\"asset(${text})asset\"\n")

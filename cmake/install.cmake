@@ -10,12 +10,14 @@ install(TARGETS lr-wpan-tdma EXPORT lr-wpan-tdma-module INCLUDES DESTINATION ${C
 install(EXPORT lr-wpan-tdma-module NAMESPACE lr-wpan-tdma:: DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/lr-wpan-tdma)
 install(FILES ${tdma_headers} ${header_dir}/ns3/lr-wpan-tdma-module.h ${header_dir}/ns3/tdma-ns3-version.h
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
-install(FILES utils/tdma-sim/scenario.xsd utils/wireshark/tdma.lua DESTINATION ${CMAKE_INSTALL_DATADIR}/lr-wpan-tdma)
+add_custom_command(OUTPUT scenario.xsd COMMAND tdma-sim --schema > scenario.xsd DEPENDS tdma-sim)
+add_custom_target(scenario-schema ALL DEPENDS scenario.xsd)
+install(FILES ${PROJECT_BINARY_DIR}/scenario.xsd utils/wireshark/tdma.lua DESTINATION ${CMAKE_INSTALL_DATADIR}/lr-wpan-tdma)
 install(FILES LICENSE README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 # Not by Requires: Debian's files for ns-3 have a semicolon in their flags.
 set(ns3_libraries)
-foreach(module lr-wpan energy spectrum propagation mobility network core)
+foreach(module lr-wpan energy internet spectrum propagation mobility network core)
   get_target_property(path ${ns3_prefix}${module} LOCATION)
   get_filename_component(ns3_libdir ${path} DIRECTORY)
   string(REGEX REPLACE ".*/lib(.*)\\.(so|dylib).*" " -l\\1" flag ${path})

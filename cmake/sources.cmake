@@ -27,6 +27,22 @@ set(tdma_sources
     helper/analysis/tdma-central-scheduler.cc
     helper/analysis/tdma-schedule-analysis.cc
     helper/analysis/tdma-topology.cc
+    helper/experiment/tdma-batch.cc
+    helper/experiment/tdma-changes.cc
+    helper/experiment/tdma-comparison-report.cc
+    helper/experiment/tdma-comparison.cc
+    helper/experiment/tdma-deployment.cc
+    helper/experiment/tdma-experiment.cc
+    helper/experiment/tdma-field.cc
+    helper/experiment/tdma-installers.cc
+    helper/experiment/tdma-listed-links.cc
+    helper/experiment/tdma-overload.cc
+    helper/experiment/tdma-plan.cc
+    helper/experiment/tdma-run.cc
+    helper/experiment/tdma-scenario.cc
+    helper/experiment/tdma-schemes.cc
+    helper/experiment/tdma-traffic-patterns.cc
+    helper/formats/tdma-cell-file.cc
     helper/formats/tdma-columns.cc
     helper/formats/tdma-events.cc
     helper/formats/tdma-json.cc
@@ -57,6 +73,23 @@ set(tdma_sources
     helper/install/tdma-helper.cc
     helper/install/tdma-routing-helper.cc
     helper/install/tdma-traffic-helper.cc
+    helper/report/tdma-cell-check.cc
+    helper/report/tdma-csv.cc
+    helper/report/tdma-delays.cc
+    helper/report/tdma-figures.cc
+    helper/report/tdma-ip-flows.cc
+    helper/report/tdma-measurement.cc
+    helper/report/tdma-network.cc
+    helper/report/tdma-node-log.cc
+    helper/report/tdma-output-folder.cc
+    helper/report/tdma-page-data.cc
+    helper/report/tdma-printout.cc
+    helper/report/tdma-recorder.cc
+    helper/report/tdma-repair-log.cc
+    helper/report/tdma-report-helper.cc
+    helper/report/tdma-report-page.cc
+    helper/report/tdma-results.cc
+    helper/report/tdma-summary-columns.cc
     helper/stats/tdma-flow-monitor-helper.cc
     helper/stats/tdma-flow-stats.cc
     helper/stats/tdma-flow-writer.cc
@@ -108,6 +141,11 @@ set(tdma_headers
     helper/analysis/tdma-central-scheduler.h
     helper/analysis/tdma-schedule-analysis.h
     helper/analysis/tdma-topology.h
+    helper/experiment/tdma-comparison.h
+    helper/experiment/tdma-experiment.h
+    helper/experiment/tdma-scenario.h
+    helper/experiment/tdma-schemes.h
+    helper/formats/tdma-cell-file.h
     helper/formats/tdma-columns.h
     helper/formats/tdma-events.h
     helper/formats/tdma-file-error.h
@@ -124,6 +162,9 @@ set(tdma_headers
     helper/install/tdma-routing-helper.h
     helper/install/tdma-traffic-helper.h
     helper/install/tdma-tree-helper.h
+    helper/report/tdma-output-folder.h
+    helper/report/tdma-report-helper.h
+    helper/report/tdma-summary.h
     helper/stats/tdma-flow-monitor-helper.h
     helper/stats/tdma-flow-stats.h
     model/access/tdma-access.h
@@ -174,43 +215,20 @@ set(tdma_headers
 )
 
 set(tdma_sim_sources
-    utils/tdma-sim/batch.cc
-    utils/tdma-sim/cell-check.cc
-    utils/tdma-sim/changes.cc
-    utils/tdma-sim/comparison-report.cc
-    utils/tdma-sim/comparison.cc
-    utils/tdma-sim/csv.cc
-    utils/tdma-sim/delays.cc
-    utils/tdma-sim/devices.cc
-    utils/tdma-sim/field.cc
-    utils/tdma-sim/flags.cc
-    utils/tdma-sim/heap.cc
-    utils/tdma-sim/json.cc
+    utils/tdma-sim/command-line.cc
+    utils/tdma-sim/flag-table.cc
+    utils/tdma-sim/flag.cc
     utils/tdma-sim/main.cc
-    utils/tdma-sim/network.cc
-    utils/tdma-sim/node-log.cc
-    utils/tdma-sim/options.cc
-    utils/tdma-sim/output-folder.cc
-    utils/tdma-sim/overload.cc
-    utils/tdma-sim/presets.cc
-    utils/tdma-sim/printout.cc
-    utils/tdma-sim/recorder.cc
-    utils/tdma-sim/repair-log.cc
-    utils/tdma-sim/report.cc
-    utils/tdma-sim/results.cc
-    utils/tdma-sim/rival-options.cc
-    utils/tdma-sim/run.cc
-    utils/tdma-sim/scenario.cc
-    utils/tdma-sim/summary.cc
+    utils/tdma-sim/scenario-file.cc
+    utils/tdma-sim/terminal.cc
 )
 
-set(tdma_sim_assets
-    utils/tdma-sim/comparison.html
-    utils/tdma-sim/report-causes.js
-    utils/tdma-sim/report-charts.js
-    utils/tdma-sim/report.html
-    utils/tdma-sim/report.js
-    utils/tdma-sim/scenario.xsd
+set(tdma_assets
+    helper/experiment/comparison.html
+    helper/report/report-causes.js
+    helper/report/report-charts.js
+    helper/report/report.html
+    helper/report/report.js
 )
 
 set(tdma_test_sources

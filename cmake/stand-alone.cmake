@@ -30,7 +30,7 @@ if(NOT ns3_FOUND)
   return()
 endif()
 find_package(LibXml2 REQUIRED)
-find_package(Boost 1.67 REQUIRED)
+find_package(Boost 1.75 REQUIRED)
 find_package(ZLIB REQUIRED)
 include(GNUInstallDirs)
 include(cmake/sources.cmake)
@@ -66,11 +66,11 @@ target_compile_features(lr-wpan-tdma PUBLIC cxx_std_${standard})
 target_include_directories(lr-wpan-tdma PUBLIC $<BUILD_INTERFACE:${header_dir}>)
 target_link_libraries(
   lr-wpan-tdma
-  PUBLIC tdma-core ${ns3_prefix}lr-wpan ${ns3_prefix}energy
+  PUBLIC tdma-core ${ns3_prefix}lr-wpan ${ns3_prefix}energy ${ns3_prefix}internet
   PRIVATE LibXml2::LibXml2 Boost::boost ZLIB::ZLIB)
 # Calls within the library then need no lookup, and can be inlined.
 target_compile_options(lr-wpan-tdma PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
-# Boost 1.74 warns of deprecated headers that it includes itself.
+# Boost warns of deprecated headers that it includes itself.
 target_compile_definitions(lr-wpan-tdma PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 # NS_LOG then works for the module, also against an ns-3 that was built without it.
 target_compile_definitions(lr-wpan-tdma PRIVATE NS3_LOG_ENABLE)

@@ -44,6 +44,15 @@ TdmaFindLinks(const NodeContainer& nodes,
         places.push_back(nodes.Get(i)->GetObject<MobilityModel>());
         NS_ABORT_MSG_UNLESS(places.back(), "node " << nodes.Get(i)->GetId() << " has no position");
     }
+    return TdmaFindLinksAt(places, loss, gainDb, found);
+}
+
+TdmaGraph
+TdmaFindLinksAt(const std::vector<Ptr<MobilityModel>>& places,
+                const Ptr<PropagationLossModel>& loss,
+                double gainDb,
+                const std::function<void(uint32_t node, size_t links)>& found)
+{
     TdmaLossProfile profile(loss);
     double reachM = std::numeric_limits<double>::max() / 4;
     if (profile.IsBounded())
@@ -134,6 +143,32 @@ TdmaMendTree(const TdmaGraph& links, uint32_t sink, const std::vector<uint32_t>&
         }
     }
     return parents;
+}
+
+TdmaGraph
+TdmaKeepOn(TdmaGraph graph, const std::vector<bool>& isOn)
+{
+    for (size_t i = 0; i < graph.size(); i++)
+    {
+        auto isOff = [&](uint32_t other) { return !isOn[i] || !isOn[other]; };
+        graph[i].erase(std::remove_if(graph[i].begin(), graph[i].end(), isOff), graph[i].end());
+    }
+    return graph;
+}
+
+TdmaGraph
+TdmaIntersect(const TdmaGraph& a, const TdmaGraph& b)
+{
+    TdmaGraph both(a.size());
+    for (size_t i = 0; i < a.size(); i++)
+    {
+        std::set_intersection(a[i].begin(),
+                              a[i].end(),
+                              b[i].begin(),
+                              b[i].end(),
+                              std::back_inserter(both[i]));
+    }
+    return both;
 }
 
 TdmaGraph

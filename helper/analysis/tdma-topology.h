@@ -37,6 +37,12 @@ TdmaGraph TdmaFindLinks(const NodeContainer& nodes,
                         double gainDb,
                         const std::function<void(uint32_t node, size_t links)>& found = nullptr);
 
+/// The same for radios at these places.
+TdmaGraph TdmaFindLinksAt(const std::vector<Ptr<MobilityModel>>& places,
+                          const Ptr<PropagationLossModel>& loss,
+                          double gainDb,
+                          const std::function<void(uint32_t node, size_t links)>& found = nullptr);
+
 /**
  * Each node's parent on a shortest-hop tree to \p sink. A component without the sink has its first
  * node as the root. A root is its own parent.
@@ -47,6 +53,11 @@ std::vector<uint32_t> TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink)
 std::vector<uint32_t> TdmaMendTree(const TdmaGraph& links,
                                    uint32_t sink,
                                    const std::vector<uint32_t>& old);
+
+/// The graph without the edges of the nodes that are off.
+TdmaGraph TdmaKeepOn(TdmaGraph graph, const std::vector<bool>& isOn);
+/// The edges that are in both.
+TdmaGraph TdmaIntersect(const TdmaGraph& a, const TdmaGraph& b);
 
 TdmaGraph TdmaReceiverSets(const TdmaGraph& links,
                            const std::vector<uint32_t>& parents,

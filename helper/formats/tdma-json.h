@@ -2,39 +2,28 @@
 #ifndef TDMA_JSON_H
 #define TDMA_JSON_H
 
-// Boost 1.74's parser uses these, and would print a note about that.
-#define BOOST_BIND_GLOBAL_PLACEHOLDERS
-
-#include <boost/property_tree/ptree.hpp>
-
 #include <string>
-#include <unordered_map>
+#include <vector>
 
 namespace ns3
 {
 
-/// A JSON document that knows the line of each of its values.
-class TdmaJson
+/// A value of a JSON document. Numbers stay as they are written, since they may be ids.
+struct TdmaJson
 {
-  public:
-    using Tree = boost::property_tree::ptree;
+    std::string key;  ///< Empty in an array.
+    std::string text; ///< Empty for an array or an object.
+    size_t line{1};
+    std::vector<TdmaJson> members;
 
     /// Throws TdmaFileError.
-    TdmaJson(const std::string& filename, const std::string& text);
-    TdmaJson(const TdmaJson&) = delete;
-    TdmaJson& operator=(const TdmaJson&) = delete;
+    static TdmaJson Parse(const std::string& filename, const std::string& text);
 
-    const Tree& GetRoot() const;
-    size_t GetLine(const Tree& value) const;
+    /// The member with exactly this key, or null.
+    const TdmaJson* Find(const std::string& name) const;
     /// The first of these members that is there and not blank or null, in any case of letters.
     /// Otherwise empty.
-    static std::string GetField(const Tree& entry, std::initializer_list<const char*> names);
-
-  private:
-    void Number(const Tree& tree, const std::vector<size_t>& lines, size_t& next);
-
-    Tree m_root;
-    std::unordered_map<const Tree*, size_t> m_lines; ///< Of those that have members.
+    std::string GetField(std::initializer_list<const char*> names) const;
 };
 
 } // namespace ns3

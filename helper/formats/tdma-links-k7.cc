@@ -80,13 +80,13 @@ ReadSamples(const TdmaColumns& table, TdmaLinkList& list)
 uint32_t
 ReadSweptChannels(const std::string& header, const TdmaLinkList& list)
 {
-    TdmaJson json(list.places.GetFilename(), header);
+    TdmaJson root = TdmaJson::Parse(list.places.GetFilename(), header);
     uint32_t channels = 0;
-    if (auto listed = json.GetRoot().get_child_optional("channels"))
+    if (const TdmaJson* listed = root.Find("channels"))
     {
-        for (const auto& channel : *listed)
+        for (const auto& channel : listed->members)
         {
-            channels |= ReadChannels(channel.second.data(), 1, list);
+            channels |= ReadChannels(channel.text, 1, list);
         }
     }
     return channels;

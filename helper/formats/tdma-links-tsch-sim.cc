@@ -11,19 +11,18 @@ namespace ns3
 namespace
 {
 
-using Tree = TdmaJson::Tree;
 using Types = std::map<std::string, std::vector<uint32_t>>;
 
 Types
-ReadTypes(const TdmaJson& json, const Tree& types, TdmaLinkList& list)
+ReadTypes(const TdmaJson& types, TdmaLinkList& list)
 {
     Types nodes;
     double next = 1;
-    for (const auto& [key, type] : types)
+    for (const TdmaJson& type : types.members)
     {
-        size_t line = json.GetLine(type);
-        auto read = [&, &entry = type](const char* name, double fallback) {
-            std::string text = TdmaJson::GetField(entry, {name});
+        size_t line = type.line;
+        auto read = [&](const char* name, double fallback) {
+            std::string text = type.GetField({name});
             double value = text.empty() ? fallback : TdmaParseNumber(text).value_or(-1);
             if (value < 0 || value > 1e9 || value != std::floor(value))
             {
@@ -35,7 +34,7 @@ ReadTypes(const TdmaJson& json, const Tree& types, TdmaLinkList& list)
         next = first + read("COUNT", -1);
         for (uint32_t id = first; id < next; id++)
         {
-            nodes[TdmaJson::GetField(type, {"NAME"})].push_back(
+            nodes[type.GetField({"NAME"})].push_back(
                 list.places.Add(line, {std::to_string(id), {}}));
         }
     }
@@ -44,18 +43,17 @@ ReadTypes(const TdmaJson& json, const Tree& types, TdmaLinkList& list)
 
 /// One end of a connection: a node, or all of a type.
 std::vector<uint32_t>
-FindEnd(const Tree& connection,
+FindEnd(const TdmaJson& connection,
         size_t line,
         const Types& types,
         const std::string& end,
         const TdmaLinkList& list)
 {
-    if (std::string id = TdmaJson::GetField(connection, {(end + "_ID").c_str()}); !id.empty())
+    if (std::string id = connection.GetField({(end + "_ID").c_str()}); !id.empty())
     {
         return {list.Get(line, id)};
     }
-    auto type =
-        types.find(TdmaJson::GetField(connection, {(end + "_NODE_TYPE").c_str(), "NODE_TYPE"}));
+    auto type = types.find(connection.GetField({(end + "_NODE_TYPE").c_str(), "NODE_TYPE"}));
     if (type == types.end())
     {
         list.Fail(line, "a connection needs " + end + "_ID, or the name of a node type");
@@ -64,26 +62,26 @@ FindEnd(const Tree& connection,
 }
 
 double
-ReadQuality(const Tree& connection, size_t line, const TdmaLinkList& list)
+ReadQuality(const TdmaJson& connection, size_t line, const TdmaLinkList& list)
 {
-    std::string model = TdmaJson::GetField(connection, {"LINK_MODEL"});
-    auto quality = connection.get_child_optional("LINK_QUALITY");
+    std::string model = connection.GetField({"LINK_MODEL"});
+    const TdmaJson* quality = connection.Find("LINK_QUALITY");
     if (!quality && !model.empty() && model != "Fixed")
     {
         list.Fail(line,
                   "the link model " + model +
                       " works from distances: give this file as --positions");
     }
-    if (!quality || quality->empty())
+    if (!quality || quality->members.empty())
     {
-        return quality ? list.ReadRatio(line, quality->data()) : 1;
+        return quality ? list.ReadRatio(line, quality->text) : 1;
     }
     double total = 0;
-    for (const auto& channel : *quality)
+    for (const auto& channel : quality->members)
     {
-        total += list.ReadRatio(line, channel.second.data());
+        total += list.ReadRatio(line, channel.text);
     }
-    return total / static_cast<double>(quality->size());
+    return total / static_cast<double>(quality->members.size());
 }
 
 } // namespace
@@ -91,17 +89,17 @@ ReadQuality(const Tree& connection, size_t line, const TdmaLinkList& list)
 void
 TdmaReadTschSim(const std::string& text, TdmaLinkList& list)
 {
-    TdmaJson json(list.places.GetFilename(), text);
-    auto typeList = json.GetRoot().get_child_optional("NODE_TYPES");
-    auto connections = json.GetRoot().get_child_optional("CONNECTIONS");
+    TdmaJson root = TdmaJson::Parse(list.places.GetFilename(), text);
+    const TdmaJson* typeList = root.Find("NODE_TYPES");
+    const TdmaJson* connections = root.Find("CONNECTIONS");
     if (!typeList || !connections)
     {
         list.Fail(1, "expected TSCH-Sim's NODE_TYPES and CONNECTIONS at the top level");
     }
-    Types types = ReadTypes(json, *typeList, list);
-    for (const auto& [key, connection] : *connections)
+    Types types = ReadTypes(*typeList, list);
+    for (const TdmaJson& connection : connections->members)
     {
-        size_t line = json.GetLine(connection);
+        size_t line = connection.line;
         double ratio = ReadQuality(connection, line, list);
         std::vector<uint32_t> senders = FindEnd(connection, line, types, "FROM", list);
         std::vector<uint32_t> receivers = FindEnd(connection, line, types, "TO", list);

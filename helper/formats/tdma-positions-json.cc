@@ -6,65 +6,58 @@
 
 #include <boost/algorithm/string/join.hpp>
 
+#include <algorithm>
+
 namespace ns3
 {
 namespace
 {
 
-using Tree = TdmaJson::Tree;
-
 const std::initializer_list<const char*> LATITUDE{"latitude", "lat"};
 const std::initializer_list<const char*> LONGITUDE{"longitude", "lon", "lng", "long"};
 
 bool
-HasField(const Tree& list, std::initializer_list<const char*> names)
+HasField(const TdmaJson& list, std::initializer_list<const char*> names)
 {
-    return std::any_of(list.begin(), list.end(), [&](const Tree::value_type& member) {
-        return member.first.empty() && !TdmaJson::GetField(member.second, names).empty();
+    return std::any_of(list.members.begin(), list.members.end(), [&](const TdmaJson& member) {
+        return member.key.empty() && !member.GetField(names).empty();
     });
 }
 
 bool
-IsListOfNodes(const Tree& tree)
+IsListOfNodes(const TdmaJson& tree)
 {
     return HasField(tree, {"x"}) || HasField(tree, LATITUDE);
 }
 
 void
-ReadList(const TdmaJson& json,
-         const Tree& list,
-         const std::string& site,
-         TdmaPlaceList& places,
-         const TdmaWarn& warn)
+ReadList(const TdmaJson& list, const std::string& site, TdmaPlaceList& places, const TdmaWarn& warn)
 {
     bool isInDegrees = !HasField(list, {"x"});
     size_t number = 0;
-    for (const auto& [key, entry] : list)
+    for (const TdmaJson& entry : list.members)
     {
-        size_t line = json.GetLine(entry);
-        std::string id = TdmaJson::GetField(entry,
-                                            {"id",
-                                             "network_address",
-                                             "name",
-                                             "mac",
-                                             "uid",
-                                             "node_id",
-                                             "nodeid",
-                                             "node-id",
-                                             "mote_id",
-                                             "node",
-                                             "mote",
-                                             "eui64",
-                                             "address",
-                                             "label"});
-        std::string x =
-            isInDegrees ? TdmaJson::GetField(entry, LONGITUDE) : TdmaJson::GetField(entry, {"x"});
-        std::string y =
-            isInDegrees ? TdmaJson::GetField(entry, LATITUDE) : TdmaJson::GetField(entry, {"y"});
-        std::string z = TdmaJson::GetField(entry, {"z", isInDegrees ? "altitude" : "z"});
+        size_t line = entry.line;
+        std::string id = entry.GetField({"id",
+                                         "network_address",
+                                         "name",
+                                         "mac",
+                                         "uid",
+                                         "node_id",
+                                         "nodeid",
+                                         "node-id",
+                                         "mote_id",
+                                         "node",
+                                         "mote",
+                                         "eui64",
+                                         "address",
+                                         "label"});
+        std::string x = isInDegrees ? entry.GetField(LONGITUDE) : entry.GetField({"x"});
+        std::string y = isInDegrees ? entry.GetField(LATITUDE) : entry.GetField({"y"});
+        std::string z = entry.GetField({"z", isInDegrees ? "altitude" : "z"});
         number++;
         id = id.empty() ? std::to_string(number) : id;
-        if (!places.Wants(site.empty() ? TdmaJson::GetField(entry, {"site"}) : site))
+        if (!places.Wants(site.empty() ? entry.GetField({"site"}) : site))
         {
             continue;
         }
@@ -89,22 +82,22 @@ ReadList(const TdmaJson& json,
 }
 
 /// The one list of nodes among the members of \p parent, or null.
-const Tree*
-FindList(const TdmaJson& json, const Tree& parent, const std::string& filename)
+const TdmaJson*
+FindList(const TdmaJson& parent, const std::string& filename)
 {
-    const Tree::value_type* found = nullptr;
-    for (const auto& member : parent)
+    const TdmaJson* found = nullptr;
+    for (const auto& member : parent.members)
     {
-        if (IsListOfNodes(member.second) && found)
+        if (IsListOfNodes(member) && found)
         {
             throw TdmaFileError(filename,
-                                json.GetLine(member.second),
-                                "both '" + found->first + "' and '" + member.first +
+                                member.line,
+                                "both '" + found->key + "' and '" + member.key +
                                     "' are lists of nodes: keep one");
         }
-        found = IsListOfNodes(member.second) ? &member : found;
+        found = IsListOfNodes(member) ? &member : found;
     }
-    return found ? &found->second : nullptr;
+    return found;
 }
 
 } // namespace
@@ -113,15 +106,14 @@ void
 TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaWarn& warn)
 {
     const std::string& filename = places.GetFilename();
-    TdmaJson json(filename, text);
-    const Tree& root = json.GetRoot();
+    TdmaJson root = TdmaJson::Parse(filename, text);
     std::vector<std::string> names;
-    std::vector<const Tree*> lists;
-    for (const auto& [key, site] : root)
+    std::vector<const TdmaJson*> lists;
+    for (const TdmaJson& site : root.members)
     {
-        if (const Tree* list = key.empty() ? FindList(json, site, filename) : nullptr)
+        if (const TdmaJson* list = site.key.empty() ? FindList(site, filename) : nullptr)
         {
-            std::string name = TdmaJson::GetField(site, {"location", "site", "name"});
+            std::string name = site.GetField({"location", "site", "name"});
             names.push_back(name.empty() ? std::to_string(names.size() + 1) : name);
             lists.push_back(list);
         }
@@ -134,7 +126,7 @@ TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaW
     }
     if (lists.empty())
     {
-        lists.push_back(IsListOfNodes(root) ? &root : FindList(json, root, filename));
+        lists.push_back(IsListOfNodes(root) ? &root : FindList(root, filename));
         names.emplace_back();
     }
     if (!lists[0])
@@ -146,7 +138,7 @@ TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaW
     {
         if (names[i].empty() || places.Wants(names[i]))
         {
-            ReadList(json, *lists[i], names[i], places, warn);
+            ReadList(*lists[i], names[i], places, warn);
         }
     }
 }

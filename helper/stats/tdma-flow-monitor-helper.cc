@@ -137,6 +137,10 @@ class TdmaFlowMonitorHelper::Monitor
             hop = CountUnsent(mac, item);
         }
         oneHopLosses += hop.missing.size();
+        if (hopLossSink && !hop.missing.empty())
+        {
+            hopLossSink(item.packet, mac.GetAddress(), reason);
+        }
         for (const auto& receiver : hop.missing)
         {
             Lose(*receiver.second, TdmaFlowId::ONE_HOP, mac, item, reason);
@@ -154,6 +158,7 @@ class TdmaFlowMonitorHelper::Monitor
     Audience audience;
     std::function<void(TdmaFlowId::Scope scope, const Time& delay)> delaySink;
     LossSink lossSink;
+    HopLossSink hopLossSink;
     uint64_t oneHopLosses{0};
     Offer offer;
     std::set<const TdmaDeviceView*> installed;
@@ -383,6 +388,12 @@ void
 TdmaFlowMonitorHelper::SetLossSink(LossSink sink)
 {
     m_monitor->lossSink = std::move(sink);
+}
+
+void
+TdmaFlowMonitorHelper::SetHopLossSink(HopLossSink sink)
+{
+    m_monitor->hopLossSink = std::move(sink);
 }
 
 void

@@ -27,6 +27,9 @@ class TdmaFlowMonitorHelper
     using LossSink =
         std::function<void(TdmaFlowId::Scope scope, Mac16Address holder, TdmaDropReason reason)>;
 
+    using HopLossSink = std::function<
+        void(const Ptr<const Packet>& packet, Mac16Address holder, TdmaDropReason reason)>;
+
     /// One-hop packets, each counted for those whom it was meant for when it was offered.
     struct Offer
     {
@@ -52,6 +55,8 @@ class TdmaFlowMonitorHelper
 
     /// Calls \p sink for each packet that a flow loses, with the node that held it last.
     void SetLossSink(LossSink sink);
+    /// Calls \p sink with each packet that has not reached all its receivers on one hop.
+    void SetHopLossSink(HopLossSink sink);
 
     const TdmaFlows& GetFlows() const;
     /// Kept only with an audience. Unlike the flows, it does not depend on how long packets wait.

@@ -166,7 +166,8 @@ class TdmaAccess
         return m_station.GetParent();
     }
 
-    virtual std::vector<tdma_cell> GetCellsToParent() const
+    /// The cells in which only this node is to send to one neighbour, as far as it can tell.
+    virtual std::vector<tdma_cell> GetDedicatedCells() const
     {
         return {};
     }

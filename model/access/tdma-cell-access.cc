@@ -202,7 +202,7 @@ TdmaCellAccess::OnCellsChanged()
 double
 TdmaCellAccess::GetSendingRate() const
 {
-    std::vector<tdma_cell> cells = GetCellsToParent();
+    std::vector<tdma_cell> cells = GetDedicatedCells();
     if (cells.empty() || m_timetable.frame == 0 || m_timetable.slot == 0)
     {
         return 0;
@@ -227,7 +227,7 @@ TdmaCellAccess::GetParent() const
 }
 
 std::vector<tdma_cell>
-TdmaCellAccess::GetCellsToParent() const
+TdmaCellAccess::GetDedicatedCells() const
 {
     std::vector<tdma_cell> cells;
     tdma_collector_config config = MakeCellConfig();

@@ -28,7 +28,7 @@ class TdmaCellAccess : public TdmaOwnSlotAccess
     double GetSendingRate() const override;
     uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;
-    std::vector<tdma_cell> GetCellsToParent() const override;
+    std::vector<tdma_cell> GetDedicatedCells() const override;
 
   private:
     void Follow(const tdma_timetable& timetable) override;

@@ -30,6 +30,16 @@ FromCore(const tdma_cell& cell)
             cell.options};
 }
 
+tdma_cell
+ToCore(const TdmaTschCell& cell)
+{
+    return {static_cast<uint16_t>(cell.slotOffset + 1),
+            cell.frame,
+            TdmaAddressToInt(cell.peer),
+            cell.channelOffset,
+            cell.options};
+}
+
 /// Empty if nothing is wrong.
 std::string
 FindCellError(const TdmaTschCell& cell, const TdmaStation& station)
@@ -105,16 +115,8 @@ TdmaTschAccess::GiveCells()
     {
         return;
     }
-    std::vector<tdma_cell> cells;
-    cells.reserve(m_added.size());
-    for (const TdmaTschCell& cell : m_added)
-    {
-        cells.push_back({static_cast<uint16_t>(cell.slotOffset + 1),
-                         cell.frame,
-                         TdmaAddressToInt(cell.peer),
-                         cell.channelOffset,
-                         cell.options});
-    }
+    std::vector<tdma_cell> cells(m_added.size());
+    std::transform(m_added.begin(), m_added.end(), cells.begin(), ToCore);
     m_tsch.GiveCells(std::move(cells));
 }
 
@@ -122,6 +124,20 @@ std::vector<TdmaTschCell>
 TdmaTschAccess::GetAddedCells() const
 {
     return {m_added.begin(), m_added.end()};
+}
+
+std::vector<tdma_cell>
+TdmaTschAccess::GetDedicatedCells() const
+{
+    std::vector<tdma_cell> cells;
+    for (const TdmaTschCell& cell : m_added)
+    {
+        if (cell.options == TDMA_CELL_SEND && !cell.peer.IsBroadcast())
+        {
+            cells.push_back(ToCore(cell));
+        }
+    }
+    return cells;
 }
 
 std::vector<TdmaTschCell>

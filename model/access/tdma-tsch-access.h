@@ -88,6 +88,7 @@ class TdmaTschAccess : public TdmaAccess
     Time GetBroadcastPeriod() const override;
     uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;
+    std::vector<tdma_cell> GetDedicatedCells() const override;
 
   private:
     bool IsJoined() const;

@@ -688,7 +688,7 @@ TdmaMac::GetParent() const
 std::vector<tdma_cell>
 TdmaMac::GetCells() const
 {
-    return GetAccess().GetCellsToParent();
+    return GetAccess().GetDedicatedCells();
 }
 
 std::vector<Mac16Address>

@@ -179,7 +179,8 @@ class TdmaMac : public Object
     /// The next hop towards the sink: that of the cells' tree or of the routing. A TSCH node that
     /// has no route gives its time source.
     std::optional<Mac16Address> GetParent() const;
-    /// With Cells: those in which it may send to its parent now.
+    /// With Cells: those in which it may send to its parent now. With Tsch: the dedicated ones to
+    /// send in that a script has added.
     std::vector<tdma_cell> GetCells() const;
 
     /// Whether the attribute Tsch is set. The node then has no slot and no frame, and is READY

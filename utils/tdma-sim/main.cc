@@ -1,46 +1,87 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // tdma-sim: from positions to a schedule, captures and flow statistics.
 
-#include "comparison.h"
-#include "printout.h"
-#include "results.h"
+#include "command-line.h"
+#include "scenario-file.h"
+#include "terminal.h"
 
+#include "ns3/global-value.h"
 #include "ns3/simulator.h"
-#include "ns3/tdma-helper.h"
+#include "ns3/string.h"
+#include "ns3/tdma-experiment.h"
 
+#include <boost/algorithm/string/join.hpp>
+
+#include <csignal>
 #include <iostream>
 
 namespace
 {
 
+using namespace ns3;
 using namespace ns3::sim;
 
 int
-Simulate(const Options& options)
+Simulate(Command command)
 {
-    OutputFolder::Cleaner cleaner;
-    Network network = BuildNetwork(options);
-    OutputFolder folder(options.out, cleaner);
-    WriteScenario(folder, options.scenario);
-    if (options.pcap)
+    // The scenario file then says what the run did, whatever becomes of presets and defaults.
+    TdmaApplyPreset(command);
+    command.acks = command.acks.value_or(false);
+    TdmaExperiment experiment(command, Warn);
+    CatchSignals();
+    TdmaOutputFolder folder(command.out);
+    WriteScenario(folder, command);
+    if (command.pcap)
     {
-        EnableCaptures(folder, network);
+        experiment.EnableCaptures(folder);
     }
-    Run run(options, network);
-    run.Execute();
-    ns3::TdmaHelper::CloseCaptures();
-    Summary summary = Summarize(options, network, run);
-    WriteResults(folder, options, network, run, summary);
+    const TdmaSummary& summary = experiment.Run(ShowProgressLine);
+    EndProgress();
+    experiment.Write(folder);
+    ThrowIfInterrupted();
     folder.Publish();
 
-    Print(std::cout, options, network, summary);
-    std::cout << "Results   " << options.out << " (open report.html)\n";
-    std::string failure = ExplainFailure(options, network, summary);
-    if (!failure.empty())
+    std::cout << summary.text << "Results   " << command.out << " (open report.html)\n";
+    if (!summary.failure.empty())
     {
-        std::cerr << "tdma-sim: " << failure << "\n";
+        std::cerr << "tdma-sim: " << summary.failure << "\n";
     }
-    return failure.empty() ? 0 : 1;
+    return summary.failure.empty() ? 0 : 1;
+}
+
+int
+Compare(const Command& command, std::vector<std::string> args)
+{
+    CatchSignals();
+    TdmaOutputFolder folder(command.out);
+    WriteScenario(folder, command);
+    std::vector<TdmaComparisonEntry> entries = TdmaCompare(command, command, ShowRunsDone);
+    EndProgress();
+    args[0] = "tdma-sim";
+    TdmaWriteComparison(folder, entries, boost::join(args, " "));
+    folder.Publish();
+
+    TdmaPrintComparison(std::cout, entries);
+    std::cout << "Results   " << command.out << " (open report.html)\n";
+    return std::any_of(entries.begin(),
+                       entries.end(),
+                       [](const auto& entry) { return entry.failed > 0; })
+               ? 1
+               : 0;
+}
+
+int
+Execute(const std::vector<std::string>& args)
+{
+    // Faster than ns-3's default, with the same order of events.
+    GlobalValue::Bind("SchedulerType", StringValue("ns3::PriorityQueueScheduler"));
+    std::optional<Command> command = ReadCommandLine(args);
+    if (!command)
+    {
+        return 0;
+    }
+    TdmaComplete(*command, Warn);
+    return command->schedulers.empty() ? Simulate(*command) : Compare(*command, args);
 }
 
 } // namespace
@@ -48,27 +89,25 @@ Simulate(const Options& options)
 int
 main(int argc, char** argv)
 {
-    int status = 2;
     try
     {
-        Options options = ParseOptions(argc, argv);
-        status = options.comparison.schedulers.empty() ? Simulate(options)
-                                                       : Compare(options, {argv, argv + argc});
+        int status = Execute({argv, argv + argc});
+        Simulator::Destroy();
+        return status;
     }
-    catch (const std::bad_alloc&)
+    catch (const Interrupted& interrupted)
     {
-        std::cerr << "tdma-sim: out of memory\n";
+        EndProgress();
+        std::raise(interrupted.signal);
     }
     catch (const std::exception& error)
     {
-        std::cerr << "tdma-sim: " << error.what() << "\n";
+        EndProgress();
+        std::cerr << "tdma-sim: "
+                  << (dynamic_cast<const std::bad_alloc*>(&error) ? "out of memory" : error.what())
+                  << "\n";
     }
-    // After a failure, a capture that is cut short is no news.
-    if (status == 2)
-    {
-        std::cout.flush();
-        std::_Exit(status);
-    }
-    ns3::Simulator::Destroy();
-    return status;
+    // Without Simulator::Destroy, which would only add that a capture was cut short.
+    std::cout.flush();
+    std::_Exit(2);
 }

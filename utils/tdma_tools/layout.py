@@ -31,6 +31,8 @@ LAYERS = [
     ["helper/formats"],
     ["helper/stats"],
     ["helper/install"],
+    ["helper/report"],
+    ["helper/experiment"],
     ["utils/tdma-sim"],
 ]
 RANKS = {folder: rank for rank, row in enumerate(LAYERS) for folder in row}

@@ -1,0 +1,199 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#include "tdma-comparison.h"
+
+#include "tdma-batch.h"
+#include "tdma-schemes.h"
+#include "tdma-traffic-patterns.h"
+
+#include "ns3/node-list.h"
+#include "ns3/rng-seed-manager.h"
+#include "ns3/tdma-text-file.h"
+
+#include <boost/math/distributions/students_t.hpp>
+
+#include <numeric>
+
+namespace ns3
+{
+namespace
+{
+
+/// A scheduler that lacks the preset asked for has its next best.
+std::vector<std::string>
+ChoosePresets(const tdma::Scheme& scheme, const std::optional<std::string>& wanted)
+{
+    std::vector<std::string> presets;
+    for (const std::string& preset : TdmaListPresets())
+    {
+        if (presets.empty() || scheme.presets.count(preset) > 0)
+        {
+            presets.push_back(preset);
+        }
+        if (wanted == preset)
+        {
+            return {presets.back()};
+        }
+    }
+    return presets;
+}
+
+std::vector<double>
+ChooseIntervals(const TdmaScenario& scenario, const TdmaComparison& comparison)
+{
+    double first = scenario.interval;
+    if (!comparison.intervals && first > 0 &&
+        tdma::FindTrafficPattern(scenario.traffic).HasTraffic())
+    {
+        return {first, 4 * first, first / 2};
+    }
+    std::vector<double> intervals = comparison.intervals.value_or(std::vector<double>());
+    intervals.erase(std::remove(intervals.begin(), intervals.end(), first), intervals.end());
+    intervals.insert(intervals.begin(), first);
+    return intervals;
+}
+
+/// All get ACKs and the same routing, unless the scenario says otherwise.
+void
+MakeFair(TdmaScenario& scenario, const std::vector<tdma::Scheme>& schemes)
+{
+    auto any = [&](auto has) { return std::any_of(schemes.begin(), schemes.end(), has); };
+    bool needsTree = any([](const tdma::Scheme& scheme) { return scheme.traits.hasCells; }) &&
+                     !tdma::FindTrafficPattern(scenario.traffic).CountsBroadcasts();
+    scenario.routing = scenario.routing.value_or(needsTree ? "tree" : TdmaRoutingHelper::IDEAL);
+    scenario.acks = scenario.acks.value_or(true);
+    if (any([](const tdma::Scheme& scheme) { return scheme.needsSchedule; }) ==
+        scenario.schedule.empty())
+    {
+        throw tdma::InputError(
+            "--schedule=FILE goes together with a scheduler that reads it, such as fixed");
+    }
+}
+
+TdmaEstimate
+Average(const std::vector<double>& values)
+{
+    auto count = static_cast<double>(values.size());
+    TdmaEstimate estimate{std::accumulate(values.begin(), values.end(), 0.0) / count, std::nullopt};
+    double squares = 0;
+    for (double value : values)
+    {
+        squares += (value - estimate.mean) * (value - estimate.mean);
+    }
+    if (values.size() > 1)
+    {
+        estimate.ci95 = quantile(boost::math::students_t(count - 1), 0.975) *
+                        std::sqrt(squares / (count - 1) / count);
+    }
+    return estimate;
+}
+
+/// utils/sweep averages by the same rules, and a test holds the two together.
+void
+AverageOutcomes(TdmaComparisonEntry& entry, bool hasTraffic)
+{
+    std::map<std::string, std::vector<double>> columns;
+    uint32_t neverReady = 0;
+    for (const TdmaOutcome& outcome : entry.outcomes)
+    {
+        entry.failed += outcome.status != 0 ? 1 : 0;
+        entry.note = entry.note.empty() ? outcome.error : entry.note;
+        std::map<std::string, std::string> values(outcome.columns.begin(), outcome.columns.end());
+        // To leave such a run out would flatter a scheme that fails to start.
+        if (!values.empty() && values["ready_s"].empty() && hasTraffic)
+        {
+            neverReady++;
+            values["delivery_of_offered"] = values["throughput_per_s"] = "0";
+        }
+        for (const auto& [name, text] : values)
+        {
+            if (std::optional<double> value = TdmaParseNumber(text))
+            {
+                columns[name].push_back(*value);
+            }
+        }
+    }
+    for (const auto& [name, values] : columns)
+    {
+        entry.figures[name] = Average(values);
+    }
+    if (entry.failed > 0)
+    {
+        entry.note = std::to_string(entry.failed) + " of " + std::to_string(entry.outcomes.size()) +
+                     " runs failed" +
+                     (neverReady > 0 ? ", and " + std::to_string(neverReady) +
+                                           " never became ready and count as delivering nothing"
+                                     : "") +
+                     ". The first: " + entry.note;
+    }
+}
+
+} // namespace
+
+std::vector<TdmaComparisonEntry>
+TdmaCompare(TdmaScenario scenario,
+            const TdmaComparison& comparison,
+            const std::function<void(size_t done, size_t all)>& progress)
+{
+    uint32_t runs = comparison.runs.value_or(TdmaComparison::USUAL_RUNS);
+    if (comparison.schedulers.empty() || runs == 0 || NodeList::GetNNodes() > 0)
+    {
+        throw tdma::InputError(
+            "a comparison needs a scheduler, a run, and a simulator that has no nodes");
+    }
+    if (scenario.preset)
+    {
+        tdma::Choose("preset", *scenario.preset, TdmaListPresets());
+    }
+    std::vector<tdma::Scheme> schemes(comparison.schedulers.size());
+    std::transform(comparison.schedulers.begin(),
+                   comparison.schedulers.end(),
+                   schemes.begin(),
+                   tdma::FindScheme);
+    TdmaComplete(scenario);
+    MakeFair(scenario, schemes);
+
+    std::vector<TdmaComparisonEntry> entries;
+    std::vector<TdmaScenario> scenarios;
+    for (double interval : ChooseIntervals(scenario, comparison))
+    {
+        for (const tdma::Scheme& scheme : schemes)
+        {
+            for (const std::string& preset : ChoosePresets(scheme, scenario.preset))
+            {
+                TdmaComparisonEntry& entry = entries.emplace_back();
+                entry.name = scheme.name + (scheme.presets.count(preset) > 0 ? "-" + preset : "");
+                entry.interval = interval;
+                entry.outcomes.resize(runs);
+                TdmaScenario& own = scenarios.emplace_back(scenario);
+                own.scheduler = scheme.name;
+                own.schedule = scheme.needsSchedule ? scenario.schedule : "";
+                own.preset = preset;
+                own.interval = interval;
+            }
+        }
+    }
+    // Network by network, so that an estimate of the time left is soon good.
+    std::vector<tdma::Job> jobs;
+    for (uint32_t run = 0; run < runs; run++)
+    {
+        for (size_t i = 0; i < entries.size(); i++)
+        {
+            entries[i].outcomes[run].run = RngSeedManager::GetRun() + run;
+            jobs.push_back({&scenarios[i], &entries[i].outcomes[run]});
+        }
+    }
+    tdma::RunJobs(jobs, progress);
+    if (std::all_of(jobs.begin(), jobs.end(), [](const tdma::Job& job) {
+            return job.outcome->columns.empty();
+        }))
+    {
+        throw tdma::InputError(jobs[0].outcome->error);
+    }
+    for (TdmaComparisonEntry& entry : entries)
+    {
+        AverageOutcomes(entry, tdma::FindTrafficPattern(scenario.traffic).HasTraffic());
+    }
+    return entries;
+}
+
+} // namespace ns3

@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0-only
+#ifndef TDMA_CONDITIONS_H
+#define TDMA_CONDITIONS_H
+
+#include "tdma-summary.h"
+
+#include "ns3/tdma-access.h"
+#include "ns3/tdma-flow-stats.h"
+
+namespace ns3::tdma
+{
+
+/// What a report must know of a run, beyond what it measures.
+struct Conditions
+{
+    std::string scheduler;
+    TdmaAccessTraits traits;
+    std::string hardware;
+    bool captures{false};
+    bool isDestructive{false};
+    bool hasUpkeep{false};
+    bool isDynamic{false}; ///< The schedule or the network can change during the traffic.
+    bool isChangedFromOutside{false}; ///< Nodes are switched or moved.
+    bool waitsForRoutes{false};       ///< The network counts as ready only once it has routes.
+    /// A user's script drives the run, so nobody follows the repairs or waits for empty queues.
+    bool isScript{false};
+    bool fades{false}; ///< The links that the report has are one draw of a fading channel.
+
+    bool hasTraffic{false};
+    TdmaFlowId::Scope scope{TdmaFlowId::ONE_HOP}; ///< Of the flows that the traffic is judged by.
+    bool collects{false};                         ///< A packet counts only at the sink.
+    /// May be empty.
+    std::function<std::optional<TdmaOverload>()> findOverload;
+
+    // Simulated times.
+    double warmUpS{0};
+    double timeoutS{0};
+    double timeScale{1}; ///< The seconds that a simulated second stands for.
+
+    /// Whether the slots of the set-up's rounds can be judged. An election has no slots, and the
+    /// report of a script knows only the network as it is at the end.
+    bool HasRounds() const
+    {
+        return (traits.ownsSlots || !traits.hasSetUp) && !(isScript && isChangedFromOutside);
+    }
+};
+
+} // namespace ns3::tdma
+
+#endif

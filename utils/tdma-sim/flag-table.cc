@@ -1,0 +1,396 @@
+// SPDX-License-Identifier: GPL-2.0-only
+// Every flag of tdma-sim. The help, the scenario files and their schema all follow from this table.
+
+#include "flag.h"
+
+#include "ns3/tdma-algorithms.h"
+#include "ns3/tdma-routing-helper.h"
+#include "ns3/tdma-text-file.h"
+
+#include <boost/algorithm/string/join.hpp>
+
+namespace ns3::sim
+{
+namespace
+{
+
+constexpr double MAX_METRES = 1e6;
+constexpr double MAX_SECONDS = 1e7;
+constexpr double LEAST_INTERVAL_S = 1e-4;
+
+Type<double>
+Interval()
+{
+    Type<double> type = Amount(0, MAX_SECONDS);
+    type.expected = "0, which saturates, or at least 0.0001: " + type.expected;
+    type.parse = [parse = type.parse](const std::string& text) {
+        std::optional<double> seconds = parse(text);
+        return seconds > 0.0 && seconds < LEAST_INTERVAL_S ? std::nullopt : seconds;
+    };
+    return type;
+}
+
+Type<uint32_t>
+Slot()
+{
+    Type<uint32_t> count = Count(1, 60'000'000);
+    return {{Syntax::WORD},
+            "ours, or " + count.expected,
+            [count](const std::string& text) {
+                return text == "ours" ? Command::OUR_SLOT : count.parse(text);
+            },
+            [count](uint32_t us) { return us == Command::OUR_SLOT ? "ours" : count.print(us); }};
+}
+
+FlagGroup
+DescribeNetwork()
+{
+    return {
+        "Network",
+        "network",
+        {
+            {"nodes",
+             &Command::nodes,
+             Count(1, TDMA_MAX_NODES),
+             std::to_string(Command::USUAL_NODES),
+             "nodes placed uniformly in a square"},
+            {"side",
+             &Command::side,
+             Amount(0, MAX_METRES),
+             TdmaFormatNumber(Command::USUAL_SIDE),
+             "that square's side in metres"},
+            {"connected",
+             &Command::connected,
+             Switch(),
+             "draw squares until all nodes can reach one another"},
+            {"positions",
+             &Command::positions,
+             Text(Syntax::INPUT_FILE),
+             "positions in metres, instead of the square: a table, JSON, a Cooja scenario or an "
+             "ns-2 trace"},
+            {"site",
+             &Command::site,
+             Text(),
+             "the site to use, of a file of positions that has several"},
+            {"links",
+             &Command::links,
+             Text(Syntax::INPUT_FILE),
+             "an edge list, a matrix, a K7 trace or another file of links, instead of geometry"},
+            {"replay",
+             &Command::replay,
+             Switch(),
+             "a K7 trace varies by channel and over time, and is not taken as its mean"},
+            {"links-channel",
+             &Command::linksChannel,
+             Count(0, 26),
+             "",
+             "the channel of a K7 trace to use; by default the mean of all"},
+            {"usable",
+             &Command::usable,
+             Amount(0.01, 1),
+             TdmaFormatNumber(Command::USUAL_USABLE),
+             "with --links: the least delivery ratio, both ways, of a link that carries data"},
+        }};
+}
+
+FlagGroup
+DescribeRadio()
+{
+    return {
+        "Radio",
+        "network",
+        {
+            {"radio",
+             &Command::radio,
+             Choice<Command::Radio>({{"logdistance", Command::Radio::LOG_DISTANCE},
+                                     {"shadowing", Command::Radio::SHADOWING},
+                                     {"disk", Command::Radio::DISK}}),
+             "logdistance, shadowing or disk"},
+            {"channel",
+             &Command::usesStockChannel,
+             Choice<bool>({{"fast", false}, {"stock", true}}),
+             "fast, or ns-3's stock channel as the reference"},
+            {"range",
+             &Command::range,
+             Amount(0.001, MAX_METRES),
+             TdmaFormatNumber(Command::USUAL_RANGE),
+             "the length of the longest link in metres; by default a Cooja scenario's own"},
+            {"loss",
+             &Command::loss,
+             Amount(0, 1),
+             "the probability that a reception is lost besides, in every phase"},
+            {"hardware",
+             &Command::hardware,
+             Choice<TdmaHardware>(
+                 {{"ideal", TdmaHardware::IDEAL}, {"typical", TdmaHardware::TYPICAL}}),
+             "ideal, or typical: clocks, signal strengths and a receiver as on an ordinary mote"},
+            {"receiver",
+             &Command::receiver,
+             Choice<TdmaMac::Receiver>({{"auto", TdmaMac::AUTO_RECEIVER},
+                                        {"stock", TdmaMac::STOCK_RECEIVER},
+                                        {"capture", TdmaMac::CAPTURE}}),
+             "capture: a radio leaves a frame for a stronger one that starts within 160 us; "
+             "stock: as this release of ns-3 has it; auto is capture where clocks drift"},
+            {"collisions",
+             &Command::hasDestructiveCollisions,
+             Choice<bool>({{"capture", false}, {"destructive", true}}),
+             "capture, or destructive: on the disk radio, frames that overlap are all lost"},
+            {"bitrate",
+             &Command::bitrate,
+             Amount(1, 10000),
+             "kb/s; at another rate every time of the PHY and the protocols is scaled"},
+        }};
+}
+
+FlagGroup
+DescribeScheduling()
+{
+    std::vector<std::string> reducers = TdmaAlgorithms<tdma_reducer>::ListNames();
+    return {
+        "Scheduling",
+        "scheduling",
+        {
+            {"scheduler",
+             &Command::scheduler,
+             Name(TdmaListSchedulers()),
+             boost::join(TdmaListSchedulers(), ", ") +
+                 "; rd-tdma is phase 1 alone, and csma ns-3's stock device"},
+            {"schedule",
+             &Command::schedule,
+             Text(Syntax::INPUT_FILE),
+             "for --scheduler=fixed, a schedule.xml or a slot table; for tsch-fixed, a cells.csv"},
+            {"probabilities",
+             &Command::probabilities,
+             Choice<TdmaMac::Probabilities>(
+                 {{"static", TdmaMac::STATIC}, {"dynamic", TdmaMac::DYNAMIC}}),
+             "RD-TDMA's slot probabilities: static or dynamic"},
+            {"slots",
+             &Command::slots,
+             Count(1, TDMA_MAX_SLOTS),
+             AUTO,
+             "S, the slots of phase 1; with auto the nodes agree on it"},
+            {"reducer",
+             &Command::reducer,
+             Name(reducers),
+             tdma_claim.name,
+             "the algorithm of phase 2: " + boost::join(reducers, ", ") +
+                 "; if given, it follows any scheduler"},
+            {"rounds",
+             &Command::rounds,
+             Count(0, TdmaMac::AUTO_ROUNDS - 1),
+             AUTO,
+             "phase 2's rounds; auto ends when moving down gains little or nothing"},
+            {"mode",
+             &Command::mode,
+             Choice<TdmaMode>({{"broadcast", TdmaMode::BROADCAST},
+                               {"unicast", TdmaMode::UNICAST},
+                               {"multicast", TdmaMode::MULTICAST}}),
+             "broadcast",
+             "whom a node sends to: broadcast, unicast or multicast"},
+            {"frames",
+             &Command::hasLocalFrames,
+             Choice<bool>({{"global", false}, {"local", true}}),
+             "global, or local: shorter frames in sparse regions"},
+            {"routing",
+             &Command::routing,
+             Name(TdmaRoutingHelper::ListNames()),
+             AUTO,
+             boost::join(TdmaRoutingHelper::ListNames(), ", ") +
+                 "; ideal comes from the true links, and the others are built over the air; auto "
+                 "is tree for cells"},
+            {"rf-channels",
+             &Command::rfChannels,
+             Count(1, TDMA_MAX_CHANNELS),
+             AUTO,
+             "the channels that cells and TSCH use, 1 to 16; auto is 16, and the other schedulers "
+             "use one"},
+            {"spare",
+             &Command::spare,
+             Count(1, UINT8_MAX),
+             "with cells, a link may have up to this many times the cells that its traffic needs"},
+            {"sink",
+             &Command::sink,
+             Text(),
+             "the id of the tree's root, or center; by default the first node"},
+            {"timeout",
+             &Command::timeout,
+             Amount(1, MAX_SECONDS),
+             AUTO,
+             "give up a set-up after this many seconds without progress; auto is 300, and 10000 "
+             "for TSCH"},
+        }};
+}
+
+FlagGroup
+DescribeRivals()
+{
+    return {
+        "TSCH and CSMA/CA",
+        "scheduling",
+        {
+            {"preset",
+             &Command::preset,
+             Name(TdmaListPresets()),
+             "default",
+             "for TSCH and csma: default; tuned, the settings that carried the most in a search; "
+             "or short, the same search with --slot=ours"},
+            {"joined", &Command::joined, Switch(), "TSCH's nodes start synchronised"},
+            {"slot",
+             &Command::slotUs,
+             Slot(),
+             AUTO,
+             "the length of a data slot in microseconds; ours is that of cells; auto is 10000 for "
+             "TSCH, and otherwise the shortest"},
+            {"retries",
+             &Command::retries,
+             Count(0, 7),
+             AUTO,
+             "of a frame without an ACK, 0 to 7; auto is 3, and 7 for TSCH"},
+            {"csma-min-be",
+             &Command::csmaMinBe,
+             Count(0, 8),
+             AUTO,
+             "the stock device's macMinBE; auto is 3"},
+            {"csma-max-be", &Command::csmaMaxBe, Count(3, 8), AUTO, "its macMaxBE; auto is 5"},
+            {"csma-backoffs",
+             &Command::csmaBackoffs,
+             Count(0, 5),
+             AUTO,
+             "its macMaxCSMABackoffs; auto is 4"},
+        }};
+}
+
+FlagGroup
+DescribeTraffic()
+{
+    return {
+        "Traffic",
+        "traffic",
+        {
+            {"traffic",
+             &Command::traffic,
+             Name(TdmaListTraffic()),
+             boost::join(TdmaListTraffic(), ", ")},
+            {"interval",
+             &Command::interval,
+             Interval(),
+             "seconds between a node's packets; 0 saturates"},
+            {"arrivals",
+             &Command::arrivals,
+             Choice<TdmaArrivals>({{"periodic", TdmaArrivals::PERIODIC},
+                                   {"poisson", TdmaArrivals::POISSON},
+                                   {"bursts", TdmaArrivals::BURSTS}}),
+             "periodic, poisson, or bursts of 8 packets; all with the mean --interval"},
+            {"payload", &Command::payload, Count(1, TdmaMac::MAX_PAYLOAD), "bytes in a packet"},
+            {"duration",
+             &Command::duration,
+             Amount(0, MAX_SECONDS),
+             AUTO,
+             "seconds of traffic once the network is ready; auto is 20 past the last change"},
+            {"warmup",
+             &Command::warmUp,
+             Amount(0, MAX_SECONDS),
+             AUTO,
+             "seconds of traffic before that, which are not counted; auto is 0, but for msf the "
+             "time in which it finds its cells"},
+            {"acks",
+             &Command::acks,
+             Switch(),
+             "false",
+             "acknowledge and retry unicast frames; TSCH always does, and so do all under "
+             "--compare unless this is given"},
+            {"battery",
+             &Command::batteryJ,
+             Amount(1e-6, 1e9),
+             "",
+             "joules in each node's battery; a node stops when it is empty"},
+        }};
+}
+
+FlagGroup
+DescribeChanges()
+{
+    return {"Changes",
+            "changes",
+            {
+                {"events",
+                 &Command::events,
+                 Text(Syntax::INPUT_FILE),
+                 "a table of time_s, node and action (off or on), timed from ready"},
+                {"mobility",
+                 &Command::mobility,
+                 Text(Syntax::INPUT_FILE),
+                 "an ns-2 mobility trace, timed from ready"},
+                {"drift",
+                 &Command::driftPpm,
+                 Amount(0, 1000),
+                 "0",
+                 "each clock is off by up to this many ppm, and has a random offset; 40 on typical "
+                 "hardware"},
+                {"upkeep",
+                 &Command::upkeep,
+                 Amount(0, 100),
+                 AUTO,
+                 "seconds between windows for repair and clocks, or 0 for none; auto is 0.5 with "
+                 "events, mobility or drift, and 0.85 on typical hardware or with cells"},
+                {"settle",
+                 &Command::settle,
+                 Amount(0, MAX_SECONDS),
+                 "seconds that the network runs on after the traffic, for repairs to end"},
+            }};
+}
+
+FlagGroup
+DescribeOutput()
+{
+    return {"Output",
+            "output",
+            {
+                {"out", &Command::out, Text(Syntax::FOLDER), "the folder for the results"},
+                {"pcap", &Command::pcap, Switch(), "also write captures"},
+            }};
+}
+
+FlagGroup
+DescribeComparing()
+{
+    return {
+        "Comparing",
+        "output",
+        {
+            {"compare",
+             &Command::schedulers,
+             List(Name(TdmaListSchedulers()), boost::join(TdmaListSchedulers(), ", ")),
+             "schedulers to run on the same networks and arrivals, separated by commas; each with "
+             "all its presets, unless --preset is given"},
+            {"runs",
+             &Command::runs,
+             Count(1, 10000),
+             std::to_string(Command::USUAL_RUNS),
+             "with --compare: the networks, from --RngRun on"},
+            {"intervals",
+             &Command::intervals,
+             List(Amount(LEAST_INTERVAL_S, MAX_SECONDS), "seconds, each from 0.0001 to 10000000"),
+             AUTO,
+             "with --compare: more values of --interval for the curves against load, or none; "
+             "auto is 4 times and half --interval"},
+        }};
+}
+
+} // namespace
+
+const std::vector<FlagGroup>&
+GetFlagGroups()
+{
+    static const std::vector<FlagGroup> groups{DescribeNetwork(),
+                                               DescribeRadio(),
+                                               DescribeScheduling(),
+                                               DescribeRivals(),
+                                               DescribeTraffic(),
+                                               DescribeChanges(),
+                                               DescribeOutput(),
+                                               DescribeComparing()};
+    return groups;
+}
+
+} // namespace ns3::sim
