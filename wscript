@@ -4,8 +4,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-PLAIN_EXAMPLES = "tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid tdma-watch-the-set-up"
-IP_EXAMPLES = "tdma-collect-over-6lowpan tdma-udp-over-6lowpan"
+PLAIN_EXAMPLES = ("tdma-central-tsch tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid "
+                  "tdma-watch-the-set-up")
+IP_EXAMPLES = "tdma-collect-over-6lowpan tdma-report-over-6lowpan tdma-udp-over-6lowpan"
 
 
 def sources(root: Path, name: str) -> list[str]:
@@ -22,8 +23,11 @@ def write(path: Path, text: str) -> None:
 def configure(conf: Any) -> None:
     if not conf.env["ENABLE_LIBXML2"]:
         conf.fatal("lr-wpan-tdma needs libxml2 (Debian: libxml2-dev)")
-    conf.check_cxx(header_name="boost/json/value.hpp", cxxflags="-std=c++17",
-                   errmsg="lr-wpan-tdma needs the headers of Boost 1.75 or later")
+    if not conf.check_cxx(header_name="boost/json/value.hpp", cxxflags="-std=c++17", mandatory=False):
+        boost = Path(conf.bldnode.abspath()) / "boost"
+        if conf.exec_command([str(Path(conf.path.abspath()) / "utils" / "unpack-boost"), str(boost)]) != 0:
+            conf.fatal("lr-wpan-tdma needs the headers of Boost 1.75 or later")
+        conf.env["TDMA_BOOST"] = ["-isystem", str(boost / "include")]
     conf.check_cxx(lib="z", header_name="zlib.h", uselib_store="ZLIB", errmsg="lr-wpan-tdma needs zlib1g-dev")
 
 
@@ -44,7 +48,8 @@ def build(bld: Any) -> None:
     module.env.append_value("CFLAGS", ["-fPIC", "-O2"])
     tests = bld.create_ns3_module_test_library("lr-wpan-tdma")
     tests.source = sources(root, "tdma_test_sources")
-    module.cxxflags = tests.cxxflags = ["-std=c++17", "-Wno-error", "-include", str(root / "model" / "tdma-compat.h")]
+    module.cxxflags = tests.cxxflags = ["-std=c++17", "-Wno-error", "-include", str(root / "model" / "tdma-compat.h"),
+                                        *bld.env["TDMA_BOOST"]]
     bld(features="ns3header", module="lr-wpan-tdma", source=sources(root, "tdma_headers"))
     if not bld.env.ENABLE_EXAMPLES:
         return
@@ -53,6 +58,7 @@ def build(bld: Any) -> None:
     programs["tdma-sim"] = sources(root, "tdma_sim_sources")
     programs["tdma-own-scheduler"] = ["examples/tdma-own-scheduler.cc", "examples/lowest-first.c",
                                       "examples/take-turns.c"]
+    programs["tdma-own-tsch-scheduler"] = ["examples/tdma-own-tsch-scheduler.cc", "examples/link-cells.c"]
     for name, files in programs.items():
         internet = ["applications", "flow-monitor", "internet-apps", "sixlowpan"] if "6lowpan" in name else []
         program = bld.create_ns3_program(name, ["lr-wpan-tdma", *internet])

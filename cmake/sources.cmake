@@ -236,6 +236,7 @@ set(tdma_test_sources
     test/tdma-counting-test-suite.cc
     test/tdma-helper-test-suite.cc
     test/tdma-mac-test-suite.cc
+    test/tdma-parts-test-suite.cc
     test/tdma-script-test-suite.cc
     test/tdma-upkeep-test-suite.cc
 )

@@ -30,9 +30,10 @@ if(NOT ns3_FOUND)
   return()
 endif()
 find_package(LibXml2 REQUIRED)
-find_package(Boost 1.75 REQUIRED)
+
 find_package(ZLIB REQUIRED)
 include(GNUInstallDirs)
+include(cmake/boost.cmake)
 include(cmake/sources.cmake)
 include(cmake/generate.cmake)
 
@@ -67,7 +68,8 @@ target_include_directories(lr-wpan-tdma PUBLIC $<BUILD_INTERFACE:${header_dir}>)
 target_link_libraries(
   lr-wpan-tdma
   PUBLIC tdma-core ${ns3_prefix}lr-wpan ${ns3_prefix}energy ${ns3_prefix}internet
-  PRIVATE LibXml2::LibXml2 Boost::boost ZLIB::ZLIB)
+  PRIVATE LibXml2::LibXml2 ZLIB::ZLIB)
+target_include_directories(lr-wpan-tdma SYSTEM PRIVATE ${tdma_boost_include})
 # Calls within the library then need no lookup, and can be inlined.
 target_compile_options(lr-wpan-tdma PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 # Boost warns of deprecated headers that it includes itself.
@@ -80,7 +82,8 @@ set(common_headers <ns3/core-module.h> <ns3/lr-wpan-net-device.h> <ns3/energy-so
 target_precompile_headers(lr-wpan-tdma PRIVATE ${common_headers})
 
 add_executable(tdma-sim ${tdma_sim_sources})
-target_link_libraries(tdma-sim lr-wpan-tdma Boost::boost)
+target_link_libraries(tdma-sim lr-wpan-tdma)
+target_include_directories(tdma-sim SYSTEM PRIVATE ${tdma_boost_include})
 target_precompile_headers(tdma-sim PRIVATE ${common_headers})
 if(NOT is_top)
   set_target_properties(tdma-sim PROPERTIES EXCLUDE_FROM_ALL ON)

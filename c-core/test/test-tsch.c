@@ -3,8 +3,9 @@
  */
 #include "graph.h"
 
-#include "tdma/tsch.h"
+#include "tdma/tsch-scheduler.h"
 
+#include <limits.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -79,23 +80,15 @@ static uint32_t draw(void *context)
     return random_below(&((mote *)context)->random, UINT32_MAX);
 }
 
-static void begin(line *l, const char *scheduler, uint32_t slot_us, uint64_t seed)
+static void begin(line *l, const tdma_tsch_scheduler *scheduler, uint32_t slot_us, uint64_t seed)
 {
     static const tdma_setting_value quick[] = {{"TschBeaconPeriod", 200}};
 
     *l = (line){.random = seed};
     for (unsigned i = 0; i < NODES; i++) {
         mote *m = &l->motes[i];
-        tdma_tsch_config config = {tdma_tsch_find_scheduler(scheduler),
-                                   (uint16_t)(i + 1),
-                                   7,
-                                   i == 0,
-                                   4,
-                                   4,
-                                   40,
-                                   slot_us,
-                                   1,
-                                   quick};
+        tdma_tsch_config config = {scheduler, (uint16_t)(i + 1), 7, i == 0, 4, 4,
+                                   40,        slot_us,           1, quick};
 
         *m = (mote){.random = seed * NODES + i, .ppm = i % 2 ? 40 : -40, .frame_end = TDMA_NEVER};
         tdma_engine_init(
@@ -209,8 +202,7 @@ static void all_join_keep_time_and_deliver_once(void **state)
     for (unsigned seed = 0; seed < 12; seed++) {
         line l;
 
-        begin(&l, tdma_tsch_scheduler_name(tdma_tsch_scheduler_at(seed % 3)),
-              seed % 2 ? 10000 : 3000, seed);
+        begin(&l, tdma_tsch_scheduler_at(seed % 3), seed % 2 ? 10000 : 3000, seed);
         l.loss_percent = 10;
         run(&l, 400, 0);
         run(&l, 300, 3 * (tdma_time)SECOND);
@@ -259,7 +251,7 @@ static void msf_has_the_cells_that_its_limits_call_for(void **state)
     for (unsigned seed = 0; seed < 3; seed++) {
         line l;
 
-        begin(&l, "msf", 10000, seed);
+        begin(&l, tdma_tsch_find_scheduler("msf"), 10000, seed);
         run(&l, 400, 0);
         assert_int_equal(count_negotiated(&l, 2), 1);
         /* 5 packets a frame use 83 % of 6 cells, and 71 % of 7. */
@@ -281,7 +273,7 @@ static void garbled_frames_and_heavy_loss_leave_no_lasting_harm(void **state)
         line l;
         unsigned before;
 
-        begin(&l, tdma_tsch_scheduler_name(tdma_tsch_scheduler_at(seed % 3)), 10000, seed);
+        begin(&l, tdma_tsch_scheduler_at(seed % 3), 10000, seed);
         run(&l, 300, 0);
         l.loss_percent = 40;
         l.garble_percent = 30;
@@ -293,6 +285,165 @@ static void garbled_frames_and_heavy_loss_leave_no_lasting_harm(void **state)
         assert_in_range(l.motes[NODES - 1].acknowledged - before, 19, 21);
         end(&l);
     }
+}
+
+/* A scheduler whose one cell for data is slot 0 of every third frame. It notes all events. */
+enum {
+    SPY_FRAME = 5
+};
+
+typedef struct spy {
+    uint64_t frame;
+    unsigned frames;
+    uint16_t parent;
+    unsigned children;
+    unsigned sent;
+    unsigned acknowledged;
+    unsigned extra_cells;
+} spy;
+
+static spy *spy_of(const tdma_tsch *tsch)
+{
+    return tdma_tsch_state(tsch);
+}
+
+static void *spy_create(tdma_arena *arena, const tdma_tsch_config *config)
+{
+    (void)config;
+    return tdma_allocate(arena, sizeof(spy));
+}
+
+static unsigned spy_frame(const tdma_tsch_config *config)
+{
+    (void)config;
+    return SPY_FRAME;
+}
+
+static void spy_joined(tdma_tsch *tsch)
+{
+    *spy_of(tsch) = (spy){.parent = TDMA_TSCH_NOBODY};
+}
+
+static void spy_fill(tdma_tsch *tsch)
+{
+    const spy *self = spy_of(tsch);
+    unsigned own = tdma_tsch_configuration(tsch)->address;
+
+    tdma_tsch_add_cell(tsch, 2, SPY_FRAME, 0, TDMA_BROADCAST, TDMA_CELL_LISTEN);
+    tdma_tsch_add_cell(tsch, 2, SPY_FRAME, 0, TDMA_TSCH_BEACONS, TDMA_CELL_SEND | TDMA_CELL_NO_ACK);
+    if (self->frame % 3 == own % 3 && self->parent != TDMA_TSCH_NOBODY)
+        tdma_tsch_add_cell(tsch, 0, SPY_FRAME, 1, self->parent, TDMA_CELL_SEND);
+    if (self->frame % 3 == (own + 1) % 3 && self->children > 0)
+        tdma_tsch_add_cell(tsch, 0, SPY_FRAME, 1, tdma_tsch_child_at(tsch, 0), TDMA_CELL_LISTEN);
+    for (unsigned i = 0; i < self->extra_cells; i++)
+        tdma_tsch_add_cell(tsch, 4, SPY_FRAME, 0, TDMA_BROADCAST, TDMA_CELL_LISTEN);
+}
+
+static void spy_reach(tdma_tsch *tsch, uint16_t address)
+{
+    tdma_tsch_add_cell(tsch, 0, SPY_FRAME, 0, address, TDMA_CELL_LATER);
+}
+
+static void spy_on_frame(tdma_tsch *tsch, uint64_t frame)
+{
+    spy *self = spy_of(tsch);
+
+    assert_int_equal(frame, tdma_tsch_asn(tsch) / SPY_FRAME);
+    if (self->frames++ > 0)
+        assert_int_equal(frame, self->frame + 1);
+    self->frame = frame;
+}
+
+static void spy_on_parent(tdma_tsch *tsch, uint16_t old_parent, uint16_t new_parent)
+{
+    assert_int_equal(old_parent, spy_of(tsch)->parent);
+    assert_int_not_equal(old_parent, new_parent);
+    spy_of(tsch)->parent = new_parent;
+}
+
+static void spy_on_child(tdma_tsch *tsch, uint16_t address, bool has_come)
+{
+    (void)address;
+    spy_of(tsch)->children += has_come ? 1U : UINT_MAX;
+}
+
+static void spy_on_sent(tdma_tsch *tsch, const tdma_tsch_try *sent)
+{
+    assert_int_equal(sent->asn, spy_of(tsch)->frame * SPY_FRAME);
+    assert_true(sent->channel_offset == 1 && !sent->is_shared);
+    spy_of(tsch)->sent++;
+}
+
+static void spy_on_acknowledged(tdma_tsch *tsch, const tdma_tsch_try *sent)
+{
+    assert_int_equal(sent->destination, spy_of(tsch)->parent);
+    spy_of(tsch)->acknowledged++;
+}
+
+static const tdma_tsch_scheduler spying = {.name = "spy",
+                                           .create = spy_create,
+                                           .broadcast_frame = spy_frame,
+                                           .fill = spy_fill,
+                                           .reach = spy_reach,
+                                           .on_joined = spy_joined,
+                                           .on_frame = spy_on_frame,
+                                           .frame = spy_frame,
+                                           .on_parent = spy_on_parent,
+                                           .on_child = spy_on_child,
+                                           .on_sent = spy_on_sent,
+                                           .on_acknowledged = spy_on_acknowledged};
+
+/* In a short slot, the first slot's radio wakes at the very start of the frame. */
+static void a_scheduler_hears_of_each_frame_in_time_for_its_first_slot(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 6; seed++) {
+        uint32_t slot_us = seed % 2 ? 10000 : 4000;
+        unsigned periods = 30 * SECOND / (3 * SPY_FRAME * slot_us);
+        line l;
+
+        begin(&l, &spying, slot_us, seed);
+        for (unsigned i = 0; i + 1 < NODES; i++)
+            assert_true(tdma_tsch_set_child(l.motes[i].tsch, 0, (uint16_t)(i + 2), true));
+        run(&l, 200, 0);
+        run(&l, 30, SECOND / 50);
+        for (unsigned i = 1; i < NODES; i++) {
+            const spy *seen = spy_of(l.motes[i].tsch);
+
+            assert_int_equal(seen->parent, i);
+            assert_in_range(l.motes[i].acknowledged, periods - 1, periods + 1);
+            assert_in_range(seen->acknowledged, l.motes[i].acknowledged, seen->sent);
+        }
+        end(&l);
+    }
+}
+
+static void a_scheduler_hears_once_of_each_change_and_cannot_lose_cells_unnoticed(void **state)
+{
+    line l;
+    tdma_tsch *tsch;
+    tdma_time now;
+
+    (void)state;
+    begin(&l, &spying, 10000, 1);
+    run(&l, 100, 0);
+    tsch = l.motes[1].tsch;
+    now = own_time(&l.motes[1], l.now);
+    for (uint16_t child = 10; child < 15; child++) {
+        assert_int_equal(tdma_tsch_set_child(tsch, now, child, true), child < 14);
+        tdma_tsch_set_child(tsch, now, child, true);
+    }
+    tdma_tsch_set_child(tsch, now, 11, false);
+    tdma_tsch_set_child(tsch, now, 11, false);
+    assert_int_equal(spy_of(tsch)->children, 3);
+    tdma_tsch_set_parent(tsch, now, 3);
+    tdma_tsch_set_parent(tsch, now, 3);
+    assert_int_equal(spy_of(tsch)->parent, 3);
+    assert_false(tdma_tsch_has_lost_cells(tsch));
+    spy_of(tsch)->extra_cells = tdma_tsch_cell_room(tdma_tsch_configuration(tsch));
+    tdma_tsch_plan(tsch);
+    assert_true(tdma_tsch_has_lost_cells(tsch));
+    end(&l);
 }
 
 static void a_bad_configuration_is_refused(void **state)
@@ -308,6 +459,9 @@ static void a_bad_configuration_is_refused(void **state)
     config.setting_count = 0;
     config.channels = 17;
     assert_int_equal(tdma_tsch_size(&config), 0);
+    config.channels = 16;
+    config.scheduler = &(tdma_tsch_scheduler){.name = "without functions"};
+    assert_int_equal(tdma_tsch_size(&config), 0);
 }
 
 int main(void)
@@ -316,6 +470,8 @@ int main(void)
         cmocka_unit_test(all_join_keep_time_and_deliver_once),
         cmocka_unit_test(msf_has_the_cells_that_its_limits_call_for),
         cmocka_unit_test(garbled_frames_and_heavy_loss_leave_no_lasting_harm),
+        cmocka_unit_test(a_scheduler_hears_of_each_frame_in_time_for_its_first_slot),
+        cmocka_unit_test(a_scheduler_hears_once_of_each_change_and_cannot_lose_cells_unnoticed),
         cmocka_unit_test(a_bad_configuration_is_refused),
     };
 

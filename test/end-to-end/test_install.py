@@ -69,15 +69,16 @@ def fetched(tmp_path_factory):
     shutil.copytree(ROOT, origin, ignore=shutil.ignore_patterns(".git", "build*", "results"))
     shutil.copy(ROOT / "examples/lowest-first.c", origin / "c-core/src/schedulers")
     shutil.copy(ROOT / "examples/take-turns.c", origin / "c-core/src/reducers")
+    shutil.copy(ROOT / "examples/link-cells.c", origin / "c-core/src/tsch-schedulers")
     with open(origin / "c-core/src/node/algorithms.def", "a") as file:
-        file.write(block("doc/own-scheduler.rst", "c"))
+        file.write(block("doc/own-scheduler.rst", "c") + block("doc/own-tsch-schedule.rst", "c"))
     for command in "init -b main", "add -A", "commit -m All":
         run("git", "-c", "user.name=test", "-c", "user.email=test@test", *command.split(), cwd=origin)
     fetch = block("doc/install.rst", "cmake", 1).replace("URL_OF_THIS_REPOSITORY", origin.as_uri())
     (project / "field.cc").write_text(block("README.md", "cpp"))
     (project / "CMakeLists.txt").write_text(block("doc/install.rst", "cmake").replace(
         "find_package(lr-wpan-tdma REQUIRED)", fetch))
-    build(project, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0")
+    build(project, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", f"-DTDMA_BOOST_DIR={BUILD}/boost")
     return project
 
 
@@ -105,12 +106,29 @@ def test_one_file_and_one_line_bring_an_algorithm_and_its_setting_to_sweeps(fetc
     assert max(low) < max(high) and min(low) == 1
 
 
+def test_one_file_and_one_line_bring_a_tsch_scheduler_to_comparisons_and_sweeps(fetched):
+    run("cmake", "--build", fetched / "build", "--target", "tdma-sim")
+    built = fetched / "build/_deps/lr-wpan-tdma-build"
+    flags = ["--nodes=12", "--side=50", "--connected", "--hardware=typical", "--routing=tree", "--acks", "--runs=2",
+             "--duration=60", "--ns3::TdmaMac::LinkCellsFrame=7"]
+    run(built / "tdma-sim", *flags, "--compare=link-cells", "--intervals=none", "--out=compared", cwd=fetched)
+    run(ROOT / "utils/sweep", *flags, "--scheduler=link-cells", "--out=swept", cwd=fetched,
+        env={**os.environ, "TDMA_BUILD_DIR": str(built)})
+    for table in "compared/comparison.csv", "swept/means.csv":
+        row, = csv.DictReader((fetched / table).read_text().splitlines())
+        assert row["scheduler"] == "link-cells" and float(row["delivery_of_offered"]) > 0.99
+
+
 def test_the_released_headers_and_examples_work_unchanged(prefix, tmp_path):
     shutil.copytree(ROOT / "test/released", tmp_path, dirs_exist_ok=True)
     for header in (tmp_path / "headers.txt").read_text().split():
         assert (prefix / "include" / header).exists()
     build(tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     for name, expected in {"core-without-ns3": r"node 3: slot [123] of 3",
+                           "core-without-ns3-b78921a": "20 received and 20 acknowledged",
+                           "tdma-collect-over-6lowpan-b78921a": r"UDP: (109\d|1100) of 1100 collected\nping: 11 of 11",
+                           "tdma-own-scheduler-b78921a": r"ready with \d+ slots and 0 conflicts",
+                           "tdma-udp-over-6lowpan-b78921a": "UDP",
                            "tdma-collect-to-a-sink": "from 00:08: 20 of 20",
                            "tdma-own-scheduler": r"ready with \d+ slots and 0 conflicts",
                            "tdma-repair-after-changes": "120 s: 1/1 0/0 1/1",

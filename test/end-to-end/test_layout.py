@@ -24,6 +24,8 @@ def test_each_breach_is_named(tmp_path):
         "c-core/src/upkeep/cycle.c": ('#include "../setup/epoch.h"', "another part through"),
         "c-core/src/slots/queue.c": ("void back(void) { tdma_engine_stop(0); }", "a cycle of calls"),
         "c-core/src/base/wire.c": ("int count;", "count is a global"),
+        "c-core/src/tsch/tsch.c": ("void take(tdma_engine *engine) { engine->on_air = 0; }", "of the slot engine"),
+        "c-core/src/tsch-schedulers/msf.c": ('#include "../tsch/tsch-state.h"', "includes c-core/src/tsch/tsch-state"),
         "model/channel/tdma-cell-grid.cc": ('#include "ns3/tdma-mac.h"', "uses model/mac/tdma-mac.h"),
     }
     for name, (line, _) in breaches.items():

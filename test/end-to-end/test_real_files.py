@@ -3,8 +3,10 @@
 import gzip
 import math
 import resource
+import signal
 import subprocess
 import time
+from contextlib import contextmanager
 
 import pytest
 from conftest import BUILD, ROOT
@@ -115,17 +117,30 @@ def test_a_capture_that_cannot_be_written_fails_the_run(tmp_path):
     assert run.returncode == 2 and ".pcap" in run.stderr and list(tmp_path.iterdir()) == []
 
 
-def test_a_killed_run_leaves_nothing(tmp_path):
-    with subprocess.Popen([BUILD / "tdma-sim", f"--out={tmp_path}", "--duration=100000"]) as run:
-        while run.poll() is None and not list(tmp_path.glob("*/scenario.xml")):
-            time.sleep(0.01)
-        run.kill()
-    assert run.returncode == -9
-    for _ in range(1000):
-        if not list(tmp_path.iterdir()):
-            return
-        time.sleep(0.01)
-    pytest.fail("the unfinished folder stayed")
+@contextmanager
+def endless_run(out, *flags):
+    with subprocess.Popen([BUILD / "tdma-sim", f"--out={out}", "--duration=10000000", *flags]) as run:
+        try:
+            while run.poll() is None and not list(out.glob("*/scenario.xml")):
+                time.sleep(0.01)
+            yield run
+        finally:
+            run.kill()
+
+
+@pytest.mark.parametrize("flags", [["--pcap"], ["--compare=two-phase"]])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_leaves_nothing(tmp_path, number, flags):
+    with endless_run(tmp_path, *flags) as run:
+        time.sleep(0.2)
+        run.send_signal(number)
+        assert run.wait(30) == -number and list(tmp_path.iterdir()) == []
+
+
+def test_the_next_run_removes_what_a_killed_one_left_but_not_the_files_of_a_live_one(sim, tmp_path):
+    with endless_run(tmp_path):
+        assert sim(nodes=2, out=tmp_path).status == 0 and len(list(tmp_path.glob(".unfinished-*"))) == 1
+    assert sim(nodes=2, out=tmp_path).status == 0 and list(tmp_path.glob(".*")) == []
 
 
 @pytest.mark.parametrize("flag, head, row", [

@@ -9,6 +9,7 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.action_chains import ActionChains
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
+from test_script_report import report
 
 
 @pytest.fixture(scope="module")
@@ -123,3 +124,11 @@ def test_ten_thousand_nodes_can_be_pointed_at(sim, browser, page):
     assert (run.out / "report.html").stat().st_size < 5e6
     point_at(browser, 5000)
     assert "Slot" in part("node").text
+
+
+@pytest.mark.parametrize("mac", ["stock", "two-phase"])
+def test_the_page_of_a_script_shows_its_routes(tmp_path, browser, page, mac):
+    part = page(report(tmp_path, f"--mac={mac}"))
+    point_at(browser, 3)
+    assert [hop.split(":")[0] for hop in part("route").text.splitlines()][:3] == ["3", "2", "1"]
+    assert "of 60 offered reached the sink" in part("summary").text

@@ -2,6 +2,7 @@
 import re
 import shutil
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from conftest import ROOT
@@ -44,11 +45,24 @@ def test_the_stored_first_format_still_opens(sim):
     assert run.status == 0 and (run["nodes"], run["initial_slots"], run["sent"]) == (3, 9, 24)
 
 
-def test_the_schema_has_every_flag(sim):
+def test_the_schema_has_every_flag_of_the_help_and_of_the_releases(sim):
     options = sim("--help").stdout.split("General Arguments:")[0]
-    flags = set(re.findall(r"^ +--([a-z-]+):", options, re.M)) - {"scenario"}
-    schema = set(re.findall(r'attribute name="([a-z-]+)"', (ROOT / "utils/tdma-sim/scenario.xsd").read_text()))
-    assert flags == schema - {"version", "name", "value"}
+    flags = set(re.findall(r"^ +--([a-z-]+):", options, re.M))
+    schema, released = (set(re.findall(r'attribute name="([a-z-]+)"', text))
+                        for text in (sim("--schema").stdout, (ROOT / "test/released/scenario.xsd").read_text()))
+    assert flags == schema - {"version", "name", "value"} and schema >= released
+    assert {"Network", "Scheduling", "Traffic", "Comparing"} < set(re.findall(r"^(\S.*):$", options, re.M))
+
+
+@pytest.mark.parametrize("name", ["scenario-b78921a.xml", "comparison-b78921a.xml"])
+def test_a_scenario_of_the_second_release_keeps_every_value(sim, name):
+    def values(path):
+        return {(element.get("name", key), value) for element in ElementTree.parse(path).getroot()
+                for key, value in element.items() if key != "name"}
+
+    stored = Path(__file__).parent / "stored" / name
+    run = sim(scenario=stored, **NO_FLAGS)
+    assert run.status == 0 and values(stored) <= values(run.out / "scenario.xml")
 
 
 @pytest.mark.parametrize("body, words", [

@@ -37,6 +37,8 @@ LAYERS = [
 ]
 RANKS = {folder: rank for rank, row in enumerate(LAYERS) for folder in row}
 
+ENGINE = Path("c-core/src/slots")
+
 Uses = dict[Path, set[Path]]
 
 
@@ -86,6 +88,9 @@ def find_faults(root: Path) -> Iterator[str]:
                 yield f"{path}: includes {other}, the state of another part"
             elif other.suffix == ".h" and any(inner.name.endswith("-state.h") for inner in includes[other]):
                 yield f"{path}: sees the state of another part through {other}"
+        text = (root / path).read_text()
+        if path.parent != ENGINE and re.search(r"\bengine->[\w.]+(\[\w+\])?\s*([-+|&]?=[^=]|\+\+|--)", text):
+            yield f"{path}: writes a field of the slot engine"
         yield from (f"{path}: {name} is a global variable" for name, kind in symbols.get(path, []) if kind in "dDbB")
     for what, graph in ("calls", calls), ("includes", includes):
         try:

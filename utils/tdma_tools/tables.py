@@ -5,6 +5,7 @@ import math
 import statistics
 from pathlib import Path
 from typing import Iterable, Mapping, Optional, Sequence
+from xml.etree import ElementTree
 
 from scipy.stats import t as student
 
@@ -45,6 +46,15 @@ def summary_of(job: Job) -> Row:
     return next(iter(job.table("summary.csv")), {})
 
 
+def figures_of(job: Job) -> Row:
+    """The summary as it is averaged. As under --compare, a run that never became ready has delivered nothing."""
+    summary = summary_of(job)
+    if not summary or summary["ready_s"]:
+        return summary
+    has_traffic = ElementTree.parse(job.folder / "scenario.xml").find("traffic[@traffic='none']") is None
+    return {**summary, "delivery_of_offered": "0", "throughput_per_s": "0"} if has_traffic else summary
+
+
 def flag_columns(job: Job) -> Row:
     """The flag --slots sets S, while the summary's column of that name is the result."""
     return {("slots_flag" if name == "slots" else name): value for name, value in job.flags.items()}
@@ -63,7 +73,7 @@ def tabulate_means(jobs: Sequence[Job]) -> list[Row]:
     rows = []
     for flags, group in groups.items():
         row = {**dict(flags), "runs": str(len(group)), "failed": str(sum(job.status != 0 for job in group))}
-        summaries = [summary for summary in map(summary_of, group) if summary]
+        summaries = [summary for summary in map(figures_of, group) if summary]
         for column in summaries[0] if summaries else ():
             if column not in row and column not in ("scheduler", "hardware"):
                 values = [value for value in (to_number(s[column]) for s in summaries) if value is not None]
