@@ -89,6 +89,7 @@ set(tdma_sources
     helper/report/tdma-report-helper.cc
     helper/report/tdma-report-page.cc
     helper/report/tdma-results.cc
+    helper/report/tdma-script-report.cc
     helper/report/tdma-summary-columns.cc
     helper/stats/tdma-flow-monitor-helper.cc
     helper/stats/tdma-flow-stats.cc

@@ -82,6 +82,11 @@ set(common_headers <ns3/core-module.h> <ns3/lr-wpan-net-device.h> <ns3/energy-so
 target_precompile_headers(lr-wpan-tdma PRIVATE ${common_headers})
 
 add_executable(tdma-sim ${tdma_sim_sources})
+# ns-3 makes millions of small objects. First in the list, so that it replaces malloc and new.
+find_library(TDMA_ALLOCATOR jemalloc DOC "The allocator of tdma-sim, or OFF for the system's")
+if(TDMA_ALLOCATOR)
+  target_link_libraries(tdma-sim ${TDMA_ALLOCATOR})
+endif()
 target_link_libraries(tdma-sim lr-wpan-tdma)
 target_include_directories(tdma-sim SYSTEM PRIVATE ${tdma_boost_include})
 target_precompile_headers(tdma-sim PRIVATE ${common_headers})

@@ -425,19 +425,48 @@ AScriptsReportJudgesStockDevicesAtTheirOwnPower(TdmaTestCase& t)
     }
 }
 
-const TdmaTestSuite g_partsSuite("lr-wpan-tdma-parts",
-                                 {TDMA_CASE(CellsThatAScriptAddsCarryPacketsUntilTheyAreRemoved),
-                                  TDMA_CASE(ACellsCountsShowItsRetries),
-                                  TDMA_CASE(CellsCanChangeFromWithinATraceAndOutlastAReboot),
-                                  TDMA_CASE(ACellThatCannotExistIsRefused),
-                                  TDMA_CASE(OnEveryMacAScriptHearsOfParentsAndWaitsForRoutes),
-                                  TDMA_CASE(WhenRoutedGivesUpOnANodeThatCannotJoin),
-                                  TDMA_CASE(BothRoutingsTellAScriptsSchedulerOfChildren),
-                                  TDMA_CASE(ASourceIsAnApplication),
-                                  TDMA_CASE(ExperimentsSetNoDefaultAndDoNotDisturbOneAnother),
-                                  TDMA_CASE(ABadScenarioIsRefused),
-                                  TDMA_CASE(AScriptsReportLeavesOutTheWarmUpAndNamesWhatIsMissing),
-                                  TDMA_CASE(AScriptsReportJudgesStockDevicesAtTheirOwnPower)});
+void
+AScriptsReportCountsABroadcastForThoseInRangeOrSaysThatItCannot(TdmaTestCase& t)
+{
+    for (bool fades : {false, true})
+    {
+        Line line(4);
+        if (fades)
+        {
+            line.tdma.GetChannel()->AddPropagationLossModel(
+                CreateObject<NakagamiPropagationLossModel>());
+        }
+        InstallMac(line, "stock");
+        TdmaReportHelper report;
+        report.Install(line.devices);
+        Line::RunFor(1);
+        line.devices.Get(1)->Send(Create<Packet>(20), line.devices.Get(1)->GetBroadcast(), 0);
+        Line::RunFor(1);
+        TdmaSummary summary = report.GetSummary();
+        t.True(summary.offered == (fades ? 0 : 2) && summary.arrived == summary.offered,
+               "its two neighbours");
+        t.Equal(summary.text.find("Broadcasts are left out") != std::string::npos,
+                fades,
+                "the notice");
+        Simulator::Destroy();
+    }
+}
+
+const TdmaTestSuite g_partsSuite(
+    "lr-wpan-tdma-parts",
+    {TDMA_CASE(CellsThatAScriptAddsCarryPacketsUntilTheyAreRemoved),
+     TDMA_CASE(ACellsCountsShowItsRetries),
+     TDMA_CASE(CellsCanChangeFromWithinATraceAndOutlastAReboot),
+     TDMA_CASE(ACellThatCannotExistIsRefused),
+     TDMA_CASE(OnEveryMacAScriptHearsOfParentsAndWaitsForRoutes),
+     TDMA_CASE(WhenRoutedGivesUpOnANodeThatCannotJoin),
+     TDMA_CASE(BothRoutingsTellAScriptsSchedulerOfChildren),
+     TDMA_CASE(ASourceIsAnApplication),
+     TDMA_CASE(ExperimentsSetNoDefaultAndDoNotDisturbOneAnother),
+     TDMA_CASE(ABadScenarioIsRefused),
+     TDMA_CASE(AScriptsReportLeavesOutTheWarmUpAndNamesWhatIsMissing),
+     TDMA_CASE(AScriptsReportJudgesStockDevicesAtTheirOwnPower),
+     TDMA_CASE(AScriptsReportCountsABroadcastForThoseInRangeOrSaysThatItCannot)});
 
 } // namespace
 

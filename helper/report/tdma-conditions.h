@@ -29,6 +29,7 @@ struct Conditions
     bool hasTraffic{false};
     TdmaFlowId::Scope scope{TdmaFlowId::ONE_HOP}; ///< Of the flows that the traffic is judged by.
     bool collects{false};                         ///< A packet counts only at the sink.
+    bool missesBroadcasts{false}; ///< Some had no known audience, and count for nobody.
     /// May be empty.
     std::function<std::optional<TdmaOverload>()> findOverload;
 

@@ -71,6 +71,11 @@ PrintTraffic(std::ostream& os,
     {
         os << "Dropped   " << packets << " " << reason << "\n";
     }
+    if (conditions.missesBroadcasts)
+    {
+        os << "          Broadcasts are left out: on this channel, TdmaHelper::SetReceivers must "
+              "say whom they are for\n";
+    }
     uint64_t known = summary.delivered;
     for (const auto& [reason, packets] : summary.drops)
     {

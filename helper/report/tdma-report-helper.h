@@ -11,6 +11,11 @@
 namespace ns3
 {
 
+namespace tdma
+{
+class ScriptReport;
+} // namespace tdma
+
 /**
  * Gives a script the summary, the tables and the page of tdma-sim, for TDMA or stock devices.
  *
@@ -40,11 +45,9 @@ class TdmaReportHelper
     TdmaSummary Write(const std::string& folder) const;
 
   private:
-    class Report;
+    tdma::ScriptReport& Get() const;
 
-    Report& Get() const;
-
-    std::shared_ptr<Report> m_report;
+    std::shared_ptr<tdma::ScriptReport> m_report;
 };
 
 } // namespace ns3

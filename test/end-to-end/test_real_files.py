@@ -117,6 +117,11 @@ def test_a_capture_that_cannot_be_written_fails_the_run(tmp_path):
     assert run.returncode == 2 and ".pcap" in run.stderr and list(tmp_path.iterdir()) == []
 
 
+def test_a_run_that_is_out_of_memory_says_so(tmp_path):
+    run = limited(resource.RLIMIT_DATA, 200_000_000, tmp_path, "--nodes=20000", "--side=2000")
+    assert (run.returncode, run.stderr, list(tmp_path.iterdir())) == (2, "tdma-sim: out of memory\n", [])
+
+
 @contextmanager
 def endless_run(out, *flags):
     with subprocess.Popen([BUILD / "tdma-sim", f"--out={out}", "--duration=10000000", *flags]) as run:

@@ -178,11 +178,12 @@ tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now, uint8_t bytes[T
 
     out.bytes = bytes;
     tsch->now = now;
-    if (tdma_tsch_deadline(tsch) > now)
+    if (tsch->is_stopped)
         return (tdma_tsch_step){0};
     if (slot_deadline(tsch) > now)
-        return tdma_tsch_tick(tsch);
-    if (stage == TSCH_IDLE && frame_deadline(tsch) <= tdma_engine_deadline(tsch->engine)) {
+        return tsch->tick_at > now ? (tdma_tsch_step){0} : tdma_tsch_tick(tsch);
+    if (stage == TSCH_IDLE && tsch->frame_us != 0 &&
+        frame_deadline(tsch) <= tdma_engine_deadline(tsch->engine)) {
         tdma_tsch_begin_frame(tsch);
         return (tdma_tsch_step){0};
     }
