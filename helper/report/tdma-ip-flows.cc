@@ -151,7 +151,7 @@ IpFlows::Follow(const Ptr<Node>& node, Mac16Address own)
 }
 
 Mac16Address
-IpFlows::FindOwner(Ipv6Address address)
+IpFlows::FindOwner(const Ipv6Address& address)
 {
     if (auto known = m_owners.find(address); known != m_owners.end())
     {

@@ -44,7 +44,7 @@ class IpFlows
 
   private:
     void Follow(const Ptr<Node>& node, Mac16Address own);
-    Mac16Address FindOwner(Ipv6Address address);
+    Mac16Address FindOwner(const Ipv6Address& address);
     /// The datagram that this packet is, or is a part of. Null if it is none of ours.
     Datagram* Find(const Ptr<const Packet>& packet);
 

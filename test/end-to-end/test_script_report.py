@@ -27,7 +27,8 @@ def test_the_report_counts_the_datagrams_that_the_applications_do(tmp_path, sim,
     assert [int(flow.get("timesForwarded")) / int(flow.get("rxPackets")) for flow in flows] == [0, 1, 2]
     assert [int(flow.get("txBytes")) for flow in flows] == [20 * (size + 8)] * 3
     missing = re.search(r"Missing +(\d+)", run.stdout)
-    assert run["at_sink"] + sum(int(flow.get("lostPackets")) for flow in flows) + int(missing[1] if missing else 0) == 60
+    lost = sum(int(flow.get("lostPackets")) for flow in flows)
+    assert run["at_sink"] + lost + int(missing[1] if missing else 0) == 60
 
 
 def test_the_parts_log_through_ns_log(tmp_path):

@@ -150,7 +150,7 @@ ReadScenario(const std::string& filename)
     }
     std::vector<Setting> settings;
     std::set<std::string> names;
-    for (const auto& element : TdmaParseXml(filename, text, MakeSchema().c_str()).children)
+    for (const auto& element : TdmaParseXml(filename, text, MakeSchema()).children)
     {
         auto add = [&](const std::string& name, const std::string& value) {
             if (!names.insert(name).second)

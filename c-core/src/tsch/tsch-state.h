@@ -43,12 +43,12 @@ struct tdma_tsch {
     uint32_t longest_silence_us; /* before a keep-alive */
     void *schedule;              /* the scheduler's */
     tdma_cell_table table;
+    uint16_t *children;
+    tdma_tsch_peer *peers;
+    unsigned child_count;
+    unsigned peer_count;
     uint32_t given_count; /* of the table's first cells, which are the host's */
     bool has_lost_cells;
-    uint16_t *children;
-    unsigned child_count;
-    tdma_tsch_peer *peers;
-    unsigned peer_count;
 
     tdma_time now;
     bool is_joined;
