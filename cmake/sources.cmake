@@ -145,7 +145,6 @@ set(tdma_headers
     helper/experiment/tdma-comparison.h
     helper/experiment/tdma-experiment.h
     helper/experiment/tdma-scenario.h
-    helper/experiment/tdma-schemes.h
     helper/formats/tdma-cell-file.h
     helper/formats/tdma-columns.h
     helper/formats/tdma-events.h

@@ -130,12 +130,16 @@ DescribeCarried(const Conditions& conditions, const Network& network, const Meas
     auto losses = run.GetTally(conditions.scope).losses;
     // Beside end-to-end flows, the broadcasts are those of the routing or of IP.
     bool isRouted = conditions.scope == TdmaFlowId::END_TO_END;
+    // A script's last packet may be one of neighbour discovery, so its tree says more.
+    bool showsTree = conditions.isScript && conditions.collects && network.hasTree;
+    std::vector<uint32_t> parents = network.GetRoutes();
     JsonArray carried(network.devices.GetN());
     for (auto [address, index] : indices)
     {
         const NodeLog::Node& node = run.nodeLog.GetNodes()[index];
         auto hop = node.nextHop && isRouted ? indices.find(*node.nextHop) : indices.end();
-        carried[index] = JsonArray{hop == indices.end() ? -1 : int64_t{hop->second},
+        uint32_t next = showsTree ? parents[index] : hop == indices.end() ? index : hop->second;
+        carried[index] = JsonArray{next == index ? -1 : int64_t{next},
                                    isRouted ? node.sentUnicast : node.sent,
                                    node.peakQueue,
                                    DescribeDrops(losses[address])};

@@ -130,5 +130,5 @@ def test_ten_thousand_nodes_can_be_pointed_at(sim, browser, page):
 def test_the_page_of_a_script_shows_its_routes(tmp_path, browser, page, mac):
     part = page(report(tmp_path, f"--mac={mac}"))
     point_at(browser, 3)
-    assert [hop.split(":")[0] for hop in part("route").text.splitlines()][:3] == ["3", "2", "1"]
+    assert [hop.split(":")[0] for hop in part("route").text.splitlines()] == ["3", "2", "1", "0"]
     assert "of 60 offered reached the sink" in part("summary").text
