@@ -42,7 +42,7 @@ Draw(const Plan& plan, UniformRandomVariable& random)
     return places;
 }
 
-/// Of the square, or else of the box around the nodes.
+/// The middle of the square, or else of the box around the nodes.
 Vector
 FindMiddle(const Plan& plan, const std::vector<TdmaPlace>& places)
 {

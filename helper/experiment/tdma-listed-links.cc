@@ -20,7 +20,7 @@ SetLinkMargins(const Plan& plan, const TdmaLinks& links)
     });
     double marginDb = TdmaSignalForRatio(*plan.usable, plan.payload) - SENSITIVITY_DBM;
     double weakestDb = TdmaSignalForRatio(0, plan.payload) - SENSITIVITY_DBM;
-    // As far down as control frames of the usual MaxTxPower can still be heard.
+    // The largest interference margin at which control frames of the usual MaxTxPower are heard.
     double reachDb = marginDb + 3.99;
     plan.Imply("LinkMargin", DoubleValue(marginDb - 0.005));
     plan.Imply(
@@ -42,7 +42,7 @@ KeepBelowUsable(const Plan& plan, TdmaLinks& links)
     }
     for (auto& [pair, ratio] : links.ratios)
     {
-        // A mean can miss the mark by its rounding.
+        // A mean of several ratios can fall just below --usable by rounding alone.
         ratio = ratio < *plan.usable - 1e-9 ? std::min(ratio, highest) : ratio;
     }
 }

@@ -10,7 +10,7 @@
 namespace ns3::tdma
 {
 
-/// Counts delays in bins that are a thousandth wide.
+/// Counts delays in bins that are each 0.1 % wider than the last, which is the error of a quantile.
 class Delays
 {
   public:

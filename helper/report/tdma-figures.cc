@@ -39,7 +39,7 @@ FindDoubleWins(const Network& network, TdmaSummary& summary)
     }
 }
 
-/// From simulated times to those at the --bitrate. Energy comes scaled.
+/// From simulated times to those at the --bitrate. The energy has been scaled already.
 void
 Rescale(double scale, TdmaSummary& summary)
 {
@@ -145,7 +145,7 @@ SummarizeComponents(const Network& network, TdmaSummary& summary)
     }
 }
 
-/// Over the time for which nodes were on within the window.
+/// The duty cycle and the power, over the time for which nodes were on within the window.
 void
 SummarizePower(const Measurement& run, TdmaSummary& summary)
 {

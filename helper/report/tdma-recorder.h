@@ -54,13 +54,13 @@ class Recorder
     /// From round 0, phase 1's result. A node whose component has stopped keeps its slot.
     std::vector<Round> GetRounds() const;
     const Topology& GetTopology() const;
-    /// Of all nodes during the set-up, in the order of time.
+    /// All nodes' changes of state during the set-up, in the order of time.
     const std::vector<Transition>& GetTransitions() const;
     uint32_t GetLatestRound() const;
     /// When a node last changed its state or slot, or ended a round.
     Time GetLastProgress() const;
     uint64_t GetControlFrames() const;
-    /// Those of the scheduler alone.
+    /// The control frames of the scheduler alone.
     uint64_t GetPhase1Frames() const;
     uint64_t GetUpkeepFrames() const;
     /// The first fault, with the node named, or an empty string.

@@ -34,12 +34,12 @@ class TdmaCellPlane
     void Stop();
     /// Takes its timer out of the simulator, until Advance.
     void Park();
-    /// Also when the node's timetable has changed.
+    /// Does what the collector has due. Call it too when the node's timetable has changed.
     void Advance();
-    /// False if it is not the collector's.
+    /// False if the message is not for the collector.
     bool OnMessage(uint16_t source, const uint8_t* bytes, size_t length);
 
-    /// Null unless it runs.
+    /// The collector. Null while it is stopped.
     tdma_collector* Get() const;
 
   private:

@@ -66,7 +66,7 @@ TdmaControlPlane::Start(const tdma_config& config, Settings settings, Listener l
     tdma_config own = config;
     own.settings = m_coreSettings.data();
 
-    // Not cleared, so that capacity which the node never uses costs no pages.
+    // The memory is not cleared, so that capacity which the node never uses costs no pages.
     size_t size = tdma_node_size(&config);
     m_memory.reset(std::malloc(size));
     m_core = tdma_node_init(m_memory.get(), size, &own, &host);
@@ -130,7 +130,8 @@ TdmaControlPlane::Ask(const std::function<bool(tdma_node* core)>& call)
     {
         return false;
     }
-    // Not at once, since a trace source can bring us here from within the core.
+    // The core advances in an event of its own, since a trace source may have called this from
+    // within the core.
     m_deadline = 0;
     m_timer.Cancel();
     m_timer = Simulator::ScheduleNow(&TdmaControlPlane::OnTimer, this);

@@ -25,7 +25,7 @@ class TdmaControlPlane
         uint8_t maxExponent{0};
         double powerDbm{0};
         /// Whether a timer that is no longer needed must leave the simulator, so that an idle run
-        /// ends. That can take long.
+        /// ends. Removing an event is much slower than cancelling it.
         bool removesTimers{true};
     };
 

@@ -291,7 +291,7 @@ TdmaDataPlane::GetQueue() const
 bool
 TdmaDataPlane::Enqueue(const TdmaTxItem& item, uint32_t placesToLeave)
 {
-    // The engine holds it until OnFinished.
+    // The engine owns the entry until it calls OnFinished.
     auto* entry = new Entry{{}, item, {}};
     entry->destination = TdmaIsGroup(item.destination) ? uint16_t{TDMA_BROADCAST}
                                                        : TdmaAddressToInt(item.destination);
@@ -428,7 +428,8 @@ TdmaDataPlane::Replay()
         }
         if (action.kind == TDMA_ACTION_LISTEN && isFirst)
         {
-            // Short of now, since the clock's rounding must not decide about a window.
+            // Skip only to a microsecond before now. A window that opens at this very time must not
+            // be booked as idle because of the clock's rounding.
             uint64_t skipped = tdma_engine_skip_listening(&m_engine, m_clock.GetNetworkUs() - 1);
             m_listening.Book(
                 MicroSeconds(skipped * (action.listening.latest_start_us + TDMA_SYNC_HEADER_US)));

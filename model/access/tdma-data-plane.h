@@ -39,9 +39,9 @@ class TdmaDataPlane
         std::function<void(const TdmaTxItem& item)> sending;
         std::function<void(const TdmaTxItem& item)> done;
         std::function<void(const TdmaTxItem& item, TdmaDropReason reason)> dropped;
-        /// May be empty. Before `done` or `dropped`.
+        /// The engine's view of a packet that has ended, before `done` or `dropped`. May be empty.
         std::function<void(const tdma_packet& packet, tdma_outcome outcome)> finished;
-        /// Up to and including \p most. Needed only for contention and shared cells.
+        /// Draws a whole number from 0 to \p most. Needed only for contention and shared cells.
         std::function<uint32_t(uint32_t most)> random;
     };
 
@@ -92,7 +92,7 @@ class TdmaDataPlane
     struct Entry : tdma_packet
     {
         TdmaTxItem item;
-        TdmaFrame frame; ///< Once it has been on the air.
+        TdmaFrame frame; ///< Made at the first try, and kept for the retries.
     };
 
     struct Timer

@@ -49,7 +49,7 @@ class TdmaTschPlane
     /// The radio stamps the frame's end \p timeErrorUs too late.
     tdma_tsch_reception OnFrame(const Ptr<const Packet>& psdu, int timeErrorUs);
 
-    /// Null unless it runs.
+    /// The core's TSCH node. Null while it is stopped.
     const tdma_tsch* Get() const;
 
   private:
@@ -68,7 +68,7 @@ class TdmaTschPlane
     tdma_tsch* m_tsch{nullptr};
     std::vector<tdma_cell> m_table; ///< The core's, once it has been given cells.
     tdma_time m_deadline{TDMA_NEVER};
-    Time m_nextWindow{Time::Max()}; ///< Unless something else is due first.
+    Time m_nextWindow{Time::Max()}; ///< The next cell to listen in, if nothing comes before it.
     EventId m_listenTimer;
     EventId m_timer;
 };

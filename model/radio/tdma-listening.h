@@ -21,21 +21,22 @@ class TdmaListening
   public:
     struct Window
     {
-        std::optional<uint8_t> channel; ///< If it changes.
+        std::optional<uint8_t> channel; ///< Without a value, the radio stays on its channel.
         Time opens;
-        /// After this, the radio sleeps as soon as it has no frame. Without it, never.
+        /// So long after opening, the radio sleeps as soon as it is not receiving. Without a value
+        /// it listens on.
         std::optional<Time> patience;
-        Time limit{Time::Max()}; ///< And at this time in any case.
+        Time limit{Time::Max()}; ///< The radio sleeps by then, even within a frame.
     };
 
     /// Whoever plans the windows.
     struct Planner
     {
-        /// Is to Open those that were due before now.
+        /// Is to call Open for each window that was due before now.
         std::function<void()> replay;
         /// The radio is on, so the next window needs a timer.
         std::function<void()> arm;
-        const Time* nextWindow; ///< When that opens.
+        const Time* nextWindow; ///< When the next window opens.
     };
 
     explicit TdmaListening(TdmaRadio& radio);
@@ -47,7 +48,7 @@ class TdmaListening
     bool IsSkipping() const;
 
     void Open(const Window& window);
-    /// For windows that the planner has passed over.
+    /// Counts the listening time of idle windows that the planner has passed over.
     void Book(const Time& time) const;
     /// Brings the windows and their booking up to now. Call it before anything that they depend on
     /// changes.
@@ -66,7 +67,8 @@ class TdmaListening
     TdmaRadio& m_radio;
     Planner m_planner;
     std::function<void(const Time& time)> m_book;
-    std::optional<Window> m_skipped; ///< What is left of the last.
+    std::optional<Window>
+        m_skipped; ///< The part of the last skipped window that is not yet booked.
     bool m_isReplaying{false};
     bool m_hasPutOffNotice{false};
     EventId m_sleepEvent;

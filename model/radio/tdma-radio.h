@@ -68,7 +68,7 @@ class TdmaRadio
     /// Has \p hear told the channel of each frame that may reach this radio while it is off, a
     /// turnaround ahead. False if the channel cannot do that.
     bool AskForNotice(const std::function<void(uint8_t channel)>& hear);
-    /// While it stays off, it needs none before this time.
+    /// As long as the radio stays off, it needs no such notice before this time.
     void PutOffNotice(const Time& until);
     /// All the signals on the channel now, without the noise.
     double MeasureDbm() const;
