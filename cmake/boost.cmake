@@ -11,6 +11,6 @@ execute_process(COMMAND ${CMAKE_CURRENT_LIST_DIR}/../utils/unpack-boost ${TDMA_B
                 RESULT_VARIABLE status ERROR_VARIABLE error)
 if(NOT status EQUAL 0)
   message(FATAL_ERROR "lr-wpan-tdma needs the headers of Boost 1.75 or later; Boost_ROOT can say where they are. "
-                      "Debian's could not be unpacked instead, perhaps for want of `apt-get update`:\n${error}")
+                      "Debian's could not be unpacked instead:\n${error}")
 endif()
 set(tdma_boost_include ${TDMA_BOOST_DIR}/include)
