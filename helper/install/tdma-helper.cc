@@ -132,13 +132,6 @@ TdmaHelper::SetMacAttribute(const std::string& name, const AttributeValue& value
     m_macAttributes.emplace_back(name, value.Copy());
 }
 
-void
-TdmaHelper::SetMacSettings(const TdmaMacSettings& settings)
-{
-    m_macSettings = settings;
-    m_macAttributes.clear();
-}
-
 std::vector<std::pair<std::string, Ptr<AttributeValue>>>
 TdmaHelper::GetAttributes(TdmaHardware hardware)
 {
@@ -250,10 +243,6 @@ TdmaHelper::Install(const NodeContainer& nodes)
     for (uint32_t i = 0; i < nodes.GetN(); i++)
     {
         auto device = CreateObject<TdmaLrWpanNetDevice>();
-        if (m_macSettings)
-        {
-            device->GetMac()->SetSettings(*m_macSettings);
-        }
         for (const auto& [name, value] : m_macAttributes)
         {
             device->GetMac()->SetAttribute(name, *value);

@@ -40,9 +40,6 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// For the devices installed from now on.
     void SetMacAttribute(const std::string& name, const AttributeValue& value);
 
-    /// For the devices installed from now on: all attributes at once, such as another MAC's.
-    void SetMacSettings(const TdmaMacSettings& settings);
-
     /// For the devices installed from now on. SetMacAttribute can change any part of it afterwards.
     void SetHardware(TdmaHardware hardware);
     /// The attributes of TdmaMac that SetHardware sets.
@@ -160,7 +157,6 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     std::vector<ObjectFactory> m_losses;
     ObjectFactory m_delay{"ns3::ConstantSpeedPropagationDelayModel"};
     Ptr<SpectrumChannel> m_channel;
-    std::optional<TdmaMacSettings> m_macSettings;
     std::vector<std::pair<std::string, Ptr<AttributeValue>>> m_macAttributes;
 };
 
