@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // A central scheduler for TSCH on a line. Every two seconds it reads each node's queue and each
-// cell's counts. A link with a backlog gets another cell, and one with an idle cell loses it.
+// cell's counts. A link with a backlog gets another cell, and one that could do without a cell
+// loses it.
 
 #include "ns3/core-module.h"
 #include "ns3/lr-wpan-tdma-module.h"
@@ -15,6 +16,7 @@ namespace
 
 constexpr uint32_t NODES = 5;
 constexpr uint16_t FRAME = 31;
+constexpr double PERIOD_S = 2;
 
 /// Node i sends to node i - 1. No slot is given twice, and slot 0 is left to the shared cell.
 class Controller
@@ -37,11 +39,17 @@ class Controller
         {
             Ptr<TdmaMac> mac = TdmaHelper::GetMac(m_devices.Get(node));
             std::vector<TdmaTschCell> cells = GetCells(node);
+            double sent = 0;
+            for (const TdmaTschCell& cell : cells)
+            {
+                sent += static_cast<double>(mac->GetTsch().GetCounts(cell).sent);
+            }
+            double busyCells = sent * FRAME * mac->GetSlotDuration().GetSeconds() / PERIOD_S;
             if (mac->GetQueue().size() > 2 && !m_free.empty())
             {
                 Add(node);
             }
-            else if (cells.size() > 1 && mac->GetTsch().GetCounts(cells.back()).sent == 0)
+            else if (cells.size() > 1 && busyCells <= static_cast<double>(cells.size() - 1))
             {
                 TdmaHelper::RemoveTschCell(m_devices.Get(node),
                                            m_devices.Get(node - 1),
@@ -52,7 +60,7 @@ class Controller
             }
             mac->GetTsch().ResetCounts();
         }
-        Simulator::Schedule(Seconds(2), &Controller::Decide, this);
+        Simulator::Schedule(Seconds(PERIOD_S), &Controller::Decide, this);
     }
 
     void Print() const
