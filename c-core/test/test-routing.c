@@ -73,7 +73,9 @@ static void begin(host pair[2], tdma_mac_status status, int32_t least_udbm)
             i == 0,
             4,
             least_udbm,
-            {draw, get_status, broadcast, set_timer, set_parent, set_child, &pair[i]}};
+            {draw, get_status, broadcast, set_timer, set_parent, set_child, &pair[i]},
+            0,
+            0};
         tdma_arena arena = {0};
 
         tree->create(&arena, &config);
@@ -163,7 +165,7 @@ static bool hear(tdma_link_estimator *estimator, uint16_t source, int32_t dbm)
 static void an_estimate_falls_at_once_and_rises_slowly(void **state)
 {
     tdma_link_estimate links[2];
-    tdma_link_estimator estimator = {links, 2, 0, -100 * DB};
+    tdma_link_estimator estimator = {links, 2, 0, -100 * DB, 0};
 
     (void)state;
     assert_true(hear(&estimator, 1, -100));
@@ -177,6 +179,18 @@ static void an_estimate_falls_at_once_and_rises_slowly(void **state)
     assert_false(tdma_estimate_link(&estimator, &(tdma_link_reading){3, TDMA_LINK_UNUSABLE, 0}));
 }
 
+static void noise_does_not_take_a_link_away(void **state)
+{
+    tdma_link_estimate link;
+    tdma_link_estimator estimator = {&link, 1, 0, -100 * DB, DB};
+
+    (void)state;
+    assert_true(hear(&estimator, 1, -100));
+    for (unsigned i = 0; i < 100; i++)
+        assert_true(hear(&estimator, 1, i % 2 ? -99 : -103));
+    assert_false(hear(&estimator, 1, -106));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -184,6 +198,7 @@ int main(void)
         cmocka_unit_test(the_mac_hears_of_parents_and_children),
         cmocka_unit_test(a_node_with_only_a_weak_link_gives_up),
         cmocka_unit_test(an_estimate_falls_at_once_and_rises_slowly),
+        cmocka_unit_test(noise_does_not_take_a_link_away),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -87,8 +87,8 @@ static void begin(line *l, const tdma_tsch_scheduler *scheduler, uint32_t slot_u
     *l = (line){.random = seed};
     for (unsigned i = 0; i < NODES; i++) {
         mote *m = &l->motes[i];
-        tdma_tsch_config config = {scheduler, (uint16_t)(i + 1), 7, i == 0, 4, 4,
-                                   40,        slot_us,           1, quick};
+        tdma_tsch_config config = {scheduler, (uint16_t)(i + 1), 7, i == 0, 4,    4,
+                                   40,        slot_us,           1, quick,  false};
 
         *m = (mote){.random = seed * NODES + i, .ppm = i % 2 ? 40 : -40, .frame_end = TDMA_NEVER};
         tdma_engine_init(
@@ -450,7 +450,7 @@ static void a_bad_configuration_is_refused(void **state)
 {
     static const tdma_setting_value foreign[] = {{"MsfFrame", 11}};
     tdma_tsch_config config = {
-        tdma_tsch_find_scheduler("orchestra"), 1, 7, true, 16, 4, 0, 10000, 0, foreign};
+        tdma_tsch_find_scheduler("orchestra"), 1, 7, true, 16, 4, 0, 10000, 0, foreign, false};
 
     (void)state;
     assert_true(tdma_tsch_size(&config) > 0);

@@ -13,7 +13,7 @@ local DISPATCH, VERSION = 0x3d, 1
 local TYPES = {
     [0] = "DATA", "BEACON", "LIST", "REPORT", "COMMIT", "HELLO", "TIME", "STATUS", "REQ", "IND", "REJECT",
     "ADVERT", "DRAND REQUEST", "DRAND GRANT", "DRAND REJECT", "DRAND FAIL", "DRAND RELEASE", "DRAND TWO-HOP",
-    "DTSS REQ", "DTSS RES", "TREE", "CELLS", "FPRP", "DD-TDMA",
+    "DTSS REQ", "DTSS RES", "TREE", "CELLS", "FPRP", "DD-TDMA", "ROUTES",
 }
 local ANSWERS = {[0] = "nothing", [7] = "step aside", [8] = "leave a jammed slot"}
 for number = 1, 6 do
@@ -63,7 +63,7 @@ for name, label in pairs({
     unknown_through = "Use unknown through slot", contenders = "Contenders", request = "Request",
     most_contenders = "Most contenders within one hop", claim = "Claimed slot", rounds = "Rounds (0: fresh schedule)",
     frame_version = "Version of the frame", frame_slots = "Slots in the frame", next_slots = "Slots in the next frame",
-    tree_version = "Version of the tree", cost = "Cost (16 a good link)", sources = "Sources",
+    descendant = "Descendant", tree_version = "Version of the tree", cost = "Cost (16 a good link)", sources = "Sources",
     branch_sources = "Sources in the branch", demand = "Demand (256 a cell)", lent_slots = "Slots needed to lend",
     hops = "Hops of all descendants",
 }) do
@@ -209,6 +209,12 @@ messages["DATA"] = function(r)
         r:take(1)
         r:read(1, "type")
         messages["TREE"](r)
+    elseif r:left() >= 2 and r:left() % 2 == 0 and r.tvb(r.at, 2):uint() == DISPATCH * 256 + VERSION * 32 + 24 then
+        r:take(1)
+        r:read(1, "type")
+        while r:left() > 0 do
+            r:read(2, "descendant")
+        end
     elseif r:left() > 0 then
         r.tree:add(fields.payload, r:take(r:left()))
     end

@@ -27,7 +27,7 @@ enum {
 
 typedef struct tdma_collector tdma_collector;
 
-/* Only `is_sink` may differ between nodes, and only one is the sink. */
+/* Only `is_sink` and `sink_index` may differ between nodes. */
 typedef struct tdma_collector_config {
     bool is_sink;
     bool follows_next_hop; /* the parent is the node's next hop, wherever that link is usable */
@@ -35,6 +35,8 @@ typedef struct tdma_collector_config {
     uint8_t spare;               /* a link may have up to this many times the cells that it needs */
     uint8_t frame;               /* in slots, or 0 for the usual length */
     uint16_t protected_permille; /* of the time */
+    uint8_t more_sinks;          /* beside the first */
+    uint8_t sink_index;          /* of a sink, from 0 to `more_sinks` */
 } tdma_collector_config;
 
 tdma_collector_config tdma_default_collector_config(void);

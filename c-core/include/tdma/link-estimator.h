@@ -26,6 +26,7 @@ typedef struct tdma_link_reading {
 
 typedef struct tdma_link_estimate {
     uint16_t address;
+    bool is_usable;
     int32_t signal_udbm;
 } tdma_link_estimate;
 
@@ -35,6 +36,7 @@ typedef struct tdma_link_estimator {
     uint16_t capacity; /* at least 1 */
     uint16_t count;
     int32_t least_udbm;
+    int32_t noise_udb; /* the standard deviation of a reading */
 } tdma_link_estimator;
 
 /* Takes in a reading, and returns whether the link is now usable. */

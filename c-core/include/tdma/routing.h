@@ -43,6 +43,8 @@ typedef struct tdma_routing_config {
     uint16_t max_neighbors;
     int32_t least_udbm; /* the weakest signal of a link that carries data */
     tdma_routing_host host;
+    int32_t doubt_udb; /* the most by which the radio misreads all signals */
+    int32_t noise_udb; /* the standard deviation of each reading beside that */
 } tdma_routing_config;
 
 /* All of these are needed. */

@@ -27,8 +27,8 @@ enum {
 typedef struct tdma_tsch tdma_tsch;
 typedef struct tdma_tsch_scheduler tdma_tsch_scheduler;
 
-/* Only the address and `is_coordinator` may differ between nodes, and only one is the coordinator.
- */
+/* Only the address and `is_coordinator` may differ between nodes. Several coordinators need the
+ * same clock. */
 typedef struct tdma_tsch_config {
     const tdma_tsch_scheduler *scheduler;
     uint16_t address;
@@ -41,6 +41,7 @@ typedef struct tdma_tsch_config {
     /* Of TSCH and of the scheduler, by name. They are read as the node is made. */
     uint16_t setting_count;
     const tdma_setting_value *settings;
+    bool hops_in_order; /* through channels 0, 1, 2 and so on, and not in the standard's order */
 } tdma_tsch_config;
 
 /* By number, from 0 until the result is NULL, and by name. */
@@ -125,6 +126,8 @@ tdma_tsch_reception tdma_tsch_receive(tdma_tsch *tsch, tdma_time now, tdma_time 
 
 bool tdma_tsch_is_joined(const tdma_tsch *tsch);
 tdma_time tdma_tsch_network_us(const tdma_tsch *tsch, tdma_time now);
+/* How early or late a frame may come, and still be heard. */
+uint32_t tdma_tsch_guard_us(const tdma_tsch *tsch);
 /* The one that was set, or else the time source. TDMA_BROADCAST for none. */
 uint16_t tdma_tsch_parent(const tdma_tsch *tsch);
 /* The cells in force. There are none while the node has not joined. */

@@ -48,6 +48,7 @@ typedef enum tdma_message {
     TDMA_MSG_CELLS = 21,
     TDMA_MSG_FPRP = 22,
     TDMA_MSG_DD_TDMA = 23,
+    TDMA_MSG_ROUTES = 24, /* it travels as data, so a scheduler may use its number too */
     TDMA_MSG_LAST = 31
 } tdma_message;
 

@@ -3,16 +3,17 @@
 
 uint8_t tdma_band_channel(const tdma_collector *self, bool is_sink, unsigned colour)
 {
-    unsigned others = self->config.channels - 1U;
+    unsigned sinks = self->config.more_sinks + 1U;
+    unsigned others = self->config.channels - sinks;
 
-    if (is_sink || others == 0)
-        return 0;
-    return (uint8_t)(tdma_lends(&self->config) ? 1 : 1 + (colour + others - 1) % others);
+    if (tdma_lends(&self->config))
+        return !is_sink && self->config.channels > 1;
+    return (uint8_t)(is_sink ? self->config.sink_index : sinks + (colour + others - 1) % others);
 }
 
 bool tdma_band_has(const tdma_collector *self, unsigned colour, unsigned slot)
 {
-    unsigned others = self->config.channels - 1U;
+    unsigned others = self->config.channels - 1U - self->config.more_sinks;
     unsigned sharing;
     uint32_t turn;
 
@@ -33,7 +34,7 @@ bool tdma_may_give(const tdma_collector *self, tdma_use use, unsigned slot)
     if (use == TDMA_TO_LEND ? !lends : tdma_bit(self->up.slots[TDMA_TO_SEND], slot))
         return false;
     if (self->config.is_sink)
-        return true;
+        return !lends || slot % (self->config.more_sinks + 1U) == self->config.sink_index;
     return lends ? tdma_bit(self->up.slots[TDMA_TO_LEND], slot)
                  : tdma_band_has(self, self->down.colour, slot);
 }

@@ -5,8 +5,8 @@
  * Two cells in one slot and channel disturb each other only if one's sender is heard by the other's
  * receiver. Then the two receivers conflict in the protected schedule too, and have different slots
  * there. So each protected slot stands for a band of its own: a channel, and every so many slots of
- * it. The sink's band is all of channel 0. With few channels, the sink instead owns them all and
- * lends slots down the tree, so that no slot is used twice on a channel.
+ * it. Each sink has a whole channel as its band. With few channels, the sinks instead split all
+ * slots among them and lend them down their trees, so that no slot is used twice on a channel.
  */
 #ifndef TDMA_BAND_H
 #define TDMA_BAND_H

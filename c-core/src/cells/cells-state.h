@@ -118,7 +118,7 @@ struct tdma_collector {
 
 static inline bool tdma_lends(const tdma_collector_config *config)
 {
-    return config->channels < TDMA_LEAST_BAND_CHANNELS;
+    return config->channels < TDMA_LEAST_BAND_CHANNELS + config->more_sinks;
 }
 
 static inline bool tdma_is_tenant(const tdma_child *child)

@@ -58,7 +58,7 @@ size_t tdma_collector_size(const tdma_collector_config *config, const tdma_confi
     if (node_config->has_cells && node_config->upkeep_us > node_config->upkeep_window_us &&
         !node_config->local_frames && config->channels >= 1 &&
         config->channels <= TDMA_MAX_CHANNELS && config->spare >= 1 &&
-        tdma_collector_frame(config) >= LEAST_FRAME &&
+        config->sink_index <= config->more_sinks && tdma_collector_frame(config) >= LEAST_FRAME &&
         tdma_protected_slots(config, node_config) > 0 && tdma_cell_slots(config, node_config) > 0)
         lay_out(&arena, config, node_config);
     return arena.used;

@@ -11,6 +11,9 @@ enum {
     START_ROUND_NS = 200000000,
     ROUND_NS = 2000000000,
     SPREAD_PERCENT = 25,
+    /* After so many rounds in which only too weak links offer a route, the radio's readings are
+     * doubted. */
+    DOUBT_ROUNDS = 4,
     /* A round has at least this many of a node's own slots, so that most are left for data. */
     START_SLOTS_PER_ROUND = 2,
     SLOTS_PER_ROUND = 8,
@@ -25,6 +28,7 @@ typedef struct router {
     tdma_tree tree;
     tdma_tree_neighbor neighbors[NEIGHBORS];
     unsigned rounds; /* counted only until the start is over */
+    unsigned weak_rounds;
     /* What the host has been told. */
     uint16_t parent;
     uint16_t children[NEIGHBORS];
@@ -48,9 +52,10 @@ static void *create(tdma_arena *arena, const tdma_routing_config *config)
     tdma_link_estimate *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
 
     if (self) {
-        *self = (router){.config = *config,
-                         .estimator = {links, config->max_neighbors, 0, config->least_udbm},
-                         .parent = TDMA_NO_PARENT};
+        *self = (router){
+            .config = *config,
+            .estimator = {links, config->max_neighbors, 0, config->least_udbm, config->noise_udb},
+            .parent = TDMA_NO_PARENT};
         forget_tree(self);
     }
     return self;
@@ -100,6 +105,18 @@ static void begin_round(void *state)
     host->set_timer(host->context, round_ns, SPREAD_PERCENT);
 }
 
+/* A radio that reads all signals too low would otherwise keep its node out for good. */
+static void doubt_readings(router *self)
+{
+    bool has_weak_offer = false;
+
+    for (unsigned i = 0; i < self->tree.count && !self->tree.own.has_route; i++)
+        has_weak_offer |= self->neighbors[i].place.has_route && !self->neighbors[i].is_usable;
+    self->weak_rounds = has_weak_offer ? self->weak_rounds + 1 : 0;
+    if (self->weak_rounds >= DOUBT_ROUNDS)
+        self->estimator.least_udbm = self->config.least_udbm - self->config.doubt_udb;
+}
+
 static void advertise(router *self)
 {
     uint8_t bytes[TDMA_TREE_MESSAGE_BYTES];
@@ -108,6 +125,7 @@ static void advertise(router *self)
     self->rounds += self->rounds <= START_ROUNDS;
     self->tree.is_starting = self->rounds <= START_ROUNDS;
     tdma_tree_end_round(&self->tree);
+    doubt_readings(self);
     tell_parent(self);
     tdma_put_header(&out, TDMA_MSG_TREE);
     tdma_tree_compose(&self->tree, &out);

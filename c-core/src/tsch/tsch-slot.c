@@ -142,19 +142,19 @@ static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
     const tdma_tsch_scheduler *scheduler = tsch->config.scheduler;
     tdma_packet *packet = tsch->packet;
     const tdma_tsch_message *own = tdma_tsch_own_packet(packet);
-    tsch_frame frame = {.kind = own ? (tsch_frame_kind)own->kind : TSCH_DATA,
-                        .sequence = packet->sequence,
-                        .wants_ack = tsch->wants_ack,
-                        .pan_id = tsch->config.pan_id,
-                        .source = tsch->config.address,
-                        .destination = packet->destination == TDMA_TSCH_BEACONS
-                                           ? TDMA_BROADCAST
-                                           : packet->destination,
-                        .asn = tsch->asn,
-                        .join_metric = tsch->join_metric,
-                        .has_default_slot = tsch->config.slot_us == TDMA_TSCH_SLOT_US,
-                        .has_default_hopping = tsch->config.channels == 16,
-                        .minimal_frame = scheduler->has_minimal_cell ? tsch->broadcast_frame : 0};
+    tsch_frame frame = {
+        .kind = own ? (tsch_frame_kind)own->kind : TSCH_DATA,
+        .sequence = packet->sequence,
+        .wants_ack = tsch->wants_ack,
+        .pan_id = tsch->config.pan_id,
+        .source = tsch->config.address,
+        .destination =
+            packet->destination == TDMA_TSCH_BEACONS ? TDMA_BROADCAST : packet->destination,
+        .asn = tsch->asn,
+        .join_metric = tsch->join_metric,
+        .has_default_slot = tsch->config.slot_us == TDMA_TSCH_SLOT_US,
+        .has_default_hopping = tsch->config.channels == 16 && !tsch->config.hops_in_order,
+        .minimal_frame = scheduler->has_minimal_cell ? tsch->broadcast_frame : 0};
 
     if (own)
         frame.sixp = (tdma_reader){.bytes = own->sixp, .length = own->length};

@@ -107,14 +107,17 @@ size_t tdma_tsch_size(const tdma_tsch_config *config)
     return arena.used;
 }
 
-/* The standard's sequence for 16 channels, less those that are not in use. */
+/* Unless the host gives the order: the standard's sequence for 16 channels, less those that are not
+ * in use. */
 static void choose_hopping(tdma_tsch *tsch)
 {
     static const uint8_t all[16] = {5, 6, 12, 7, 15, 4, 14, 11, 8, 0, 1, 2, 13, 3, 9, 10};
 
     for (unsigned i = 0, used = 0; i < sizeof all; i++) {
-        if (all[i] < tsch->config.channels)
-            tsch->hopping[used++] = all[i];
+        uint8_t channel = tsch->config.hops_in_order ? (uint8_t)i : all[i];
+
+        if (channel < tsch->config.channels)
+            tsch->hopping[used++] = channel;
     }
 }
 
@@ -169,6 +172,11 @@ bool tdma_tsch_is_joined(const tdma_tsch *tsch)
 tdma_time tdma_tsch_network_us(const tdma_tsch *tsch, tdma_time now)
 {
     return tdma_tsch_to_network(&tsch->clock, now);
+}
+
+uint32_t tdma_tsch_guard_us(const tdma_tsch *tsch)
+{
+    return tsch->timing.guard_us;
 }
 
 const tdma_cell_table *tdma_tsch_table(const tdma_tsch *tsch)
