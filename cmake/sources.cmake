@@ -11,6 +11,7 @@ set(tdma_core_headers
     c-core/include/tdma/cells.h
     c-core/include/tdma/collector.h
     c-core/include/tdma/config.h
+    c-core/include/tdma/down-routes.h
     c-core/include/tdma/engine.h
     c-core/include/tdma/link-estimator.h
     c-core/include/tdma/node.h
@@ -42,17 +43,21 @@ set(tdma_sources
     helper/experiment/tdma-scenario.cc
     helper/experiment/tdma-schemes.cc
     helper/experiment/tdma-traffic-patterns.cc
+    helper/experiment/tdma-warm-up.cc
     helper/formats/tdma-cell-file.cc
     helper/formats/tdma-columns.cc
     helper/formats/tdma-events.cc
+    helper/formats/tdma-flow-file.cc
     helper/formats/tdma-json.cc
     helper/formats/tdma-link-list.cc
     helper/formats/tdma-links-dimacs.cc
     helper/formats/tdma-links-graphml.cc
     helper/formats/tdma-links-isp.cc
     helper/formats/tdma-links-k7.cc
+    helper/formats/tdma-links-loss.cc
+    helper/formats/tdma-links-mean.cc
     helper/formats/tdma-links-reader.cc
-    helper/formats/tdma-links-replay.cc
+    helper/formats/tdma-links-realsim.cc
     helper/formats/tdma-links-table.cc
     helper/formats/tdma-links-tsch-sim.cc
     helper/formats/tdma-links.cc
@@ -76,14 +81,17 @@ set(tdma_sources
     helper/report/tdma-cell-check.cc
     helper/report/tdma-csv.cc
     helper/report/tdma-delays.cc
+    helper/report/tdma-diagnosis.cc
     helper/report/tdma-figures.cc
     helper/report/tdma-ip-flows.cc
+    helper/report/tdma-loss-judge.cc
     helper/report/tdma-measurement.cc
     helper/report/tdma-network.cc
     helper/report/tdma-node-log.cc
     helper/report/tdma-output-folder.cc
     helper/report/tdma-page-data.cc
     helper/report/tdma-printout.cc
+    helper/report/tdma-progress-log.cc
     helper/report/tdma-recorder.cc
     helper/report/tdma-repair-log.cc
     helper/report/tdma-report-helper.cc
@@ -91,9 +99,11 @@ set(tdma_sources
     helper/report/tdma-results.cc
     helper/report/tdma-script-report.cc
     helper/report/tdma-summary-columns.cc
+    helper/report/tdma-words.cc
     helper/stats/tdma-flow-monitor-helper.cc
     helper/stats/tdma-flow-stats.cc
     helper/stats/tdma-flow-writer.cc
+    helper/stats/tdma-journeys.cc
     model/access/tdma-algorithms.cc
     model/access/tdma-cell-access.cc
     model/access/tdma-cell-plane.cc
@@ -109,11 +119,14 @@ set(tdma_sources
     model/channel/tdma-bare-air.cc
     model/channel/tdma-cell-grid.cc
     model/channel/tdma-fast-channel.cc
+    model/channel/tdma-foreign-spectrum.cc
+    model/channel/tdma-link-table.cc
     model/channel/tdma-loss-profile.cc
     model/channel/tdma-receiver.cc
     model/channel/tdma-reception.cc
     model/channel/tdma-shadowing-loss-model.cc
     model/channel/tdma-signal-map.cc
+    model/channel/tdma-wifi-interferer.cc
     model/energy/tdma-energy-model.cc
     model/mac/tdma-lr-wpan-net-device.cc
     model/mac/tdma-mac-algorithms.cc
@@ -128,6 +141,7 @@ set(tdma_sources
     model/radio/tdma-phy-transceiver.cc
     model/radio/tdma-radio.cc
     model/routing/tdma-protocol-router.cc
+    model/routing/tdma-down-router.cc
     model/routing/tdma-router.cc
     model/stock/tdma-drop-in.cc
     model/stock/tdma-script-watch.cc
@@ -148,6 +162,7 @@ set(tdma_headers
     helper/formats/tdma-cell-file.h
     helper/formats/tdma-columns.h
     helper/formats/tdma-events.h
+    helper/formats/tdma-flow-file.h
     helper/formats/tdma-file-error.h
     helper/formats/tdma-links.h
     helper/formats/tdma-movement.h
@@ -184,11 +199,14 @@ set(tdma_headers
     model/channel/tdma-bare-air.h
     model/channel/tdma-cell-grid.h
     model/channel/tdma-fast-channel.h
+    model/channel/tdma-foreign-spectrum.h
+    model/channel/tdma-link-table.h
     model/channel/tdma-loss-profile.h
     model/channel/tdma-receiver.h
     model/channel/tdma-reception.h
     model/channel/tdma-shadowing-loss-model.h
     model/channel/tdma-signal-map.h
+    model/channel/tdma-wifi-interferer.h
     model/energy/tdma-energy-model.h
     model/mac/tdma-lr-wpan-net-device.h
     model/mac/tdma-mac.h
@@ -201,6 +219,7 @@ set(tdma_headers
     model/radio/tdma-radio.h
     model/radio/tdma-transceiver.h
     model/routing/tdma-protocol-router.h
+    model/routing/tdma-down-router.h
     model/routing/tdma-router.h
     model/stock/tdma-drop-in.h
     model/stock/tdma-script-watch.h
@@ -209,6 +228,7 @@ set(tdma_headers
     model/tdma-notice.h
     model/tdma-trace.h
     model/traffic/tdma-flow-tag.h
+    model/traffic/tdma-flow.h
     model/traffic/tdma-forwarder.h
     model/traffic/tdma-traffic-source.h
     model/view/tdma-device-view.h
@@ -232,12 +252,14 @@ set(tdma_assets
 )
 
 set(tdma_test_sources
+    test/tdma-air-test-suite.cc
     test/tdma-channel-test-suite.cc
     test/tdma-counting-test-suite.cc
     test/tdma-helper-test-suite.cc
     test/tdma-mac-test-suite.cc
     test/tdma-parts-test-suite.cc
     test/tdma-script-test-suite.cc
+    test/tdma-traffic-test-suite.cc
     test/tdma-upkeep-test-suite.cc
 )
 

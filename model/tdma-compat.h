@@ -129,6 +129,15 @@ GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)
     return wpan::LrWpanSpectrumValueHelper::TotalAvgPower(psd, static_cast<uint32_t>(channel));
 }
 
+/// The bands in which LR-WPAN PHYs send and receive.
+inline Ptr<const SpectrumModel>
+GetSpectrumModel()
+{
+    static const Ptr<const SpectrumModel> model =
+        wpan::LrWpanSpectrumValueHelper().CreateNoisePowerSpectralDensity(11)->GetSpectrumModel();
+    return model;
+}
+
 #if TDMA_NS3_MINOR >= 37
 
 inline uint8_t
@@ -318,6 +327,13 @@ HasAntenna(const Ptr<SpectrumPhy>& phy)
 }
 
 #endif
+
+/// Whether RemoveRx works on this channel.
+inline bool
+CanRemoveRx(const Ptr<SpectrumChannel>& channel)
+{
+    return TDMA_NS3_MINOR >= 36 || DynamicCast<SingleModelSpectrumChannel>(channel);
+}
 
 static inline void
 SetTxPowerDbm(const Ptr<Phy>& phy, double dbm)

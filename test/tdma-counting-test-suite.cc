@@ -41,7 +41,10 @@ ABatteryThatEndsInSleepCostsFewEvents(TdmaTestCase& t)
     BasicEnergySourceHelper batteries;
     batteries.Set("BasicEnergySourceInitialEnergyJ", DoubleValue(0.05));
     batteries.Set("BasicEnergyLowBatteryThreshold", DoubleValue(0));
-    TdmaEnergyHelper().Install(line.devices, batteries.Install(line.nodes));
+    TdmaEnergyHelper radios;
+    // With a real sleep current, the battery would last for half a day.
+    radios.Set("OffCurrentA", DoubleValue(0.0003));
+    radios.Install(line.devices, batteries.Install(line.nodes));
     Line::RunFor(60);
     auto model = line.devices.Get(0)->GetObject<TdmaEnergyModel>();
     t.True(model->IsDepleted(), "it has run out");

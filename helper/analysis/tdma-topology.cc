@@ -6,6 +6,7 @@
 #include "ns3/abort.h"
 #include "ns3/mobility-model.h"
 #include "ns3/tdma-control-plane.h"
+#include "ns3/tdma-link-table.h"
 #include "ns3/tdma-loss-profile.h"
 
 #include <boost/geometry/algorithms/disjoint.hpp>
@@ -20,6 +21,41 @@
 
 namespace ns3
 {
+namespace
+{
+
+TdmaGraph
+FindListedLinks(const std::vector<Ptr<MobilityModel>>& places,
+                const Ptr<TdmaLinkTable>& table,
+                double gainDb,
+                const std::function<void(uint32_t node, size_t links)>& found)
+{
+    std::unordered_map<const MobilityModel*, uint32_t> indices;
+    for (uint32_t i = 0; i < places.size(); i++)
+    {
+        indices[PeekPointer(places[i])] = i;
+    }
+    TdmaGraph links(places.size());
+    for (uint32_t a = 0; a < places.size(); a++)
+    {
+        for (const TdmaLinkTable::Link& link : table->GetLinks(places[a]))
+        {
+            if (auto b = indices.find(PeekPointer(link.to));
+                b != indices.end() && TdmaIsLink(places[a], link.to, table, gainDb))
+            {
+                links[a].push_back(b->second);
+            }
+        }
+        std::sort(links[a].begin(), links[a].end());
+        if (found)
+        {
+            found(a, links[a].size());
+        }
+    }
+    return links;
+}
+
+} // namespace
 
 bool
 TdmaIsLink(const Ptr<MobilityModel>& a,
@@ -53,6 +89,10 @@ TdmaFindLinksAt(const std::vector<Ptr<MobilityModel>>& places,
                 double gainDb,
                 const std::function<void(uint32_t node, size_t links)>& found)
 {
+    if (auto table = DynamicCast<TdmaLinkTable>(loss))
+    {
+        return FindListedLinks(places, table, gainDb, found);
+    }
     TdmaLossProfile profile(loss);
     double reachM = std::numeric_limits<double>::max() / 4;
     if (profile.IsBounded())
@@ -97,26 +137,51 @@ TdmaFindLinksAt(const std::vector<Ptr<MobilityModel>>& places,
 std::vector<uint32_t>
 TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink)
 {
-    NS_ABORT_MSG_IF(sink >= links.size(), "the sink is not among the nodes");
+    return TdmaShortestHopTree(links, std::vector{sink});
+}
+
+std::vector<uint32_t>
+TdmaFindRoots(const std::vector<uint32_t>& parents)
+{
+    std::vector<uint32_t> roots = parents;
+    // Each pass doubles the hops that an entry spans.
+    for (size_t hops = 1; hops < roots.size(); hops *= 2)
+    {
+        for (uint32_t& root : roots)
+        {
+            root = roots[root];
+        }
+    }
+    return roots;
+}
+
+std::vector<uint32_t>
+TdmaShortestHopTree(const TdmaGraph& links, const std::vector<uint32_t>& sinks)
+{
+    for (uint32_t sink : sinks)
+    {
+        NS_ABORT_MSG_IF(sink >= links.size(), "the sink is not among the nodes");
+    }
     boost::adjacency_list<> graph = TdmaToBoost(links);
     std::vector<uint32_t> parents(links.size());
     std::iota(parents.begin(), parents.end(), 0);
     std::vector<boost::default_color_type> colors(links.size(), boost::white_color);
-    auto grow = [&](uint32_t root) {
+    auto grow = [&](const std::vector<uint32_t>& roots) {
         boost::queue<size_t> queue;
         auto recorder = boost::record_predecessors(parents.data(), boost::on_tree_edge());
         boost::breadth_first_visit(graph,
-                                   size_t{root},
+                                   roots.begin(),
+                                   roots.end(),
                                    queue,
                                    boost::make_bfs_visitor(recorder),
                                    colors.data());
     };
-    grow(sink);
+    grow(sinks);
     for (uint32_t node = 0; node < links.size(); node++)
     {
         if (colors[node] == boost::white_color)
         {
-            grow(node);
+            grow({node});
         }
     }
     return parents;
@@ -125,7 +190,15 @@ TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink)
 std::vector<uint32_t>
 TdmaMendTree(const TdmaGraph& links, uint32_t sink, const std::vector<uint32_t>& old)
 {
-    std::vector<uint32_t> parents = TdmaShortestHopTree(links, sink);
+    return TdmaMendTree(links, std::vector{sink}, old);
+}
+
+std::vector<uint32_t>
+TdmaMendTree(const TdmaGraph& links,
+             const std::vector<uint32_t>& sinks,
+             const std::vector<uint32_t>& old)
+{
+    std::vector<uint32_t> parents = TdmaShortestHopTree(links, sinks);
     std::vector<uint32_t> depths(links.size());
     for (uint32_t node = 0; node < links.size(); node++)
     {

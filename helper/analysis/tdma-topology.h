@@ -49,9 +49,19 @@ TdmaGraph TdmaFindLinksAt(const std::vector<Ptr<MobilityModel>>& places,
  */
 std::vector<uint32_t> TdmaShortestHopTree(const TdmaGraph& links, uint32_t sink);
 
-/// The same, but a node keeps its \p old parent while that is a neighbour nearer to the root.
+/// The same to the nearest of several sinks.
+std::vector<uint32_t> TdmaShortestHopTree(const TdmaGraph& links,
+                                          const std::vector<uint32_t>& sinks);
+/// The root above each node. A node below a loop of parents gets one of that loop.
+std::vector<uint32_t> TdmaFindRoots(const std::vector<uint32_t>& parents);
+
+/// A shortest-hop tree in which a node keeps its \p old parent while that is a neighbour nearer to
+/// the root.
 std::vector<uint32_t> TdmaMendTree(const TdmaGraph& links,
                                    uint32_t sink,
+                                   const std::vector<uint32_t>& old);
+std::vector<uint32_t> TdmaMendTree(const TdmaGraph& links,
+                                   const std::vector<uint32_t>& sinks,
                                    const std::vector<uint32_t>& old);
 
 /// The graph without the edges of the nodes that are off.

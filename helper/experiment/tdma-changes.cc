@@ -13,7 +13,7 @@ namespace ns3::tdma
 namespace
 {
 
-/// While nodes move, the tree is mended this often.
+/// While nodes move or a trace is replayed, the tree is mended this often.
 constexpr double ROUTING_INTERVAL_S = 1;
 
 } // namespace
@@ -90,12 +90,17 @@ Changes::Look()
                                           position) > 0;
         }
     }
-    if (hasMoved)
+    if (hasMoved || (m_plan.replay && Simulator::Now() >= m_nextReading))
     {
-        m_links = TdmaFindLinks(m_network.nodes, m_network.loss, m_network.linkGainDb);
-        m_audible = m_network.audibleGainDb == m_network.linkGainDb
-                        ? m_links
-                        : TdmaFindLinks(m_network.nodes, m_network.loss, m_network.audibleGainDb);
+        m_nextReading = Simulator::Now() + Seconds(ROUTING_INTERVAL_S);
+        TdmaGraph links = TdmaFindLinksAt(m_network.mobility, m_network.loss, m_network.linkGainDb);
+        TdmaGraph audible =
+            m_network.audibleGainDb == m_network.linkGainDb
+                ? links
+                : TdmaFindLinksAt(m_network.mobility, m_network.loss, m_network.audibleGainDb);
+        hasMoved |= links != m_links || audible != m_audible;
+        m_links = std::move(links);
+        m_audible = std::move(audible);
     }
     if (isSwitched)
     {
@@ -120,7 +125,7 @@ Changes::Route()
     }
     if (!m_network.hasFixedRoutes)
     {
-        m_network.parents = TdmaMendTree(m_network.links, m_network.sink, m_network.parents);
+        m_network.parents = TdmaMendTree(m_network.links, m_network.sinks, m_network.parents);
     }
     TdmaGraph receivers = TdmaReceiverSets(m_network.links,
                                            m_network.parents,

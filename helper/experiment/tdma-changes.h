@@ -10,8 +10,8 @@ namespace ns3::tdma
 {
 
 /**
- * Switches and moves the nodes, and keeps the network's graphs true. It also mends the ideal
- * routes, which know of each change at once.
+ * Switches and moves the nodes, follows a replayed trace, and keeps the network's graphs true. It
+ * also mends the ideal routes, which know of each change at once.
  */
 class Changes
 {
@@ -23,7 +23,7 @@ class Changes
     void Start();
     /// Brings the graphs up to date. Returns whether the tree or the receivers may have changed.
     bool Survey();
-    /// When a node was last switched, ran out of energy or moved.
+    /// When a node was last switched, ran out of energy or moved, or a link came or went.
     Time GetLastChange() const;
     /// Those that a broadcast is meant for and that are in range at this moment.
     std::vector<Mac16Address> GetAudience(Mac16Address sender) const;
@@ -31,7 +31,8 @@ class Changes
     bool IsBroadcast() const;
 
   private:
-    /// Whether a node has been switched or has moved since the last call.
+    /// Whether a node has been switched or has moved, or a replayed link has changed, since the
+    /// last call.
     bool Look();
     void Route();
     std::vector<Mac16Address> GetAddresses(const std::vector<uint32_t>& nodes) const;
@@ -49,6 +50,7 @@ class Changes
     bool m_isRouteStale{false};
     Time m_lastChange;
     Time m_nextRouting;
+    Time m_nextReading; ///< Of a replayed trace.
 };
 
 } // namespace ns3::tdma

@@ -186,7 +186,7 @@ TdmaPrintComparison(std::ostream& os, const std::vector<TdmaComparisonEntry>& en
     os << "\n";
     for (const TdmaComparisonEntry& entry : entries)
     {
-        if (entry.failed > 0)
+        if (!entry.note.empty())
         {
             os << entry.name << " at --interval=" << entry.interval << ": " << entry.note << "\n";
         }

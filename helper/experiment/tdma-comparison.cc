@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-comparison.h"
 
-#include "tdma-batch.h"
 #include "tdma-schemes.h"
 #include "tdma-traffic-patterns.h"
+#include "tdma-warm-up.h"
 
 #include "ns3/node-list.h"
 #include "ns3/rng-seed-manager.h"
@@ -41,8 +41,13 @@ std::vector<double>
 ChooseIntervals(const TdmaScenario& scenario, const TdmaComparison& comparison)
 {
     double first = scenario.interval;
-    if (!comparison.intervals && first > 0 &&
-        tdma::FindTrafficPattern(scenario.traffic).HasTraffic())
+    if (!scenario.flows.empty() && comparison.intervals && !comparison.intervals->empty())
+    {
+        throw tdma::InputError(
+            "--intervals cannot go with --flows, whose rows have intervals of their own");
+    }
+    if (!comparison.intervals && first > 0 && scenario.flows.empty() &&
+        tdma::FindTrafficPattern(scenario).HasTraffic())
     {
         return {first, 4 * first, first / 2};
     }
@@ -58,7 +63,7 @@ MakeFair(TdmaScenario& scenario, const std::vector<tdma::Scheme>& schemes)
 {
     auto any = [&](auto has) { return std::any_of(schemes.begin(), schemes.end(), has); };
     bool needsTree = any([](const tdma::Scheme& scheme) { return scheme.traits.hasCells; }) &&
-                     !tdma::FindTrafficPattern(scenario.traffic).CountsBroadcasts();
+                     !tdma::FindTrafficPattern(scenario).CountsBroadcasts();
     scenario.routing = scenario.routing.value_or(needsTree ? "tree" : TdmaRoutingHelper::IDEAL);
     scenario.acks = scenario.acks.value_or(true);
     if (any([](const tdma::Scheme& scheme) { return scheme.needsSchedule; }) ==
@@ -93,10 +98,11 @@ AverageOutcomes(TdmaComparisonEntry& entry, bool hasTraffic)
 {
     std::map<std::string, std::vector<double>> columns;
     uint32_t neverReady = 0;
+    std::string firstError;
     for (const TdmaOutcome& outcome : entry.outcomes)
     {
         entry.failed += outcome.status != 0 ? 1 : 0;
-        entry.note = entry.note.empty() ? outcome.error : entry.note;
+        firstError = firstError.empty() ? outcome.error : firstError;
         std::map<std::string, std::string> values(outcome.columns.begin(), outcome.columns.end());
         // To leave such a run out would flatter a scheme that fails to start.
         if (!values.empty() && values["ready_s"].empty() && hasTraffic)
@@ -123,7 +129,8 @@ AverageOutcomes(TdmaComparisonEntry& entry, bool hasTraffic)
                      (neverReady > 0 ? ", and " + std::to_string(neverReady) +
                                            " never became ready and count as delivering nothing"
                                      : "") +
-                     ". The first: " + entry.note;
+                     ". The first: " + firstError +
+                     (entry.note.empty() ? "" : ". Besides, " + entry.note);
     }
 }
 
@@ -163,7 +170,10 @@ TdmaCompare(TdmaScenario scenario,
                 TdmaComparisonEntry& entry = entries.emplace_back();
                 entry.name = scheme.name + (scheme.presets.count(preset) > 0 ? "-" + preset : "");
                 entry.interval = interval;
-                entry.outcomes.resize(runs);
+                for (uint32_t run = 0; run < runs; run++)
+                {
+                    entry.outcomes.emplace_back().run = RngSeedManager::GetRun() + run;
+                }
                 TdmaScenario& own = scenarios.emplace_back(scenario);
                 own.scheduler = scheme.name;
                 own.schedule = scheme.needsSchedule ? scenario.schedule : "";
@@ -172,26 +182,10 @@ TdmaCompare(TdmaScenario scenario,
             }
         }
     }
-    // Network by network, so that an estimate of the time left is soon good.
-    std::vector<tdma::Job> jobs;
-    for (uint32_t run = 0; run < runs; run++)
-    {
-        for (size_t i = 0; i < entries.size(); i++)
-        {
-            entries[i].outcomes[run].run = RngSeedManager::GetRun() + run;
-            jobs.push_back({&scenarios[i], &entries[i].outcomes[run]});
-        }
-    }
-    tdma::RunJobs(jobs, progress);
-    if (std::all_of(jobs.begin(), jobs.end(), [](const tdma::Job& job) {
-            return job.outcome->columns.empty();
-        }))
-    {
-        throw tdma::InputError(jobs[0].outcome->error);
-    }
+    tdma::RunUntilSteady(scenarios, entries, progress);
     for (TdmaComparisonEntry& entry : entries)
     {
-        AverageOutcomes(entry, tdma::FindTrafficPattern(scenario.traffic).HasTraffic());
+        AverageOutcomes(entry, tdma::FindTrafficPattern(scenario).HasTraffic());
     }
     return entries;
 }

@@ -46,7 +46,7 @@ struct TdmaComparisonEntry
     double interval{0};
     std::vector<TdmaOutcome> outcomes;
     uint32_t failed{0};
-    std::string note;                            ///< Why any failed.
+    std::string note;                            ///< Why any failed, or that no warm-up was enough.
     std::map<std::string, TdmaEstimate> figures; ///< By the columns of summary.csv.
 };
 

@@ -91,34 +91,6 @@ CheckSlots(const Deployment& network, const TdmaMacSettings::OwnSlot& settings)
     }
 }
 
-TdmaGraph
-FindLinks(const Deployment& network,
-          const TdmaLinks& listed,
-          double gainDb,
-          const DegreeCheck& check)
-{
-    if (listed.places.empty())
-    {
-        return TdmaFindLinks(network.nodes, network.loss, gainDb, check);
-    }
-    TdmaGraph graph(listed.places.size());
-    for (const auto& [pair, ratio] : listed.ratios)
-    {
-        if (TdmaIsLink(network.mobility[pair.first],
-                       network.mobility[pair.second],
-                       network.loss,
-                       gainDb))
-        {
-            graph[pair.first].push_back(pair.second);
-        }
-    }
-    for (uint32_t node = 0; node < graph.size(); node++)
-    {
-        check(node, graph[node].size());
-    }
-    return graph;
-}
-
 void
 PlaceNodes(const Plan& plan, const TdmaLinks& listed, Deployment& network)
 {
@@ -194,9 +166,31 @@ AddEnergy(const Plan& plan, const Deployment& network, const NetDeviceContainer&
     TdmaEnergyHelper().Install(devices, batteries.Install(network.nodes));
 }
 
-void
-FindGraphs(const Plan& plan, const TdmaLinks& listed, Deployment& network)
+/// Sets the losses by which the network is judged, and returns those that its frames meet.
+Ptr<PropagationLossModel>
+MakeLosses(const Plan& plan, const TdmaLinks& listed, Deployment& network)
 {
+    double powerDbm = plan.model->GetSettings().radio.txPowerDbm;
+    if (!plan.replay)
+    {
+        return network.loss =
+                   plan.links.empty()
+                       ? MakeLoss(plan)
+                       : TdmaCreateLinkLoss(listed, network.nodes, plan.payload, powerDbm);
+    }
+    auto average = [&](const std::vector<uint8_t>& channels) {
+        return TdmaCreateMeanReplayLoss(listed, network.nodes, plan.payload, powerDbm, channels);
+    };
+    network.loss = average(plan.GetChannels());
+    network.firstChannelLoss = average({plan.GetChannels()[0]});
+    network.allChannelsLoss = average(listed.GetChannels());
+    return TdmaCreateReplayLoss(listed, network.nodes, plan.payload, powerDbm);
+}
+
+void
+FindGraphs(const Plan& plan, Deployment& network)
+{
+    network.txPowerDbm = plan.model->GetSettings().radio.txPowerDbm;
     network.linkGainDb = plan.model->GetLinkGainDb();
     network.audibleGainDb = plan.model->GetInterferenceGainDb();
     network.doubtDb = plan.traits.hasSetUp ? plan.model->GetSettings().hardware.rssiErrorDb : 0;
@@ -205,15 +199,15 @@ FindGraphs(const Plan& plan, const TdmaLinks& listed, Deployment& network)
     {
         Connect(plan, network, check);
     }
-    network.sink = FindSink(plan, network.places);
-    network.audible = FindLinks(network, listed, network.audibleGainDb, check);
-    network.links = FindLinks(network, listed, network.linkGainDb, check);
+    network.sinks = FindSinks(plan, network.places);
+    network.audible = TdmaFindLinks(network.nodes, network.loss, network.audibleGainDb, check);
+    network.links = TdmaFindLinks(network.nodes, network.loss, network.linkGainDb, check);
     network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
     if (plan.traits.hasSetUp)
     {
         CheckSlots(network, plan.model->GetSettings().ownSlot);
     }
-    network.parents = TdmaShortestHopTree(network.links, network.sink);
+    network.parents = TdmaShortestHopTree(network.links, network.sinks);
     network.receivers =
         TdmaReceiverSets(network.links, network.parents, plan.mode.value_or(TdmaMode::BROADCAST));
     network.conflictGraph = TdmaConflictGraph(network.audible, network.receivers);
@@ -242,11 +236,24 @@ InstallRouting(const Plan& plan, Deployment& network)
 {
     network.firstParents = network.parents;
     network.hasTree = plan.BuildsTree() || plan.traits.hasCells;
-    if (network.hasTree || plan.pattern.collects || plan.traits.joins)
+    if (network.hasTree || plan.pattern.NeedsRoutes() || plan.traits.joins)
     {
-        double leastDbm = plan.model->GetSettings().radio.txPowerDbm + network.linkGainDb;
-        network.routing.emplace(*plan.routing).Install(network.devices, network.sink, leastDbm);
+        double leastDbm = network.txPowerDbm + network.linkGainDb;
+        for (uint32_t sink : network.sinks)
+        {
+            TdmaHelper::SetSink(network.devices.Get(sink));
+        }
+        network.routing.emplace(*plan.routing).SetHardware(plan.model->GetSettings().hardware);
+        network.routing->Install(network.devices, network.sinks[0], leastDbm);
         network.routing->AssignStreams(TREE_STREAMS);
+        auto isForNode = [&](const TdmaFlow& flow) {
+            return flow.destination < network.places.size() && !network.IsSink(flow.destination);
+        };
+        if (plan.flows.empty() ? plan.pattern.goesDown
+                               : std::any_of(network.flows.begin(), network.flows.end(), isForNode))
+        {
+            network.routing->EnableDownwardRoutes();
+        }
     }
 }
 
@@ -270,17 +277,12 @@ Deploy(const Plan& plan)
     {
         network.mobility.push_back(network.nodes.Get(i)->GetObject<MobilityModel>());
     }
-    double powerDbm = plan.model->GetSettings().radio.txPowerDbm;
-    network.loss = plan.links.empty()
-                       ? MakeLoss(plan)
-                       : TdmaCreateLinkLoss(listed, network.nodes, plan.payload, powerDbm);
-    network.channel = MakeChannel(
-        plan,
-        plan.replay ? TdmaCreateReplayLoss(listed, network.nodes, plan.payload, powerDbm)
-                    : network.loss);
-    FindGraphs(plan, listed, network);
+    network.channel = MakeChannel(plan, MakeLosses(plan, listed, network));
+    FindGraphs(plan, network);
+    network.flows = TdmaResolveFlows(plan.flows, plan.storedFlows, network.GetIds(), network.sinks);
     InstallDevices(plan, network);
     InstallRouting(plan, network);
+    AddWifi(plan, network);
     return network;
 }
 

@@ -21,7 +21,8 @@ enum Stream : int64_t
     LOSS_STREAMS = 2'000'000,
     TRAFFIC_STREAMS = 3'000'000,
     TREE_STREAMS = 4'000'000,
-    WARM_UP_STREAMS = 5'000'000
+    WARM_UP_STREAMS = 5'000'000,
+    WIFI_STREAMS = 6'000'000
 };
 
 /// A network that has been built from a plan, with all that is to happen to it.
@@ -32,6 +33,10 @@ struct Deployment : Network
     std::optional<TdmaRoutingHelper> routing; ///< Unless neither the MAC nor the traffic needs any.
     std::vector<uint32_t> firstParents;       ///< On the ideal tree, with all nodes on.
     bool hasFixedRoutes{false};               ///< They come from a file, and are never mended.
+    std::vector<TdmaFlow> flows;              ///< Of the file, if there is one.
+    /// Under --replay, the links on the first channel in use, and on the mean of all in the trace.
+    Ptr<PropagationLossModel> firstChannelLoss;
+    Ptr<PropagationLossModel> allChannelsLoss;
     std::vector<TdmaPowerEvent> events;
     std::vector<std::vector<TdmaLeg>> legs; ///< Empty without a trace.
     Time duration;

@@ -35,6 +35,30 @@ class ChecksumsOn
     BooleanValue m_before;
 };
 
+std::vector<uint32_t>
+FindDeaf(const tdma::Deployment& network)
+{
+    auto findRoots = [&](const Ptr<PropagationLossModel>& loss) {
+        return TdmaFindRoots(TdmaShortestHopTree(
+            TdmaKeepOn(TdmaFindLinksAt(network.mobility, loss, network.linkGainDb), network.isOn),
+            network.sinks));
+    };
+    std::vector<uint32_t> deaf;
+    if (network.firstChannelLoss)
+    {
+        std::vector<uint32_t> onFirst = findRoots(network.firstChannelLoss);
+        std::vector<uint32_t> onAll = findRoots(network.allChannelsLoss);
+        for (uint32_t i = 0; i < onAll.size(); i++)
+        {
+            if (network.IsSink(onAll[i]) && !network.IsSink(onFirst[i]))
+            {
+                deaf.push_back(i);
+            }
+        }
+    }
+    return deaf;
+}
+
 tdma::Conditions
 DescribeConditions(const tdma::Plan& plan, const tdma::Deployment& network)
 {
@@ -52,6 +76,14 @@ DescribeConditions(const tdma::Plan& plan, const tdma::Deployment& network)
     conditions.scope = plan.pattern.scope;
     conditions.collects = plan.pattern.collects;
     conditions.findOverload = [&] { return tdma::FindOverload(plan, network); };
+    conditions.goesDown = plan.pattern.goesDown;
+    conditions.outcome = plan.pattern.outcome;
+    conditions.hasFlowFile = !plan.flows.empty();
+    conditions.channels = plan.GetChannels();
+    conditions.hasWifi = !plan.wifi.empty();
+    conditions.hasListedLinks = !plan.links.empty();
+    conditions.loss = plan.loss;
+    conditions.deaf = FindDeaf(network);
     conditions.warmUpS = *plan.warmUp;
     conditions.timeoutS = *plan.timeout;
     conditions.timeScale = plan.timeScale;

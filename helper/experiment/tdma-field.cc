@@ -4,6 +4,9 @@
 #include "ns3/double.h"
 #include "ns3/tdma-compat.h"
 #include "ns3/tdma-shadowing-loss-model.h"
+#include "ns3/tdma-wifi-interferer.h"
+
+#include <boost/algorithm/string.hpp>
 
 #include <algorithm>
 
@@ -42,28 +45,67 @@ Draw(const Plan& plan, UniformRandomVariable& random)
     return places;
 }
 
-/// The middle of the square, or else of the box around the nodes.
-Vector
-FindMiddle(const Plan& plan, const std::vector<TdmaPlace>& places)
+/// The corners of the square, or else of the box around the nodes.
+std::pair<Vector, Vector>
+FindField(const Plan& plan, const std::vector<TdmaPlace>& places)
 {
-    if (!plan.links.empty())
-    {
-        throw InputError("--sink=center needs positions, and --links gives none: name the sink");
-    }
     if (plan.places.empty() && plan.mobility.empty())
     {
-        return {*plan.side / 2, *plan.side / 2, 0};
+        return {{}, {*plan.side, *plan.side, 0}};
     }
-    Vector middle;
+    std::pair<Vector, Vector> corners;
     for (double Vector::*axis : {&Vector::x, &Vector::y, &Vector::z})
     {
         auto [low, high] =
             std::minmax_element(places.begin(), places.end(), [axis](const auto& a, const auto& b) {
                 return a.position.*axis < b.position.*axis;
             });
-        middle.*axis = (low->position.*axis + high->position.*axis) / 2;
+        corners.first.*axis = low->position.*axis;
+        corners.second.*axis = high->position.*axis;
     }
-    return middle;
+    return corners;
+}
+
+std::optional<uint32_t>
+FindId(const std::vector<TdmaPlace>& places, const std::string& id)
+{
+    auto found = std::find_if(places.begin(), places.end(), [&](const TdmaPlace& place) {
+        return place.id == id;
+    });
+    return found == places.end() ? std::nullopt
+                                 : std::optional(static_cast<uint32_t>(found - places.begin()));
+}
+
+uint32_t
+FindSink(const Plan& plan, const std::vector<TdmaPlace>& places, const std::string& name)
+{
+    std::optional<uint32_t> sink = FindId(places, name);
+    // As a RealSim trace writes its nodes.
+    if (!sink && !plan.links.empty() && boost::ends_with(name, ".0"))
+    {
+        sink = FindId(places, name.substr(0, name.size() - 2));
+    }
+    if (sink)
+    {
+        return *sink;
+    }
+    if (name != "center")
+    {
+        throw InputError(
+            "--sink=" + plan.sink +
+            (name == plan.sink ? ": no node has this id" : ": no node has the id '" + name + "'"));
+    }
+    if (!plan.links.empty())
+    {
+        throw InputError("--sink=center needs positions, and --links gives none: name the sink");
+    }
+    auto [low, high] = FindField(plan, places);
+    Vector middle((low.x + high.x) / 2, (low.y + high.y) / 2, (low.z + high.z) / 2);
+    auto nearest =
+        std::min_element(places.begin(), places.end(), [&](const auto& a, const auto& b) {
+            return CalculateDistance(a.position, middle) < CalculateDistance(b.position, middle);
+        });
+    return static_cast<uint32_t>(nearest - places.begin());
 }
 
 } // namespace
@@ -136,24 +178,54 @@ Connect(const Plan& plan, Deployment& network, const DegreeCheck& check)
     }
 }
 
-uint32_t
-FindSink(const Plan& plan, const std::vector<TdmaPlace>& places)
+std::vector<uint32_t>
+FindSinks(const Plan& plan, const std::vector<TdmaPlace>& places)
 {
-    auto sink = std::find_if(places.begin(), places.end(), [&](const TdmaPlace& place) {
-        return plan.sink.empty() || place.id == plan.sink;
-    });
-    if (sink == places.end() && plan.sink != "center")
+    if (plan.sink.empty() || FindId(places, plan.sink))
     {
-        throw InputError("--sink=" + plan.sink + ": no node has this id");
+        return {FindId(places, plan.sink).value_or(0)};
     }
-    if (sink == places.end())
+    std::vector<std::string> names;
+    boost::split(names, plan.sink, boost::is_any_of(","));
+    if (names.size() > TdmaRoutingHelper::MAX_SINKS)
     {
-        Vector middle = FindMiddle(plan, places);
-        sink = std::min_element(places.begin(), places.end(), [&](const auto& a, const auto& b) {
-            return CalculateDistance(a.position, middle) < CalculateDistance(b.position, middle);
-        });
+        throw InputError("--sink names more than the limit of " +
+                         std::to_string(TdmaRoutingHelper::MAX_SINKS) + " sinks");
     }
-    return static_cast<uint32_t>(sink - places.begin());
+    std::vector<uint32_t> sinks;
+    for (const std::string& name : names)
+    {
+        uint32_t sink = FindSink(plan, places, name);
+        if (std::count(sinks.begin(), sinks.end(), sink) > 0)
+        {
+            throw InputError("--sink=" + plan.sink + " names node " + places[sink].id + " twice");
+        }
+        sinks.push_back(sink);
+    }
+    return sinks;
+}
+
+void
+AddWifi(const Plan& plan, const Deployment& network)
+{
+    auto [low, high] = FindField(plan, network.places);
+    for (uint32_t channel : plan.wifi)
+    {
+        // Streams by the channel, so that no access point moves when another is added.
+        int64_t stream = WIFI_STREAMS + 2 * int64_t{channel};
+        auto random = CreateObject<UniformRandomVariable>();
+        random->SetStream(stream);
+        TdmaPlace place;
+        for (double Vector::*axis : {&Vector::x, &Vector::y, &Vector::z})
+        {
+            place.position.*axis = random->GetValue(low.*axis, high.*axis);
+        }
+        TdmaWifiInterferer::Install(TdmaCreateNodes({place}).Get(0),
+                                    network.channel,
+                                    static_cast<uint8_t>(channel),
+                                    plan.wifiLoad.value_or(TdmaWifiInterferer::USUAL_LOAD))
+            ->SetStream(stream + 1);
+    }
 }
 
 } // namespace ns3::tdma

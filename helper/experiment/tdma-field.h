@@ -17,7 +17,10 @@ std::vector<TdmaPlace> MakePlaces(const Plan& plan);
 /// Draws the places of the nodes anew until their links make one component.
 void Connect(const Plan& plan, Deployment& network, const DegreeCheck& check);
 Ptr<PropagationLossModel> MakeLoss(const Plan& plan);
-uint32_t FindSink(const Plan& plan, const std::vector<TdmaPlace>& places);
+std::vector<uint32_t> FindSinks(const Plan& plan, const std::vector<TdmaPlace>& places);
+
+/// Puts the access points of --wifi into the field.
+void AddWifi(const Plan& plan, const Deployment& network);
 
 } // namespace ns3::tdma
 

@@ -6,6 +6,7 @@
 #include "ns3/string.h"
 #include "ns3/tdma-cell-file.h"
 #include "ns3/tdma-central-scheduler.h"
+#include "ns3/tdma-fast-channel.h"
 #include "ns3/tdma-schedule-file.h"
 #include "ns3/uinteger.h"
 
@@ -86,8 +87,12 @@ RouteAlongCells(const Plan& plan, const std::vector<TdmaStoredCell>& cells, Depl
         senders[cell.receiver].push_back(cell.sender);
     }
     std::vector<bool> isRouted(senders.size());
-    isRouted[network.sink] = true;
-    for (std::deque<uint32_t> parents{network.sink}; !parents.empty(); parents.pop_front())
+    for (uint32_t sink : network.sinks)
+    {
+        isRouted[sink] = true;
+    }
+    for (std::deque<uint32_t> parents(network.sinks.begin(), network.sinks.end()); !parents.empty();
+         parents.pop_front())
     {
         for (uint32_t child : senders[parents.front()])
         {
@@ -101,13 +106,30 @@ RouteAlongCells(const Plan& plan, const std::vector<TdmaStoredCell>& cells, Depl
     }
     network.hasFixedRoutes = true;
     auto first = std::find(isRouted.begin(), isRouted.end(), false);
-    if (first != isRouted.end() && plan.pattern.collects)
+    if (first != isRouted.end() && plan.pattern.NeedsRoutes())
     {
         plan.warn(plan.schedule + ": the cells of " +
                   std::to_string(std::count(first, isRouted.end(), false)) + " nodes, such as '" +
                   network.places[first - isRouted.begin()].id + "', do not lead to the sink '" +
-                  network.places[network.sink].id +
+                  network.places[network.sinks[0]].id +
                   "' (see --sink), so these take ideal routes, if need be through the shared cell");
+    }
+}
+
+/// The stock MAC assesses the channel only while it contends, so at other times its PHY needs no
+/// Wi-Fi.
+void
+SpareForeignSignals(StockDevice& device)
+{
+    if (auto* channel = dynamic_cast<TdmaFastChannel*>(PeekPointer(device.GetChannel())))
+    {
+        channel->SetAssessing(device.GetPhy(), false);
+        TdmaConnect<StockMacState, StockMacState>(
+            device.GetMac(),
+            "MacState",
+            [channel, phy = PeekPointer(device.GetPhy())](StockMacState, StockMacState state) {
+                channel->SetAssessing(phy, state == wpan::MAC_CSMA);
+            });
     }
 }
 
@@ -167,7 +189,6 @@ NetDeviceContainer
 InstallTsch(const Plan& plan, Deployment& network)
 {
     NetDeviceContainer devices = InstallOurs(plan, network);
-    TdmaHelper::SetSink(devices.Get(network.sink));
     TdmaHelper::SetReceivers(devices, network.receivers);
     return devices;
 }
@@ -242,7 +263,12 @@ InstallStock(const Plan& plan, Deployment& network)
         device->GetMac()->SetShortAddress(GetAddressOf(i));
         device->GetMac()->SetPanId(plan.model->GetPanId());
         LimitQueue(device->GetMac(), ours.data.queueLimit);
+        if (!ours.radio.hopping.empty())
+        {
+            SetChannelNumber(device->GetPhy(), plan.GetChannels()[0]);
+        }
         SetTxPowerDbm(device->GetPhy(), ours.radio.txPowerDbm);
+        SpareForeignSignals(*device);
         auto access = device->GetCsmaCa();
         access->SetMacMaxBE(plan.csmaMaxBe.value_or(access->GetMacMaxBE()));
         access->SetMacMinBE(plan.csmaMinBe.value_or(access->GetMacMinBE()));

@@ -9,8 +9,8 @@
 namespace ns3::tdma
 {
 
-/// Reads the file of --links, and sets the margins of the plan's MAC to suit it. Throws
-/// TdmaFileError.
+/// Reads the file of --links, and sets the margins and the channels of the plan's MAC to suit it.
+/// Throws TdmaFileError.
 TdmaLinks ReadListedLinks(const Plan& plan);
 
 } // namespace ns3::tdma

@@ -37,7 +37,8 @@ std::optional<TdmaOverload>
 FindOverload(const Plan& plan, const Deployment& network)
 {
     std::optional<TdmaOverload> worst;
-    if (!plan.traits.ProtectsLinks() || !plan.pattern.HasTraffic() || plan.interval == 0)
+    if (!plan.traits.ProtectsLinks() || !plan.pattern.findLoads || plan.interval == 0 ||
+        (plan.traits.hasCells && plan.pattern.goesDown))
     {
         return worst;
     }

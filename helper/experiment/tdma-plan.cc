@@ -7,6 +7,8 @@
 #include "ns3/tdma-algorithms.h"
 #include "ns3/uinteger.h"
 
+#include <numeric>
+
 namespace ns3::tdma
 {
 namespace
@@ -20,6 +22,17 @@ SetOrRefuse(TdmaMac& mac, const std::string& attribute, const AttributeValue& va
         throw InputError("ns3::TdmaMac::" + attribute +
                          ": no such attribute, or it refuses the value that it is given");
     }
+}
+
+uint32_t
+FindLargestPayload(const Plan& plan)
+{
+    uint32_t bytes = plan.payload;
+    for (const TdmaStoredFlow& stored : plan.storedFlows)
+    {
+        bytes = std::max(bytes, stored.flow.payloadBytes.value_or(0));
+    }
+    return bytes;
 }
 
 /// That of cells on this hardware, unless TSCH's own frames need more.
@@ -44,7 +57,7 @@ Plan::Plan(const TdmaScenario& scenario, TdmaWarn warnOf)
       warn(std::move(warnOf)),
       scheme(FindScheme(scheduler)),
       traits(scheme.traits),
-      pattern(FindTrafficPattern(traffic))
+      pattern(FindTrafficPattern(scenario))
 {
     TdmaComplete(*this, warn);
     if (!TdmaApplyPreset(*this))
@@ -63,6 +76,7 @@ Plan::Plan(const TdmaScenario& scenario, TdmaWarn warnOf)
     Imply("SkipIdleSlots", BooleanValue(!batteryJ && mobility.empty()));
     PlanRadio();
     PlanScheduler();
+    PlanTraffic();
     PlanRouting();
     PlanUpkeep();
     PlanSlot();
@@ -70,8 +84,9 @@ Plan::Plan(const TdmaScenario& scenario, TdmaWarn warnOf)
     timeout = timeout.value_or(scheme.timeoutS);
     if (!warmUp)
     {
-        warmUp =
-            scheme.findWarmUp && pattern.HasTraffic() ? scheme.findWarmUp(*model).GetSeconds() : 0;
+        warmUp = std::max(
+            leastWarmUp,
+            scheme.findWarmUp && pattern.HasTraffic() ? scheme.findWarmUp(*model).GetSeconds() : 0);
     }
     ScaleTimes();
 }
@@ -100,7 +115,32 @@ Plan::IsChangedFromOutside() const
 bool
 Plan::IsDynamic() const
 {
-    return hasUpkeep || IsChangedFromOutside();
+    return hasUpkeep || IsChangedFromOutside() || replay;
+}
+
+std::vector<uint8_t>
+Plan::GetChannels() const
+{
+    const TdmaMacSettings& settings = model->GetSettings();
+    std::vector<uint8_t> channels = settings.GetHopping().value_or(std::vector<uint8_t>());
+    if (channels.empty())
+    {
+        channels.resize(settings.radio.channels);
+        std::iota(channels.begin(), channels.end(), 11);
+    }
+    channels.resize(traits.hasCells || traits.joins ? channels.size() : 1);
+    return channels;
+}
+
+void
+Plan::ImplyChannels(const std::vector<uint8_t>& channels) const
+{
+    std::string text;
+    for (uint8_t channel : channels)
+    {
+        text += (text.empty() ? "" : ",") + std::to_string(channel);
+    }
+    Imply("Hopping", StringValue(text));
 }
 
 void
@@ -162,17 +202,45 @@ Plan::PlanScheduler()
     {
         Imply("ReductionRounds", UintegerValue(*rounds));
     }
-    if (traits.hasCells || traits.joins)
+    if (!hopping.empty())
+    {
+        ImplyChannels({hopping.begin(), hopping.end()});
+        if (GetChannels().size() == 1 && hopping.size() > 1)
+        {
+            warn("--scheduler=" + scheduler + " uses one channel, the first of --hopping");
+        }
+    }
+    else if (mac.count("Hopping") == 0 && (traits.hasCells || traits.joins))
     {
         Imply("RfChannels", UintegerValue(rfChannels.value_or(TDMA_MAX_CHANNELS)));
     }
-    else if (rfChannels > 1U)
+    else if (rfChannels > 1U && mac.count("Hopping") == 0)
     {
         warn("--scheduler=" + scheduler + " uses one channel, whatever --rf-channels says");
     }
     if (joined && !traits.joins)
     {
         warn("--joined concerns only TSCH");
+    }
+}
+
+void
+Plan::PlanTraffic()
+{
+    if (!flows.empty())
+    {
+        storedFlows = TdmaReadFlows(flows);
+    }
+    else if (pattern.goesDown && interval == 0)
+    {
+        throw InputError("--traffic=" + traffic + " needs an --interval above 0");
+    }
+    if (pattern.goesDown && flows.empty() && mode == TdmaMode::UNICAST && traits.ProtectsLinks() &&
+        !traits.hasCells)
+    {
+        throw InputError(
+            "--traffic=" + traffic +
+            " cannot go with --mode=unicast, which protects only the links towards the sink");
     }
 }
 
@@ -189,6 +257,12 @@ Plan::PlanRouting()
     if (traits.hasCells || (BuildsTree() && !traits.ProtectsLinks()))
     {
         mode.reset();
+    }
+    if (BuildsTree() && traits.hasCells && pattern.goesDown && payload < TDMA_DOWN_LEAST_BYTES)
+    {
+        throw InputError("routes away from the sink are announced as data, so they need a "
+                         "--payload of at least " +
+                         std::to_string(TDMA_DOWN_LEAST_BYTES));
     }
     if (!BuildsTree() || traits.hasCells)
     {
@@ -248,7 +322,7 @@ Plan::PlanUpkeep()
 void
 Plan::PlanSlot()
 {
-    Imply("MaxPayload", UintegerValue(payload));
+    Imply("MaxPayload", UintegerValue(FindLargestPayload(*this)));
     Imply("UseAcks", BooleanValue(acks.value_or(false)));
     if (retries)
     {
@@ -269,7 +343,7 @@ Plan::PlanSlot()
 void
 Plan::CheckModel() const
 {
-    if (pattern.HasTraffic() && payload > model->GetMaxPayload())
+    if (pattern.HasTraffic() && FindLargestPayload(*this) > model->GetMaxPayload())
     {
         throw InputError("--payload is larger than ns3::TdmaMac::MaxPayload");
     }
@@ -292,11 +366,13 @@ Plan::ScaleTimes()
 {
     // The PHY has one rate, so the run is one at 250 kb/s in which time passes faster or slower.
     timeScale = 250 / bitrate;
-    if (timeScale != 1 && (IsDynamic() || traits.joins || batteryJ || replay))
+    if (timeScale != 1 &&
+        (IsDynamic() || traits.joins || batteryJ || !wifi.empty() || !flows.empty()))
     {
         throw InputError(
             "--bitrate scales all times, so it cannot go with what has times of its own: upkeep, "
-            "typical hardware, cells, TSCH, --events, --mobility, --replay, --battery or --pcap");
+            "typical hardware, cells, TSCH, --events, --mobility, --replay, --wifi, --flows, "
+            "--battery or --pcap");
     }
     interval /= timeScale;
     settle /= timeScale;

@@ -5,6 +5,8 @@
 #include "tdma-schemes.h"
 #include "tdma-traffic-patterns.h"
 
+#include "ns3/tdma-flow-file.h"
+
 namespace ns3::tdma
 {
 
@@ -27,11 +29,16 @@ class Plan : public TdmaScenario
     bool BuildsTree() const;
     bool IsChangedFromOutside() const;
     bool IsDynamic() const;
+    /// The IEEE channels that the scheme uses, in their order.
+    std::vector<uint8_t> GetChannels() const;
+    /// Has it use these, or the first if it uses only one.
+    void ImplyChannels(const std::vector<uint8_t>& channels) const;
 
     TdmaWarn warn;
     Scheme scheme;
     TdmaAccessTraits traits; ///< The scheme's, with the reducer that follows it.
     TrafficPattern pattern;
+    std::vector<TdmaStoredFlow> storedFlows; ///< Of the file `flows`.
     /// A MAC on no device, with the settings that all are to have.
     Ptr<TdmaMac> model{CreateObject<TdmaMac>()};
     bool captures{false};
@@ -41,6 +48,7 @@ class Plan : public TdmaScenario
   private:
     void PlanRadio();
     void PlanScheduler();
+    void PlanTraffic();
     void PlanRouting();
     void PlanUpkeep();
     void PlanSlot();

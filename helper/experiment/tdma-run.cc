@@ -7,6 +7,7 @@
 #include <cmath>
 #include <iomanip>
 #include <sstream>
+#include <utility>
 
 namespace ns3::tdma
 {
@@ -18,6 +19,10 @@ namespace
 
 /// The longest that a run goes on unasked, for upkeep to mend its schedule.
 constexpr double GRACE_S = 30;
+/// After the traffic, the wait for its last packets ends once none has made a hop for so long.
+constexpr double DRAIN_PATIENCE_S = 60;
+/// It takes no longer than this, or than the traffic did.
+constexpr double DRAIN_S = 300;
 constexpr uint64_t WATCH_INTERVAL_MS = 50;
 /// No multiple of a cycle of upkeep, so that the clocks are seen at all its phases.
 constexpr uint64_t QUIET_INTERVAL_MS = 1150;
@@ -44,19 +49,17 @@ void
 Run::Execute(const Progress& progress)
 {
     m_progress = progress;
-    TdmaHelper::WhenReady(FindAwaited(), [this] {
-        m_measurement.NoteJoined();
-        // With no patience, since all the nodes that can join have done so.
-        m_network.hasTree ? m_network.routing->WhenRouted([this] { OnReady(); }, Time())
-                          : OnReady();
-    });
+    AwaitNodes();
     Watch();
     Simulator::Run();
     if (!m_measurement.IsWindowClosed())
     {
         m_measurement.CloseWindow();
     }
-    m_measurement.withheld = m_traffic.GetWithheldCount() - m_withheldBefore;
+    for (auto [source, count] : CountWithheld())
+    {
+        m_measurement.withheld[source] = count - m_withheldBefore[source];
+    }
     if (!m_measurement.recorder.GetFault().empty())
     {
         throw InputError(m_measurement.recorder.GetFault());
@@ -73,20 +76,83 @@ NetDeviceContainer
 Run::FindAwaited() const
 {
     NetDeviceContainer devices;
+    std::vector<uint32_t> roots = TdmaFindRoots(m_network.parents);
     for (uint32_t i = 0; i < m_network.devices.GetN(); i++)
     {
-        uint32_t root = i;
-        while (m_network.parents[root] != root)
-        {
-            root = m_network.parents[root];
-        }
-        // TSCH has one coordinator, so other components never join.
-        if (!m_plan.traits.joins || root == m_network.sink)
+        // TSCH's coordinators are the sinks, so other components never join.
+        if (!m_plan.traits.joins || m_network.IsSink(roots[i]))
         {
             devices.Add(m_network.devices.Get(i));
         }
     }
     return devices;
+}
+
+bool
+Run::AreAllIn() const
+{
+    NetDeviceContainer devices = FindAwaited();
+    return std::all_of(devices.Begin(), devices.End(), [](const Ptr<NetDevice>& device) {
+        Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(device);
+        return !view->GetMac() || !view->IsAlive() ||
+               view->GetMac()->GetState() == TdmaState::READY;
+    });
+}
+
+void
+Run::AwaitNodes()
+{
+    m_awaitsNodes = true;
+    TdmaHelper::WhenReady(FindAwaited(), [this] { OnAllIn(); });
+}
+
+void
+Run::OnAllIn()
+{
+    if (!std::exchange(m_awaitsNodes, false))
+    {
+        return;
+    }
+    m_measurement.NoteJoined();
+    if (!m_network.hasTree)
+    {
+        OnReady();
+        return;
+    }
+    // With no patience, which passes over the nodes that have left again meanwhile.
+    m_network.routing->WhenRouted([this] { AreAllIn() ? OnReady() : AwaitNodes(); }, Time());
+}
+
+bool
+Run::IsSetUpStuck()
+{
+    // TSCH's nodes can leave and join for ever, and that is no progress.
+    if (uint32_t joined =
+            m_plan.traits.joins ? m_measurement.recorder.CountIn(TdmaState::READY) : 0;
+        joined > m_mostJoined)
+    {
+        m_mostJoined = joined;
+        m_lastGain = Simulator::Now();
+    }
+    return Simulator::Now() -
+               (m_plan.traits.joins ? m_lastGain : m_measurement.recorder.GetLastProgress()) >
+           Seconds(*m_plan.timeout);
+}
+
+std::map<Mac16Address, uint64_t>
+Run::CountWithheld() const
+{
+    std::map<Mac16Address, uint64_t> counts;
+    ApplicationContainer sources = m_traffic.GetSources();
+    for (uint32_t i = 0; i < sources.GetN(); i++)
+    {
+        if (auto source = StaticCast<TdmaTrafficSource>(sources.Get(i));
+            source->GetWithheldCount() > 0)
+        {
+            counts[source->GetForwarder()->GetView()->GetAddress()] += source->GetWithheldCount();
+        }
+    }
+    return counts;
 }
 
 void
@@ -97,6 +163,10 @@ Run::OnReady()
     if (m_plan.pattern.HasTraffic())
     {
         m_plan.pattern.install(m_traffic, m_network);
+    }
+    if (m_plan.replay)
+    {
+        Reroute();
     }
     Time warmUp = Seconds(*m_plan.warmUp);
     if (warmUp.IsZero())
@@ -117,7 +187,7 @@ Run::OpenWindow()
     NS_LOG_INFO("the traffic that counts begins");
     m_trafficBegan = Clock::now();
     m_measurement.OpenWindow();
-    m_withheldBefore = m_traffic.GetWithheldCount();
+    m_withheldBefore = CountWithheld();
     m_traffic.AssignStreams(TRAFFIC_STREAMS);
     m_traffic.Start(m_network.duration);
     Simulator::Schedule(m_network.duration, &Run::CloseWindowIfDrained, this);
@@ -133,7 +203,7 @@ void
 Run::Reroute()
 {
     GiveIdealRoutes();
-    if (m_plan.pattern.HasTraffic())
+    if (m_plan.pattern.HasTraffic() && m_measurement.GetReadyTime())
     {
         m_plan.pattern.follow(m_traffic, m_network, m_changes->IsBroadcast());
     }
@@ -151,7 +221,14 @@ Run::GiveIdealRoutes() const
 void
 Run::CloseWindowIfDrained()
 {
-    if (!m_measurement.IsWindowClosed() && m_traffic.IsDrained())
+    Time end = *m_measurement.GetWindowStart() + m_network.duration;
+    const TdmaFlowMonitorHelper& monitor = m_measurement.monitor;
+    Time limit = Min(Max(end, monitor.GetLastHop(m_plan.pattern.scope)) + Seconds(DRAIN_PATIENCE_S),
+                     end + Max(Seconds(DRAIN_S), m_network.duration));
+    // The queues may never be empty of the routing's own messages.
+    if (!m_measurement.IsWindowClosed() &&
+        (Simulator::Now() >= limit ||
+         (m_plan.pattern.NeedsRoutes() && monitor.CountUnderWay() == 0) || m_traffic.IsDrained()))
     {
         m_measurement.CloseWindow();
     }
@@ -189,8 +266,16 @@ Run::Watch()
     Time now = Simulator::Now();
     bool isReady = m_measurement.GetReadyTime().has_value();
     std::optional<Time> opened = m_measurement.GetWindowStart();
-    bool isStuck =
-        !isReady && now - m_measurement.recorder.GetLastProgress() > Seconds(*m_plan.timeout);
+    bool isStuck = !isReady && IsSetUpStuck();
+    // A trace runs from power-on, and changes who can join at all.
+    if (!opened && m_plan.replay && m_changes->Survey())
+    {
+        Reroute();
+    }
+    if (m_awaitsNodes && m_plan.replay && now.IsStrictlyPositive() && AreAllIn())
+    {
+        OnAllIn();
+    }
     if (opened && m_changes)
     {
         FollowChanges();

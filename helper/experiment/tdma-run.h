@@ -28,9 +28,15 @@ class Run
     using Clock = std::chrono::steady_clock;
 
     NetDeviceContainer FindAwaited() const;
+    bool AreAllIn() const;
+    void AwaitNodes();
+    void OnAllIn();
+    /// Whether the set-up has made no progress for the plan's time-out.
+    bool IsSetUpStuck();
     void OnReady();
     void OpenWindow();
     void CloseWindowIfDrained();
+    std::map<Mac16Address, uint64_t> CountWithheld() const;
     void Reroute();
     void GiveIdealRoutes() const;
     void FollowChanges();
@@ -44,7 +50,10 @@ class Run
     Measurement m_measurement;
     TdmaTrafficHelper m_traffic;
     Time m_nextJudged;
-    uint64_t m_withheldBefore{0}; ///< In the warm-up.
+    bool m_awaitsNodes{false};
+    uint32_t m_mostJoined{0};                          ///< Of TSCH's nodes, at one time.
+    Time m_lastGain;                                   ///< When that last rose.
+    std::map<Mac16Address, uint64_t> m_withheldBefore; ///< In the warm-up.
     Progress m_progress;
     Clock::time_point m_nextProgress;
     Clock::time_point m_trafficBegan;

@@ -5,6 +5,7 @@
 #include "tdma-traffic-patterns.h"
 
 #include "ns3/tdma-text-file.h"
+#include "ns3/tdma-wifi-interferer.h"
 
 namespace ns3
 {
@@ -31,6 +32,15 @@ CheckRanges(const TdmaScenario& scenario)
     check("range", scenario.range, 0.001);
     check("loss", scenario.loss, 0, 1);
     check("bitrate", scenario.bitrate, 1);
+    check("wifi-load", scenario.wifiLoad, 0, 1);
+    for (uint32_t channel : scenario.wifi)
+    {
+        check("wifi", channel, 1, TdmaWifiInterferer::LAST_WIFI_CHANNEL);
+    }
+    for (uint32_t channel : scenario.hopping)
+    {
+        check("hopping", channel, 11, 26);
+    }
     check("timeout", scenario.timeout, 0);
     check("csma-max-be", scenario.csmaMaxBe, 3, 8);
     check("csma-backoffs", scenario.csmaBackoffs, 0, 5);
@@ -61,6 +71,24 @@ CheckNetwork(const TdmaScenario& scenario)
     if (scenario.links.empty() && (scenario.usable || scenario.linksChannel))
     {
         throw InputError("--usable and --links-channel need --links");
+    }
+    if (scenario.links.empty() && scenario.bothWays)
+    {
+        throw InputError("--both-ways needs --links");
+    }
+    if (scenario.wifiLoad && scenario.wifi.empty())
+    {
+        throw InputError("--wifi-load needs --wifi");
+    }
+    if (!scenario.wifi.empty() && !scenario.links.empty())
+    {
+        throw InputError("--wifi needs a field to stand in, and --links gives no positions");
+    }
+    if (!scenario.hopping.empty() &&
+        scenario.rfChannels.value_or(scenario.hopping.size()) != scenario.hopping.size())
+    {
+        throw InputError("--hopping has " + std::to_string(scenario.hopping.size()) +
+                         " channels, and --rf-channels another number: leave that out");
     }
     if (scenario.replay && (scenario.links.empty() || scenario.linksChannel))
     {
@@ -120,6 +148,10 @@ TdmaApplyPreset(TdmaScenario& scenario)
     if (found == scheme.presets.end())
     {
         return name == TdmaListPresets().front();
+    }
+    if (!scenario.hopping.empty())
+    {
+        found->second.rfChannels.reset();
     }
     for (auto field : {&TdmaScenario::rfChannels,
                        &TdmaScenario::slotUs,

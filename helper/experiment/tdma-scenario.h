@@ -44,6 +44,7 @@ struct TdmaScenario
     std::vector<TdmaPlace> places; ///< Those of the file `positions`, or a script's own.
     std::string links;
     bool replay{false};
+    bool bothWays{false};
     std::optional<uint32_t> linksChannel;
     std::optional<double> usable;
 
@@ -55,7 +56,9 @@ struct TdmaScenario
     TdmaHardware hardware{TdmaHardware::IDEAL};
     TdmaMac::Receiver receiver{TdmaMac::AUTO_RECEIVER};
     bool hasDestructiveCollisions{false};
-    double bitrate{250}; ///< In kb/s.
+    double bitrate{250};        ///< In kb/s.
+    std::vector<uint32_t> wifi; ///< The Wi-Fi channels that have an access point.
+    std::optional<double> wifiLoad;
 
     // The scheduler, and the routing.
     std::string scheduler{"two-phase"};
@@ -68,6 +71,7 @@ struct TdmaScenario
     bool hasLocalFrames{false};
     std::optional<std::string> routing;
     std::optional<uint32_t> rfChannels;
+    std::vector<uint32_t> hopping;
     uint32_t spare{24};
     std::string sink;
     std::optional<double> timeout;
@@ -83,11 +87,13 @@ struct TdmaScenario
 
     // The traffic.
     std::string traffic{"convergecast"};
+    std::string flows;
     double interval{5};
     TdmaArrivals arrivals{TdmaArrivals::PERIODIC};
     uint32_t payload{40};
     std::optional<double> duration;
     std::optional<double> warmUp;
+    double leastWarmUp{0}; ///< For a `warmUp` without a value. It is no flag: a comparison sets it.
     std::optional<bool> acks;
     std::optional<double> batteryJ;
 

@@ -3,6 +3,7 @@
 #define TDMA_TRAFFIC_PATTERNS_H
 
 #include "tdma-choices.h"
+#include "tdma-scenario.h"
 
 #include "ns3/tdma-flow-stats.h"
 #include "ns3/tdma-traffic-helper.h"
@@ -31,11 +32,19 @@ struct TrafficPattern
     /// its neighbours, whoever they are.
     void (*follow)(TdmaTrafficHelper& traffic, const Deployment& network, bool isBroadcast){
         nullptr};
+    /// May be null also where there is traffic.
     std::vector<Load> (*findLoads)(const Deployment& network){nullptr};
+    bool goesDown{false};  ///< Packets follow the routes, and may go away from the sink.
+    std::string outcome{}; ///< What a packet that counts has done, in words.
 
     bool HasTraffic() const
     {
         return install != nullptr;
+    }
+
+    bool NeedsRoutes() const
+    {
+        return collects || goesDown;
     }
 
     /// Whether its flows would count the broadcasts of a routing protocol too.
@@ -46,8 +55,8 @@ struct TrafficPattern
 };
 
 std::vector<TrafficPattern> ListTrafficPatterns();
-/// Throws InputError.
-TrafficPattern FindTrafficPattern(const std::string& name);
+/// That of its `traffic`, or of its `flows`. Throws InputError.
+TrafficPattern FindTrafficPattern(const TdmaScenario& scenario);
 
 } // namespace ns3::tdma
 

@@ -142,7 +142,16 @@ TdmaLinkList::Finish()
         {
             links.ratios[{indices[pair.first], indices[pair.second]}] = entry.first;
         }
+        else
+        {
+            links.dead.emplace(indices[pair.first], indices[pair.second]);
+        }
     }
+    for (const auto& [pair, dbm] : strengthsDbm)
+    {
+        links.strengthsDbm[{indices[pair.first], indices[pair.second]}] = dbm;
+    }
+    links.frameBytes = frameBytes;
     for (TdmaLinkSample& sample : samples)
     {
         sample.from = indices[sample.from];

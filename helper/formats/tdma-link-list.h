@@ -32,6 +32,8 @@ class TdmaLinkList
 
     TdmaPlaceList places;
     std::vector<TdmaLinkSample> samples;
+    std::map<Pair, double> strengthsDbm;
+    std::optional<uint32_t> frameBytes;
 
   private:
     TdmaWarn m_warn;
@@ -44,6 +46,17 @@ class TdmaLinkList
 /// An edge list, an adjacency matrix or TOSSIM's gains.
 void TdmaReadLinkTable(const std::string& text, TdmaLinkList& list, const TdmaWarn& warn);
 void TdmaReadK7(const std::string& text, std::optional<uint32_t> channel, TdmaLinkList& list);
+bool TdmaIsRealSim(const std::string& text);
+void TdmaReadRealSim(const std::string& text, std::optional<uint32_t> channel, TdmaLinkList& list);
+/**
+ * Adds each link of a trace with the mean of its samples, on \p channel or over all that have any.
+ * \p weights has one for each sample, or is empty. A sample without a channel is for those in the
+ * bits of \p swept.
+ */
+void TdmaAverageSamples(TdmaLinkList& list,
+                        std::optional<uint32_t> channel,
+                        uint32_t swept,
+                        const std::vector<double>& weights = {});
 bool TdmaIsDimacs(const std::string& text);
 void TdmaReadDimacs(const std::string& text, TdmaLinkList& list);
 void TdmaReadGraphMl(const std::string& text, TdmaLinkList& list);

@@ -6,9 +6,9 @@
 
 #include <boost/algorithm/string.hpp>
 
-#include <bitset>
 #include <cmath>
 #include <ctime>
+#include <set>
 #include <sstream>
 
 namespace ns3
@@ -19,6 +19,9 @@ namespace
 /// A trace is read in parts of this size, so that its table need not fit in memory.
 constexpr size_t PART_BYTES = 1'000'000;
 constexpr uint32_t HIGHEST_CHANNEL = 26;
+constexpr uint32_t MAX_FRAME_BYTES = 127;
+/// The longest that a round of one sender on one channel is taken to last.
+constexpr double ROUND_S = 20;
 
 /// A bit for each channel in a list such as "11;12" or "[11, 12]".
 uint32_t
@@ -55,14 +58,22 @@ ReadSeconds(const std::string& text)
     return stream ? static_cast<double>(timegm(&date)) + seconds : std::nan("");
 }
 
-void
+/// Returns the number of rows that name no pair of nodes.
+size_t
 ReadSamples(const TdmaColumns& table, TdmaLinkList& list)
 {
+    size_t unpaired = 0;
     std::string lastTime;
     double seconds = std::nan("");
     for (const auto& row : table.GetRows())
     {
         size_t line = row.line;
+        if ((!table.HasText(row, 0) || !table.HasText(row, 1)) && table.HasText(row, 2))
+        {
+            list.ReadRatio(line, table.GetText(row, 2));
+            unpaired++;
+            continue;
+        }
         auto [from, to] = list.FindOrAdd(line, table.GetText(row, 0), table.GetText(row, 1));
         if (table.HasText(row, 4) && table.GetText(row, 4) != lastTime)
         {
@@ -74,13 +85,97 @@ ReadSamples(const TdmaColumns& table, TdmaLinkList& list)
              from,
              to,
              table.HasText(row, 3) ? ReadChannels(table.GetText(row, 3), line, list) : 0});
+        if (table.HasText(row, 5))
+        {
+            list.samples.back().strengthDbm =
+                TdmaParseNumber(table.GetText(row, 5)).value_or(std::nan(""));
+        }
+    }
+    return unpaired;
+}
+
+/**
+ * In a round, one node sends on one channel, and each node that has heard any of it gets a row. So
+ * a link of that sender without a row has lost all. That does not hold for a trace that lists links
+ * one by one, which shows in later rounds that leave out as many links as they have.
+ */
+void
+AddSilentRounds(TdmaLinkList& list)
+{
+    // By sender and channels: the receivers at each time.
+    std::map<TdmaLinkList::Pair, std::map<double, std::set<uint32_t>>> rounds;
+    std::vector<TdmaLinkSample> timed;
+    std::copy_if(
+        list.samples.begin(),
+        list.samples.end(),
+        std::back_inserter(timed),
+        [](const auto& sample) { return sample.channels != 0 && !std::isnan(sample.seconds); });
+    std::stable_sort(timed.begin(), timed.end(), [](const auto& a, const auto& b) {
+        return a.seconds < b.seconds;
+    });
+    for (const TdmaLinkSample& sample : timed)
+    {
+        auto& times = rounds[{sample.from, sample.channels}];
+        // A row has the time of the first frame that its receiver heard, which on a poor link comes
+        // late.
+        bool isNew = times.empty() || sample.seconds > times.rbegin()->first + ROUND_S ||
+                     times.rbegin()->second.count(sample.to) > 0;
+        (isNew ? times[sample.seconds] : times.rbegin()->second).insert(sample.to);
+    }
+    std::map<TdmaLinkList::Pair, std::set<uint32_t>> receivers;
+    size_t listed = 0;
+    size_t possible = 0;
+    for (const auto& [sender, times] : rounds)
+    {
+        for (const auto& [seconds, heard] : times)
+        {
+            receivers[sender].insert(heard.begin(), heard.end());
+            listed += seconds == times.begin()->first ? 0 : heard.size();
+        }
+        possible += (times.size() - 1) * receivers[sender].size();
+    }
+    if (2 * listed <= possible)
+    {
+        return;
+    }
+    size_t before = list.samples.size();
+    for (const auto& [sender, times] : rounds)
+    {
+        for (const auto& [seconds, heard] : times)
+        {
+            for (uint32_t to : receivers[sender])
+            {
+                if (heard.count(to) == 0)
+                {
+                    list.samples.push_back({seconds, 0, sender.first, to, sender.second});
+                }
+            }
+        }
+    }
+    if (list.samples.size() > before)
+    {
+        list.Warn(1,
+                  "where a link has no row in a round of its sender, its ratio is taken as 0: " +
+                      std::to_string(list.samples.size() - before) + " times");
     }
 }
 
+/// Returns a bit for each channel that it lists.
 uint32_t
-ReadSweptChannels(const std::string& header, const TdmaLinkList& list)
+ReadHeader(const std::string& header, TdmaLinkList& list)
 {
     TdmaJson root = TdmaJson::Parse(list.places.GetFilename(), header);
+    if (std::string text = root.GetField({"tx_length"}); !text.empty())
+    {
+        std::optional<double> bytes = TdmaParseNumber(text);
+        if (!bytes || *bytes < 1 || *bytes > MAX_FRAME_BYTES || *bytes != std::floor(*bytes))
+        {
+            list.Fail(1,
+                      "tx_length is '" + text +
+                          "', but must be a frame's length, from 1 to 127 bytes");
+        }
+        list.frameBytes = static_cast<uint32_t>(*bytes);
+    }
     uint32_t channels = 0;
     if (const TdmaJson* listed = root.Find("channels"))
     {
@@ -101,6 +196,7 @@ ReadTable(const std::string& text, size_t start, TdmaLinkList& list)
         1 + static_cast<size_t>(
                 std::count(text.begin(), text.begin() + static_cast<ptrdiff_t>(rows), '\n'));
     std::string header = boost::trim_copy(text.substr(start, rows - start));
+    size_t unpaired = 0;
     for (size_t linesBefore = headerLine - 1; rows < text.size();)
     {
         std::string part =
@@ -113,16 +209,27 @@ ReadTable(const std::string& text, size_t start, TdmaLinkList& list)
         }
         TdmaColumns table(filename,
                           std::move(split),
-                          {{"src"}, {"dst"}, {"pdr"}, {"channel", "channels"}, {"datetime"}},
+                          {{"src"},
+                           {"dst"},
+                           {"pdr"},
+                           {"channel", "channels"},
+                           {"datetime"},
+                           {"mean_rssi", "rssi"}},
                           3,
                           TdmaHasTwoNumbers);
         if (!table.HasHeader())
         {
             list.Fail(headerLine, "a K7 trace needs a header with src, dst and pdr");
         }
-        ReadSamples(table, list);
+        unpaired += ReadSamples(table, list);
         rows += part.size();
         linesBefore += static_cast<size_t>(std::count(part.begin(), part.end(), '\n'));
+    }
+    if (unpaired > 0)
+    {
+        list.Warn(headerLine,
+                  "rows without src or dst describe no single link, and are left out: " +
+                      std::to_string(unpaired));
     }
 }
 
@@ -132,7 +239,7 @@ void
 TdmaReadK7(const std::string& text, std::optional<uint32_t> channel, TdmaLinkList& list)
 {
     size_t tableStart = std::min(text.find('\n', text.find('{')), text.size());
-    uint32_t swept = ReadSweptChannels(text.substr(0, tableStart), list);
+    uint32_t swept = ReadHeader(text.substr(0, tableStart), list);
     ReadTable(text, tableStart, list);
     uint32_t heard = 0;
     for (const TdmaLinkSample& sample : list.samples)
@@ -144,39 +251,8 @@ TdmaReadK7(const std::string& text, std::optional<uint32_t> channel, TdmaLinkLis
     {
         list.Warn(1, "some of these channels have no row at all, and do not count");
     }
-    uint32_t wanted = channel      ? 1U << std::min(*channel, HIGHEST_CHANNEL + 1)
-                      : heard != 0 ? heard
-                                   : 1;
-    std::map<TdmaLinkList::Pair, std::map<uint32_t, std::pair<double, double>>> sums;
-    for (const TdmaLinkSample& sample : list.samples)
-    {
-        for (uint32_t bits = (sample.channels != 0 ? sample.channels
-                              : channel            ? swept
-                                                   : wanted) &
-                             wanted;
-             bits != 0;
-             bits &= bits - 1)
-        {
-            auto& [total, count] = sums[{sample.from, sample.to}][bits & ~(bits - 1)];
-            total += sample.ratio;
-            count++;
-        }
-    }
-    if (sums.empty() && channel)
-    {
-        throw TdmaFileError(list.places.GetFilename(),
-                            "no rows are for channel " + std::to_string(*channel));
-    }
-    // A link has no row for a channel on which it was never heard.
-    for (const auto& [pair, channels] : sums)
-    {
-        double total = 0;
-        for (const auto& entry : channels)
-        {
-            total += entry.second.first / entry.second.second;
-        }
-        list.Add(1, pair, total / static_cast<double>(std::bitset<32>(wanted).count()), false);
-    }
+    AddSilentRounds(list);
+    TdmaAverageSamples(list, channel, swept);
 }
 
 } // namespace ns3

@@ -1,75 +1,134 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// A loss model that replays a K7 trace.
+// The loss models of tdma-links.h.
 
 #include "tdma-links.h"
 
-#include "ns3/mobility-model.h"
-#include "ns3/simulator.h"
 #include "ns3/tdma-device-view.h"
+#include "ns3/tdma-link-table.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace ns3
 {
+
 namespace
 {
 
-class TdmaReplayLossModel : public PropagationLossModel
+using Pair = std::pair<uint32_t, uint32_t>;
+using States = std::vector<TdmaLinkTable::State>;
+
+/// Fills a table for the nodes of some links.
+class TableMaker
 {
   public:
-    static constexpr double NO_LINK_DB = -1000;
-
-    static TypeId GetTypeId()
+    TableMaker(const TdmaLinks& links,
+               const NodeContainer& nodes,
+               uint32_t payloadBytes,
+               double txPowerDbm)
+        : m_nodes(nodes),
+          m_payloadBytes(links.GetPayloadBytes(payloadBytes)),
+          m_txPowerDbm(txPowerDbm)
     {
-        static TypeId tid = TypeId("ns3::TdmaReplayLossModel")
-                                .SetParent<PropagationLossModel>()
-                                .SetGroupName("LrWpanTdma");
-        return tid;
     }
 
-    std::map<const MobilityModel*, uint32_t> indices;
-    /// By sender, receiver and channel: the gain from each time on.
-    std::map<std::tuple<uint32_t, uint32_t, uint32_t>, std::map<double, double>> gainsDb;
+    TdmaLinkTable::State MakeState(double seconds, double ratio, double strengthDbm = std::nan(""))
+    {
+        if (ratio <= 0)
+        {
+            return {seconds};
+        }
+        auto [signal, isNew] = m_signalsDbm.try_emplace(ratio);
+        double dbm = signal->second =
+            isNew ? TdmaSignalForRatio(ratio, m_payloadBytes) : signal->second;
+        return {seconds, dbm - m_txPowerDbm, std::isnan(strengthDbm) ? 0 : strengthDbm - dbm};
+    }
+
+    void Set(Pair pair, uint8_t channel, States states) const
+    {
+        table->SetLink(m_nodes.Get(pair.first)->GetObject<MobilityModel>(),
+                       m_nodes.Get(pair.second)->GetObject<MobilityModel>(),
+                       channel,
+                       std::move(states));
+    }
+
+    Ptr<TdmaLinkTable> table{CreateObject<TdmaLinkTable>()};
 
   private:
-    double DoCalcRxPower(double txPowerDbm,
-                         Ptr<MobilityModel> a,
-                         Ptr<MobilityModel> b) const override
-    {
-        auto from = indices.find(PeekPointer(a));
-        auto to = indices.find(PeekPointer(b));
-        auto steps = from == indices.end() || to == indices.end()
-                         ? gainsDb.end()
-                         : gainsDb.find({from->second, to->second, GetChannel(a)});
-        if (steps == gainsDb.end())
-        {
-            return NO_LINK_DB;
-        }
-        auto later = steps->second.upper_bound(Simulator::Now().GetSeconds());
-        return txPowerDbm + (later == steps->second.begin() ? later : std::prev(later))->second;
-    }
-
-    static uint32_t GetChannel(const Ptr<MobilityModel>& sender)
-    {
-        auto node = sender->GetObject<Node>();
-        for (uint32_t i = 0; i < node->GetNDevices(); i++)
-        {
-            if (auto view = TdmaDeviceView::Find(node->GetDevice(i)))
-            {
-                return tdma::GetChannelNumber(view->GetPhy());
-            }
-        }
-        return 0;
-    }
-
-    int64_t DoAssignStreams(int64_t /* stream */) override
-    {
-        return 0;
-    }
+    const NodeContainer& m_nodes;
+    uint32_t m_payloadBytes;
+    double m_txPowerDbm;
+    std::map<double, double> m_signalsDbm; ///< By ratio.
 };
 
+/// Each link's samples in the order of time, which counts from the first of all.
+std::map<Pair, std::vector<TdmaLinkSample>>
+SortSamples(const TdmaLinks& links)
+{
+    std::vector<TdmaLinkSample> samples = links.samples;
+    if (samples.empty() || std::any_of(samples.begin(), samples.end(), [](const auto& sample) {
+            return std::isnan(sample.seconds);
+        }))
+    {
+        throw std::invalid_argument(
+            "only a RealSim trace, or a K7 trace with a datetime in each row, can be replayed");
+    }
+    std::stable_sort(samples.begin(), samples.end(), [](const auto& a, const auto& b) {
+        return a.seconds < b.seconds;
+    });
+    std::map<Pair, std::vector<TdmaLinkSample>> byLink;
+    for (TdmaLinkSample sample : samples)
+    {
+        sample.seconds -= samples[0].seconds;
+        if (sample.from != sample.to)
+        {
+            byLink[{sample.from, sample.to}].push_back(sample);
+        }
+    }
+    return byLink;
+}
+
+uint8_t
+FindChannel(const Ptr<MobilityModel>& sender)
+{
+    auto node = sender->GetObject<Node>();
+    for (uint32_t i = 0; node && i < node->GetNDevices(); i++)
+    {
+        if (auto view = TdmaDeviceView::Find(node->GetDevice(i)))
+        {
+            return tdma::GetChannelNumber(view->GetPhy());
+        }
+    }
+    return TdmaLinkTable::ANY_CHANNEL;
+}
+
+bool
+IsOn(const TdmaLinkSample& sample, uint8_t channel)
+{
+    return sample.channels == 0 || (sample.channels >> channel & 1U) != 0;
+}
+
 } // namespace
+
+Ptr<PropagationLossModel>
+TdmaCreateLinkLoss(const TdmaLinks& links,
+                   const NodeContainer& nodes,
+                   uint32_t payloadBytes,
+                   double txPowerDbm)
+{
+    TableMaker maker(links, nodes, payloadBytes, txPowerDbm);
+    for (const auto& [pair, ratio] : links.ratios)
+    {
+        auto strength = links.strengthsDbm.find(pair);
+        maker.Set(pair,
+                  TdmaLinkTable::ANY_CHANNEL,
+                  {maker.MakeState(0,
+                                   ratio,
+                                   strength == links.strengthsDbm.end() ? std::nan("")
+                                                                        : strength->second)});
+    }
+    return maker.table;
+}
 
 Ptr<PropagationLossModel>
 TdmaCreateReplayLoss(const TdmaLinks& links,
@@ -77,38 +136,65 @@ TdmaCreateReplayLoss(const TdmaLinks& links,
                      uint32_t payloadBytes,
                      double txPowerDbm)
 {
-    const auto& samples = links.samples;
-    if (samples.empty() || std::any_of(samples.begin(), samples.end(), [](const auto& sample) {
-            return std::isnan(sample.seconds);
-        }))
+    TableMaker maker(links, nodes, payloadBytes, txPowerDbm);
+    maker.table->SetChannelFinder(FindChannel);
+    std::vector<uint8_t> channels = links.GetChannels();
+    for (const auto& [pair, samples] : SortSamples(links))
     {
-        throw std::invalid_argument("only a K7 trace with a datetime in each row can be replayed");
-    }
-    double start =
-        std::min_element(samples.begin(), samples.end(), [](const auto& a, const auto& b) {
-            return a.seconds < b.seconds;
-        })->seconds;
-    auto loss = CreateObject<TdmaReplayLossModel>();
-    for (uint32_t i = 0; i < nodes.GetN(); i++)
-    {
-        loss->indices[PeekPointer(nodes.Get(i)->GetObject<MobilityModel>())] = i;
-    }
-    std::map<double, double> gainsDb{{0, TdmaReplayLossModel::NO_LINK_DB}};
-    for (const TdmaLinkSample& sample : samples)
-    {
-        auto [gain, isNew] = gainsDb.try_emplace(sample.ratio);
-        gain->second =
-            isNew ? TdmaSignalForRatio(sample.ratio, payloadBytes) - txPowerDbm : gain->second;
-        for (uint32_t channel = 11; channel <= 26; channel++)
+        for (uint8_t channel : channels)
         {
-            if (sample.channels == 0 || (sample.channels >> channel & 1U) != 0)
+            States states;
+            for (const TdmaLinkSample& sample : samples)
             {
-                loss->gainsDb[{sample.from, sample.to, channel}][sample.seconds - start] =
-                    gain->second;
+                if (IsOn(sample, channel))
+                {
+                    states.push_back(
+                        maker.MakeState(sample.seconds, sample.ratio, sample.strengthDbm));
+                }
             }
+            maker.Set(pair, channel, std::move(states));
         }
     }
-    return loss;
+    return maker.table;
+}
+
+Ptr<PropagationLossModel>
+TdmaCreateMeanReplayLoss(const TdmaLinks& links,
+                         const NodeContainer& nodes,
+                         uint32_t payloadBytes,
+                         double txPowerDbm,
+                         const std::vector<uint8_t>& channels)
+{
+    // Fine enough for any threshold, and few enough values to work out a signal for each.
+    constexpr double STEPS = 10000;
+    TableMaker maker(links, nodes, payloadBytes, txPowerDbm);
+    for (const auto& [pair, samples] : SortSamples(links))
+    {
+        std::map<uint8_t, double> ratios;
+        auto note = [&](const TdmaLinkSample& sample) {
+            for (uint8_t channel : channels)
+            {
+                ratios[channel] = IsOn(sample, channel) ? sample.ratio : ratios[channel];
+            }
+        };
+        // Backwards first, since a channel's first sample also holds before its time.
+        std::for_each(samples.rbegin(), samples.rend(), note);
+        States states;
+        for (const TdmaLinkSample& sample : samples)
+        {
+            note(sample);
+            double sum = 0;
+            for (auto [channel, ratio] : ratios)
+            {
+                sum += ratio;
+            }
+            states.push_back(maker.MakeState(
+                sample.seconds,
+                std::round(STEPS * sum / static_cast<double>(channels.size())) / STEPS));
+        }
+        maker.Set(pair, TdmaLinkTable::ANY_CHANNEL, std::move(states));
+    }
+    return maker.table;
 }
 
 } // namespace ns3

@@ -19,9 +19,13 @@ TdmaReadLinks(const std::string& filename, std::optional<uint32_t> channel, cons
     {
         TdmaReadK7(text, channel, list);
     }
+    else if (TdmaIsRealSim(text))
+    {
+        TdmaReadRealSim(text, channel, list);
+    }
     else if (channel)
     {
-        throw TdmaFileError(filename, "only a K7 trace has channels to choose from");
+        throw TdmaFileError(filename, "only a K7 or RealSim trace has channels to choose from");
     }
     else if (isTschSim)
     {

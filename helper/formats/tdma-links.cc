@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-// The radio's half of tdma-links.h.
+// What tdma-links.h says of links that have been read: their ratios as signals, and their
+// directions.
 
 #include "tdma-links.h"
 
 #include "tdma/timing.h"
 
-#include "ns3/mobility-model.h"
 #include "ns3/tdma-compat.h"
 
 #include <cmath>
@@ -17,8 +17,8 @@ namespace
 
 /// A link that loses nothing is this far above the sensitivity, where CCA senses it too.
 constexpr double PERFECT_MARGIN_DB = 12;
-constexpr double NO_LINK_LOSS_DB = 1000;
 constexpr uint8_t CHANNEL = 11;
+constexpr uint8_t LAST_CHANNEL = 26;
 
 } // namespace
 
@@ -29,10 +29,13 @@ TdmaSignalForRatio(double ratio, uint32_t payloadBytes)
     {
         return tdma::SENSITIVITY_DBM + PERFECT_MARGIN_DB;
     }
-    auto phy = CreateObject<tdma::Phy>();
-    auto model = CreateObject<tdma::PhyErrorModel>();
-    double noiseWatts = tdma::GetWatts(phy->GetNoisePowerSpectralDensity(), CHANNEL);
-    phy->Dispose();
+    static const auto model = CreateObject<tdma::PhyErrorModel>();
+    static const double noiseWatts = [] {
+        auto phy = CreateObject<tdma::Phy>();
+        double watts = tdma::GetWatts(phy->GetNoisePowerSpectralDensity(), CHANNEL);
+        phy->Dispose();
+        return watts;
+    }();
     auto bits = static_cast<uint32_t>((tdma_airtime_us(payloadBytes) - tdma::PREAMBLE_NS / 1000) *
                                       8 / TDMA_BYTE_US);
     double lowDb = -5;
@@ -60,28 +63,71 @@ TdmaRatioAtSnr(double db)
     return std::round(ratio / STEP) * STEP;
 }
 
-Ptr<PropagationLossModel>
-TdmaCreateLinkLoss(const TdmaLinks& links,
-                   const NodeContainer& nodes,
-                   uint32_t payloadBytes,
-                   double txPowerDbm)
+uint32_t
+TdmaLinks::GetPayloadBytes(uint32_t usualBytes) const
 {
-    auto loss = CreateObject<MatrixPropagationLossModel>();
-    loss->SetDefaultLoss(NO_LINK_LOSS_DB);
-    std::map<double, double> signalsDbm;
-    for (const auto& [pair, ratio] : links.ratios)
+    return frameBytes
+               ? std::max<uint32_t>(*frameBytes, TDMA_MAC_OVERHEAD_BYTES) - TDMA_MAC_OVERHEAD_BYTES
+               : usualBytes;
+}
+
+std::vector<uint8_t>
+TdmaLinks::GetChannels() const
+{
+    uint32_t bits = 0;
+    for (const TdmaLinkSample& sample : samples)
     {
-        auto [signal, isNew] = signalsDbm.try_emplace(ratio);
-        if (isNew)
-        {
-            signal->second = TdmaSignalForRatio(ratio, payloadBytes);
-        }
-        loss->SetLoss(nodes.Get(pair.first)->GetObject<MobilityModel>(),
-                      nodes.Get(pair.second)->GetObject<MobilityModel>(),
-                      txPowerDbm - signal->second,
-                      false);
+        bits |= sample.channels == 0 ? UINT32_MAX : sample.channels;
     }
-    return loss;
+    std::vector<uint8_t> channels;
+    for (uint8_t channel = CHANNEL; channel <= LAST_CHANNEL; channel++)
+    {
+        if ((bits >> channel & 1U) != 0)
+        {
+            channels.push_back(channel);
+        }
+    }
+    return channels;
+}
+
+size_t
+TdmaLinks::CountOneWay() const
+{
+    return static_cast<size_t>(
+        std::count_if(ratios.begin(), ratios.end(), [this](const auto& link) {
+            std::pair back(link.first.second, link.first.first);
+            return ratios.count(back) == 0 && dead.count(back) == 0;
+        }));
+}
+
+void
+TdmaLinks::Mirror()
+{
+    // A direction that was measured as 0 is listed too.
+    std::set<std::pair<uint32_t, uint32_t>> listed = dead;
+    for (const auto& link : ratios)
+    {
+        listed.insert(link.first);
+    }
+    for (size_t i = 0, count = samples.size(); i < count; i++)
+    {
+        TdmaLinkSample back = samples[i];
+        std::swap(back.from, back.to);
+        if (listed.count({back.from, back.to}) == 0)
+        {
+            samples.push_back(back);
+        }
+    }
+    for (auto* values : {&ratios, &strengthsDbm})
+    {
+        for (auto [pair, value] : std::map(*values))
+        {
+            if (listed.count({pair.second, pair.first}) == 0)
+            {
+                values->emplace(std::pair(pair.second, pair.first), value);
+            }
+        }
+    }
 }
 
 } // namespace ns3

@@ -4,6 +4,8 @@
 #include "tdma-capture.h"
 
 #include "ns3/tdma-device-view.h"
+#include "ns3/tdma-notice.h"
+#include "ns3/tdma-router.h"
 #include "ns3/tdma-trace.h"
 
 #include "ns3/boolean.h"
@@ -32,6 +34,21 @@ bool
 IsSettled(TdmaState state)
 {
     return state == TdmaState::READY || state == TdmaState::FAILED;
+}
+
+void
+WarnIfNoSink(const Channel& channel)
+{
+    for (size_t i = 0; i < channel.GetNDevices(); i++)
+    {
+        auto device = DynamicCast<TdmaLrWpanNetDevice>(channel.GetDevice(i));
+        if (device && device->GetMac()->GetSettings().node.isSink)
+        {
+            return;
+        }
+    }
+    TdmaNotice("the network has no sink, which cells and TSCH need: call TdmaHelper::SetSink, or "
+               "install routing");
 }
 
 /// Writes "<event> <seconds> [<context>] <details>", as ns-3's own ASCII traces do.
@@ -132,17 +149,32 @@ TdmaHelper::SetMacAttribute(const std::string& name, const AttributeValue& value
     m_macAttributes.emplace_back(name, value.Copy());
 }
 
+TdmaHardwareErrors::Settings
+TdmaHelper::GetErrors(TdmaHardware hardware)
+{
+    TdmaHardwareErrors::Settings errors;
+    // doc/hardware.rst gives the source of each.
+    if (hardware == TdmaHardware::TYPICAL)
+    {
+        errors.driftPpm = 40;
+        errors.timestampError = MicroSeconds(3);
+        errors.rssiErrorDb = 3;
+        errors.rssiNoiseDb = errors.rssiStepDb = 1;
+    }
+    return errors;
+}
+
 std::vector<std::pair<std::string, Ptr<AttributeValue>>>
 TdmaHelper::GetAttributes(TdmaHardware hardware)
 {
-    // doc/hardware.rst gives the source of each.
-    double share = hardware == TdmaHardware::TYPICAL ? 1 : 0;
-    return {{"ClockDrift", Create<DoubleValue>(40 * share)},
-            {"TimestampError", Create<TimeValue>(Seconds(3e-6 * share))},
-            {"RssiError", Create<DoubleValue>(3 * share)},
-            {"RssiNoise", Create<DoubleValue>(share)},
-            {"RssiStep", Create<DoubleValue>(share)},
-            {"UpkeepInterval", Create<TimeValue>(Seconds(LONG_UPKEEP_S * share))}};
+    TdmaHardwareErrors::Settings errors = GetErrors(hardware);
+    return {
+        {"ClockDrift", Create<DoubleValue>(errors.driftPpm)},
+        {"TimestampError", Create<TimeValue>(errors.timestampError)},
+        {"RssiError", Create<DoubleValue>(errors.rssiErrorDb)},
+        {"RssiNoise", Create<DoubleValue>(errors.rssiNoiseDb)},
+        {"RssiStep", Create<DoubleValue>(errors.rssiStepDb)},
+        {"UpkeepInterval", Create<TimeValue>(Seconds(errors.driftPpm > 0 ? LONG_UPKEEP_S : 0))}};
 }
 
 void
@@ -215,7 +247,14 @@ TdmaHelper::RemoveTschCell(const Ptr<NetDevice>& sender,
 void
 TdmaHelper::SetSink(const Ptr<NetDevice>& device)
 {
-    GetMac(device)->SetAttribute("Sink", BooleanValue(true));
+    Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(device);
+    NS_ABORT_MSG_IF(device->GetObject<TdmaRouter>() && !view->IsSink(),
+                    "TdmaHelper: call SetSink before the routing is installed");
+    view->SetSink(true);
+    if (view->GetMac())
+    {
+        view->GetMac()->SetAttribute("Sink", BooleanValue(true));
+    }
 }
 
 void
@@ -256,6 +295,11 @@ TdmaHelper::Install(const NodeContainer& nodes)
     }
     m_isChannelFixed = true;
     AvoidStockAddresses(devices);
+    if (devices.GetN() > 0 &&
+        (GetMac(devices.Get(0))->HasCells() || GetMac(devices.Get(0))->HasTsch()))
+    {
+        Simulator::ScheduleNow([channel = m_channel] { WarnIfNoSink(*channel); });
+    }
     return devices;
 }
 
@@ -395,34 +439,44 @@ TdmaHelper::AssignStreams(const NetDeviceContainer& devices, int64_t stream)
 void
 TdmaHelper::WhenReady(const NetDeviceContainer& devices, const std::function<void()>& callback)
 {
-    auto waiting = std::make_shared<uint32_t>(1);
-    auto countDown = [waiting, callback] {
-        if (--*waiting == 0)
+    struct Wait
+    {
+        std::set<const TdmaMac*> missing;
+        std::function<void()> callback;
+
+        void CallIfComplete()
         {
-            Simulator::ScheduleNow([callback] { callback(); });
+            if (missing.empty() && callback)
+            {
+                Simulator::ScheduleNow([call = std::exchange(callback, nullptr)] { call(); });
+            }
         }
     };
+
+    auto wait = std::make_shared<Wait>(Wait{{}, callback});
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
         auto device = DynamicCast<TdmaLrWpanNetDevice>(devices.Get(i));
-        if (!device || IsSettled(device->GetMac()->GetState()) || !device->GetMac()->IsPowered())
+        if (!device)
         {
             continue;
         }
-        ++*waiting;
-        auto settle = [countDown, isCounted = std::make_shared<bool>(false)](bool isSettled) {
-            if (isSettled && !std::exchange(*isCounted, true))
-            {
-                countDown();
-            }
+        const TdmaMac* mac = PeekPointer(device->GetMac());
+        auto note = [wait, mac] {
+            IsSettled(mac->GetState()) || !mac->IsPowered() ? void(wait->missing.erase(mac))
+                                                            : void(wait->missing.insert(mac));
         };
-        TdmaConnect<TdmaState, TdmaState>(
-            device->GetMac(),
-            "State",
-            [settle](TdmaState, TdmaState state) { settle(IsSettled(state)); });
-        TdmaConnect<bool>(device->GetMac(), "Power", [settle](bool isOn) { settle(!isOn); });
+        auto follow = [wait, note] {
+            note();
+            wait->CallIfComplete();
+        };
+        note();
+        TdmaConnect<TdmaState, TdmaState>(device->GetMac(),
+                                          "State",
+                                          [follow](TdmaState, TdmaState) { follow(); });
+        TdmaConnect<bool>(device->GetMac(), "Power", [follow](bool) { follow(); });
     }
-    countDown();
+    wait->CallIfComplete();
 }
 
 void

@@ -45,6 +45,8 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
     /// The attributes of TdmaMac that SetHardware sets.
     static std::vector<std::pair<std::string, Ptr<AttributeValue>>> GetAttributes(
         TdmaHardware hardware);
+    /// The same for TdmaRoutingHelper::SetHardware, which stock devices need.
+    static TdmaHardwareErrors::Settings GetErrors(TdmaHardware hardware);
     /// Gives TDMA or stock devices the receiver of TdmaHardware::TYPICAL.
     static void EnableCapture(const NetDeviceContainer& devices);
     /// On these TDMA or stock devices, frames that overlap are all lost. For the disk channel.
@@ -71,6 +73,8 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
                                uint8_t channelOffset);
     /// The attributes of TdmaMac that EnableCells sets.
     static std::vector<std::pair<std::string, Ptr<AttributeValue>>> GetCellAttributes();
+    /// Makes a TDMA or stock device a sink, beside any that are sinks already. Call it before
+    /// routing is installed.
     static void SetSink(const Ptr<NetDevice>& device);
 
     /// Each device gets a short address of its own. Attributes that cannot work end the program.
@@ -120,7 +124,8 @@ class TdmaHelper : public PcapHelperForDevice, public AsciiTraceHelperForDevice
                             const TdmaSchedule& schedule,
                             const TdmaGraph& receivers);
     static int64_t AssignStreams(const NetDeviceContainer& devices, int64_t stream);
-    /// Calls \p callback once the last of \p devices may send data, has failed or is off.
+    /// Calls \p callback once, when all of \p devices at the same time may send data, have failed
+    /// or are off.
     static void WhenReady(const NetDeviceContainer& devices, const std::function<void()>& callback);
     /// One capture of every frame that \p devices send, stamped with its start. Captures
     /// of devices with several channels have the link type IEEE 802.15.4 TAP, which names the

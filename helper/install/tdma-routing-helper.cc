@@ -44,7 +44,7 @@ Poll(const std::shared_ptr<RouteWait>& wait)
     {
         bool isOutside = IsOutsideTsch(router);
         outside += isOutside ? 1 : 0;
-        isSettled &= isOutside || router->IsSettled();
+        isSettled &= isOutside || (router->IsSettled() && router->IsSettledDownward());
     }
     if (outside < wait->fewestOutside)
     {
@@ -89,11 +89,28 @@ TdmaRoutingHelper::TdmaRoutingHelper(const std::string& name)
 }
 
 void
+TdmaRoutingHelper::SetHardware(const TdmaHardwareErrors::Settings& hardware)
+{
+    m_hardware = hardware;
+}
+
+void
 TdmaRoutingHelper::Install(const NetDeviceContainer& devices, uint32_t sink, double leastDbm)
 {
     NS_ABORT_MSG_IF(sink >= devices.GetN() || !m_routers.empty(),
                     "TdmaRoutingHelper: it is installed once, on devices that include the sink");
-    m_sink = sink;
+    m_sinks = {sink};
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(devices.Get(i));
+        if (i != sink &&
+            (view->IsSink() || (view->GetMac() && view->GetMac()->GetSettings().node.isSink)))
+        {
+            m_sinks.push_back(i);
+        }
+    }
+    NS_ABORT_MSG_IF(m_sinks.size() > MAX_SINKS,
+                    "TdmaRoutingHelper: there can be " << MAX_SINKS << " sinks at most");
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
         Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(devices.Get(i));
@@ -104,13 +121,36 @@ TdmaRoutingHelper::Install(const NetDeviceContainer& devices, uint32_t sink, dou
         }
         else if (m_protocol)
         {
-            m_routers.emplace_back(CreateObject<TdmaProtocolRouter>(*m_protocol, leastDbm));
+            m_routers.emplace_back(
+                CreateObject<TdmaProtocolRouter>(*m_protocol, leastDbm, m_hardware));
         }
         else
         {
             m_routers.emplace_back(CreateObject<TdmaIdealRouter>());
         }
-        m_routers.back()->Attach(devices.Get(i), i == sink);
+        auto index =
+            static_cast<size_t>(std::find(m_sinks.begin(), m_sinks.end(), i) - m_sinks.begin());
+        if (view->GetMac())
+        {
+            view->GetMac()->SetSinks(static_cast<uint8_t>(m_sinks.size()),
+                                     static_cast<uint8_t>(index % m_sinks.size()));
+        }
+        if (!m_protocol)
+        {
+            m_routers.back()->FollowTree(m_tree);
+        }
+        m_routers.back()->Attach(devices.Get(i), index < m_sinks.size());
+    }
+}
+
+void
+TdmaRoutingHelper::EnableDownwardRoutes() const
+{
+    NS_ABORT_MSG_IF(m_routers.empty(),
+                    "TdmaRoutingHelper: call Install before EnableDownwardRoutes");
+    for (const auto& router : m_routers)
+    {
+        router->EnableDownwardRoutes();
     }
 }
 
@@ -136,6 +176,7 @@ TdmaRoutingHelper::SetParents(const std::vector<uint32_t>& parents) const
         return m_routers[node]->GetObject<TdmaDeviceView>()->GetAddress();
     };
     std::vector<std::vector<Mac16Address>> children(parents.size());
+    m_tree->clear();
     for (uint32_t i = 0; i < parents.size(); i++)
     {
         NS_ABORT_MSG_IF(parents[i] >= parents.size(),
@@ -143,6 +184,7 @@ TdmaRoutingHelper::SetParents(const std::vector<uint32_t>& parents) const
         if (parents[i] != i)
         {
             children[parents[i]].push_back(addressOf(i));
+            m_tree->emplace(addressOf(i), addressOf(parents[i]));
         }
     }
     for (uint32_t i = 0; i < parents.size(); i++)
@@ -195,7 +237,13 @@ TdmaRoutingHelper::GetParents() const
 uint32_t
 TdmaRoutingHelper::GetSink() const
 {
-    return m_sink;
+    return m_sinks.empty() ? 0 : m_sinks[0];
+}
+
+const std::vector<uint32_t>&
+TdmaRoutingHelper::GetSinks() const
+{
+    return m_sinks;
 }
 
 uint64_t

@@ -14,8 +14,9 @@ namespace ns3
 {
 
 /**
- * Routes towards one sink, on TDMA or stock devices. Devices with Cells have a tree in their MAC,
- * which they use under every name. Indices refer to the devices that it is installed on.
+ * Routes along trees that have the sinks as their roots, on TDMA or stock devices. Devices with
+ * Cells have a tree in their MAC, which they use under every name. Indices refer to the devices
+ * that it is installed on.
  */
 class TdmaRoutingHelper
 {
@@ -24,6 +25,7 @@ class TdmaRoutingHelper
     static constexpr const char* IDEAL = "ideal";
     /// 4 dB above the stock PHY's sensitivity.
     static constexpr double USUAL_LEAST_DBM = -102.58;
+    static constexpr size_t MAX_SINKS = 64;
 
     /// Makes a protocol of your own known by its name. It must outlive the run.
     static void AddProtocol(const tdma_routing* protocol);
@@ -33,11 +35,16 @@ class TdmaRoutingHelper
     /// Ends the program for an unknown name.
     explicit TdmaRoutingHelper(const std::string& name);
 
-    /// Before the simulation starts. Under TSCH and on a stock device, a link needs a signal of \p
-    /// leastDbm.
+    /// Before Install: how stock devices misread signals. Ours do as their attributes say.
+    void SetHardware(const TdmaHardwareErrors::Settings& hardware);
+    /// Before the simulation starts. Devices that TdmaHelper::SetSink has been called for are sinks
+    /// too. Under TSCH and on a stock device, a link needs a signal of \p leastDbm.
     void Install(const NetDeviceContainer& devices,
                  uint32_t sink,
                  double leastDbm = USUAL_LEAST_DBM);
+    /// After Install: the nodes also learn routes to their descendants, and WhenRouted waits for
+    /// those. The traffic helper calls it for traffic that needs them.
+    void EnableDownwardRoutes() const;
     int64_t AssignStreams(int64_t stream);
     /// At any time: the routes of the ideal routing. A node without a parent is its own.
     void SetParents(const std::vector<uint32_t>& parents) const;
@@ -55,7 +62,10 @@ class TdmaRoutingHelper
     std::optional<Address> GetNextHop(uint32_t node) const;
     /// A node without a parent is its own.
     std::vector<uint32_t> GetParents() const;
+    /// The one that Install was given.
     uint32_t GetSink() const;
+    /// That one first.
+    const std::vector<uint32_t>& GetSinks() const;
     /// The messages that it has sent as data.
     uint64_t GetMessageCount() const;
 
@@ -63,7 +73,9 @@ class TdmaRoutingHelper
     const tdma_routing* m_protocol; ///< Null for IDEAL.
     std::vector<Ptr<TdmaRouter>> m_routers;
     std::map<Mac16Address, uint32_t> m_indices;
-    uint32_t m_sink{0};
+    std::vector<uint32_t> m_sinks;
+    std::shared_ptr<TdmaRouter::Tree> m_tree{std::make_shared<TdmaRouter::Tree>()}; ///< For IDEAL.
+    TdmaHardwareErrors::Settings m_hardware;
 };
 
 } // namespace ns3

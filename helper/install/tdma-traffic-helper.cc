@@ -20,22 +20,37 @@ TdmaTrafficHelper::SetArrivals(TdmaArrivals arrivals)
     m_arrivals = arrivals;
 }
 
+TdmaTrafficSource&
+TdmaTrafficHelper::AddSource(const Ptr<NetDevice>& device,
+                             const Ptr<TdmaForwarder>& forwarder,
+                             const TdmaFlow& flow)
+{
+    uint32_t bytes = flow.payloadBytes.value_or(m_payloadBytes);
+    NS_ABORT_MSG_IF(bytes > device->GetMtu(),
+                    "TdmaTrafficHelper: a payload of " << bytes << " bytes exceeds the MTU");
+    auto source = m_sources.emplace_back(CreateObject<TdmaTrafficSource>());
+    source->Configure(flow.interval.value_or(m_interval),
+                      bytes,
+                      flow.arrivals.value_or(m_arrivals),
+                      true);
+    source->SetForwarder(forwarder);
+    device->GetNode()->AddApplication(source);
+    m_devices.push_back(device);
+    m_sends.push_back(true);
+    return *source;
+}
+
 void
-TdmaTrafficHelper::Add(const NetDeviceContainer& devices)
+TdmaTrafficHelper::Add(const NetDeviceContainer& devices, bool relays)
 {
     m_lastInstalled = m_sources.size();
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        Ptr<NetDevice> device = m_devices.emplace_back(devices.Get(i));
-        NS_ABORT_MSG_IF(m_payloadBytes > device->GetMtu(),
-                        "TdmaTrafficHelper: a payload of " << m_payloadBytes
-                                                           << " bytes exceeds the MTU");
-        auto source = m_sources.emplace_back(CreateObject<TdmaTrafficSource>());
-        source->Configure(m_interval, m_payloadBytes, m_arrivals, true);
-        source->SetForwarder(Create<TdmaForwarder>(device));
-        device->GetNode()->AddApplication(source);
+        Ptr<NetDevice> device = devices.Get(i);
+        AddSource(device,
+                  relays ? TdmaForwarder::GetRelay(device) : CreateObject<TdmaForwarder>(device),
+                  {});
     }
-    m_sends.resize(m_sources.size());
 }
 
 void
@@ -48,7 +63,7 @@ TdmaTrafficHelper::SetNextHop(size_t source, const std::optional<Address>& nextH
 void
 TdmaTrafficHelper::InstallNeighbors(const NetDeviceContainer& devices, const TdmaGraph& receivers)
 {
-    Add(devices);
+    Add(devices, false);
     SetReceivers(receivers);
 }
 
@@ -73,35 +88,116 @@ void
 TdmaTrafficHelper::InstallConvergecast(const NetDeviceContainer& devices,
                                        const std::vector<uint32_t>& parents)
 {
-    Add(devices);
+    Add(devices, true);
     SetParents(parents);
-    for (size_t i = m_lastInstalled; i < m_sources.size(); i++)
-    {
-        m_sources[i]->GetForwarder()->StartRelaying();
-    }
 }
 
 void
 TdmaTrafficHelper::InstallConvergecast(const NetDeviceContainer& devices,
                                        const TdmaRoutingHelper& routing)
 {
-    Add(devices);
-    Mac16Address sink = TdmaDeviceView::Get(devices.Get(routing.GetSink()))->GetAddress();
+    Add(devices, true);
+    FollowRouting(devices, routing);
+    TdmaFlowTag tag(TdmaDeviceView::Get(devices.Get(routing.GetSink()))->GetAddress());
+    tag.isForAnySink = true;
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
-        TdmaRouter* router = PeekPointer(devices.Get(i)->GetObject<TdmaRouter>());
-        NS_ABORT_MSG_UNLESS(router, "TdmaTrafficHelper: install the routing on the devices first");
-        TdmaTrafficSource& source = *m_sources[m_lastInstalled + i];
-        source.SetDestination(sink,
-                              i == routing.GetSink() ? TdmaTrafficSource::WithoutRoute::SKIP
-                                                     : TdmaTrafficSource::WithoutRoute::DROP);
-        source.GetForwarder()->SetRoute([router] {
-            std::optional<Mac16Address> hop = router->GetNextHop();
-            return hop ? std::optional<Address>(*hop) : std::nullopt;
-        });
-        source.GetForwarder()->StartRelaying();
-        m_sends[m_lastInstalled + i] = i != routing.GetSink();
+        bool sends = !TdmaDeviceView::Get(devices.Get(i))->IsSink();
+        m_sources[m_lastInstalled + i]->SetDestination(
+            tag,
+            sends ? TdmaTrafficSource::WithoutRoute::DROP : TdmaTrafficSource::WithoutRoute::SKIP);
+        m_sends[m_lastInstalled + i] = sends;
     }
+}
+
+void
+TdmaTrafficHelper::FollowRouting(const NetDeviceContainer& devices,
+                                 const TdmaRoutingHelper& routing)
+{
+    NS_ABORT_MSG_IF(
+        routing.GetSinks().empty(),
+        "TdmaTrafficHelper: there is no sink: install the routing on the devices first");
+    std::vector<TdmaForwarder*> sinks;
+    for (uint32_t sink : routing.GetSinks())
+    {
+        sinks.push_back(PeekPointer(TdmaForwarder::GetRelay(devices.Get(sink))));
+    }
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        TdmaForwarder::GetRelay(devices.Get(i))->FollowRouter(sinks);
+    }
+    m_relays.Add(devices);
+}
+
+void
+TdmaTrafficHelper::InstallDownward(const NetDeviceContainer& devices,
+                                   const TdmaRoutingHelper& routing)
+{
+    InstallFromSink(devices, routing, false);
+}
+
+void
+TdmaTrafficHelper::InstallQueries(const NetDeviceContainer& devices,
+                                  const TdmaRoutingHelper& routing)
+{
+    InstallFromSink(devices, routing, true);
+}
+
+void
+TdmaTrafficHelper::InstallFromSink(const NetDeviceContainer& devices,
+                                   const TdmaRoutingHelper& routing,
+                                   bool isQuery)
+{
+    std::vector<TdmaFlow> flows;
+    for (uint32_t i = 0; i < devices.GetN(); i++)
+    {
+        if (!TdmaDeviceView::Get(devices.Get(i))->IsSink())
+        {
+            flows.push_back({TdmaFlow::SINK, i});
+            flows.back().isQuery = isQuery;
+        }
+    }
+    InstallFlows(devices, routing, flows);
+}
+
+void
+TdmaTrafficHelper::InstallFlows(const NetDeviceContainer& devices,
+                                const TdmaRoutingHelper& routing,
+                                const std::vector<TdmaFlow>& flows)
+{
+    FollowRouting(devices, routing);
+    auto find = [&](uint32_t node) {
+        NS_ABORT_MSG_IF(node >= devices.GetN() && node != TdmaFlow::SINK,
+                        "TdmaTrafficHelper: a flow names no device " << node);
+        return devices.Get(node == TdmaFlow::SINK ? routing.GetSink() : node);
+    };
+    bool goesDown = false;
+    for (const TdmaFlow& flow : flows)
+    {
+        Ptr<NetDevice> source = find(flow.source);
+        Ptr<TdmaDeviceView> from = TdmaDeviceView::Get(source);
+        Ptr<TdmaDeviceView> to = flow.destination == TdmaFlow::NEIGHBORS
+                                     ? nullptr
+                                     : TdmaDeviceView::Get(find(flow.destination));
+        NS_ABORT_MSG_IF(to && (to == from || (to->IsSink() && from->IsSink())),
+                        "TdmaTrafficHelper: a flow ends where it starts");
+        NS_ABORT_MSG_IF(flow.isQuery && (!to || !from->IsSink()),
+                        "TdmaTrafficHelper: a query goes from a sink to a node");
+        NS_ABORT_MSG_UNLESS(flow.interval.value_or(m_interval).IsStrictlyPositive(),
+                            "TdmaTrafficHelper: a flow needs an interval above 0");
+        TdmaFlowTag tag(to ? to->GetAddress() : Mac16Address::GetBroadcast());
+        tag.isForAnySink = to && to->IsSink();
+        tag.isQuery = flow.isQuery;
+        AddSource(source, TdmaForwarder::GetRelay(source), flow)
+            .SetDestination(tag, TdmaTrafficSource::WithoutRoute::DROP);
+        goesDown |= to && !to->IsSink();
+    }
+    if (goesDown)
+    {
+        routing.EnableDownwardRoutes();
+    }
+    // SetReceivers and SetParents are for one source on each device.
+    m_lastInstalled = m_sources.size();
 }
 
 ApplicationContainer
@@ -128,17 +224,23 @@ TdmaTrafficHelper::SetParents(const std::vector<uint32_t>& parents, std::optiona
             root = parents[root];
         }
         TdmaTrafficSource& source = *m_sources[m_lastInstalled + i];
-        bool mayWantSink = sink && sink != i;
+        auto viewOf = [this](uint32_t node) {
+            return m_sources.at(m_lastInstalled + node)->GetForwarder()->GetView();
+        };
+        auto isSink = [&](uint32_t node) {
+            return sink && (sink == node || viewOf(node)->IsSink());
+        };
+        bool mayWantSink = sink && !isSink(i);
         bool wantsSink =
-            mayWantSink && (source.GetWithoutRoute() == WithoutRoute::DROP || root == sink);
-        uint32_t destination = wantsSink ? *sink : root;
-        source.SetDestination(
-            m_sources.at(m_lastInstalled + destination)->GetForwarder()->GetView()->GetAddress(),
-            wantsSink                  ? WithoutRoute::DROP
-            : mayWantSink && root == i ? WithoutRoute::WITHHOLD
-                                       : WithoutRoute::SKIP);
+            mayWantSink && (source.GetWithoutRoute() == WithoutRoute::DROP || isSink(root));
+        TdmaFlowTag tag(viewOf(wantsSink ? *sink : root)->GetAddress());
+        tag.isForAnySink = wantsSink;
+        source.SetDestination(tag,
+                              wantsSink                  ? WithoutRoute::DROP
+                              : mayWantSink && root == i ? WithoutRoute::WITHHOLD
+                                                         : WithoutRoute::SKIP);
         SetNextHop(m_lastInstalled + i,
-                   root != i && root == destination
+                   root != i && (!wantsSink || isSink(root))
                        ? std::optional(m_devices.at(m_lastInstalled + parents[i])->GetAddress())
                        : std::nullopt);
     }
@@ -193,9 +295,11 @@ TdmaTrafficHelper::GetWithheldCount() const
 bool
 TdmaTrafficHelper::IsDrained() const
 {
-    return std::all_of(m_sources.begin(), m_sources.end(), [](const auto& source) {
-        return source->GetForwarder()->GetView()->GetQueueLength() == 0;
-    });
+    auto isEmpty = [](const Ptr<NetDevice>& device) {
+        return TdmaDeviceView::Get(device)->GetQueueLength() == 0;
+    };
+    return std::all_of(m_devices.begin(), m_devices.end(), isEmpty) &&
+           std::all_of(m_relays.Begin(), m_relays.End(), isEmpty);
 }
 
 } // namespace ns3

@@ -7,6 +7,7 @@
 #include "ns3/application-container.h"
 #include "ns3/net-device-container.h"
 #include "ns3/nstime.h"
+#include "ns3/tdma-flow.h"
 #include "ns3/tdma-topology.h"
 #include "ns3/tdma-traffic-source.h"
 
@@ -37,14 +38,23 @@ class TdmaTrafficHelper
 
     /// The same along the routes of \p routing, which was installed on the same devices.
     void InstallConvergecast(const NetDeviceContainer& devices, const TdmaRoutingHelper& routing);
+    /// The sink sends to every other node.
+    void InstallDownward(const NetDeviceContainer& devices, const TdmaRoutingHelper& routing);
+    /// The same, and the node answers.
+    void InstallQueries(const NetDeviceContainer& devices, const TdmaRoutingHelper& routing);
+    /// A source for each flow, and all devices relay. Between two nodes, packets go up the tree and
+    /// then down.
+    void InstallFlows(const NetDeviceContainer& devices,
+                      const TdmaRoutingHelper& routing,
+                      const std::vector<TdmaFlow>& flows);
     /// All sources, in the order of their installation. They wait for Start, unless their
     /// attribute OnCall is turned off.
     ApplicationContainer GetSources() const;
 
     /// These change what the last Install was given. A node without receivers makes no packets.
     void SetReceivers(const TdmaGraph& receivers, bool alwaysBroadcasts = false);
-    /// A node that has been in the tree of the \p sink keeps that as its destination. While it is
-    /// in another tree, its packets are lost as NO_ROUTE.
+    /// A node that has been in the tree of the \p sink, or of a device that is another sink, keeps
+    /// the sink as its destination. While it is in another tree, its packets are lost as NO_ROUTE.
     void SetParents(const std::vector<uint32_t>& parents,
                     std::optional<uint32_t> sink = std::nullopt);
     /// Refills the empty queues of saturating sources, after their nodes were off or refused a
@@ -61,7 +71,16 @@ class TdmaTrafficHelper
     bool IsDrained() const;
 
   private:
-    void Add(const NetDeviceContainer& devices);
+    /// One source on each device.
+    void Add(const NetDeviceContainer& devices, bool relays);
+    TdmaTrafficSource& AddSource(const Ptr<NetDevice>& device,
+                                 const Ptr<TdmaForwarder>& forwarder,
+                                 const TdmaFlow& flow);
+    void InstallFromSink(const NetDeviceContainer& devices,
+                         const TdmaRoutingHelper& routing,
+                         bool isQuery);
+    /// Has every device relay along the routes.
+    void FollowRouting(const NetDeviceContainer& devices, const TdmaRoutingHelper& routing);
     void SetNextHop(size_t source, const std::optional<Address>& nextHop);
 
     Time m_interval;
@@ -69,6 +88,7 @@ class TdmaTrafficHelper
     uint32_t m_payloadBytes;
     std::vector<Ptr<TdmaTrafficSource>> m_sources;
     std::vector<Ptr<NetDevice>> m_devices; ///< Of each source.
+    NetDeviceContainer m_relays;           ///< They may have no source.
     std::vector<bool> m_sends;             ///< Whether each has anybody to send to.
     size_t m_lastInstalled{0};             ///< Where the last Install's sources begin.
 };

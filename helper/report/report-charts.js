@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The charts of report.html. It follows report.js in one script.
 
-// Returns the picture, and where a value lies in it. Both axes end on a round number.
-function axes(section, [xLow, xHigh], yHigh, xLabel, yLabel) {
+// Returns the picture, and where a value lies in it. Both axes end on a round number, unless `xTicks` has the two ends and the ticks between.
+function axes(section, [xLow, xHigh], yHigh, xLabel, yLabel, xTicks) {
   const svg = add($(section), "svg", "", {viewBox: "0 0 540 250", role: "img", "aria-label": `${yLabel} against ${xLabel}`});
   const ticks = (low, high, isWhole) => {
     const power = 10 ** Math.floor(Math.log10((high - low || 1) / 5));
@@ -10,14 +10,14 @@ function axes(section, [xLow, xHigh], yHigh, xLabel, yLabel) {
     const first = Math.floor(low / step + 1e-9);
     return Array.from({length: Math.max(2, Math.ceil(high / step - 1e-9) - first + 1)}, (_, i) => (first + i) * step);
   };
-  const [xs, ys] = [ticks(xLow, xHigh, false), ticks(0, yHigh, true)];
+  const [xs, ys] = [xTicks ?? ticks(xLow, xHigh, false), ticks(0, yHigh, true)];
   const x = (value) => 70 + 450 * (value - xs[0]) / (xs.at(-1) - xs[0]);
   const y = (value) => 210 - 198 * value / ys.at(-1);
   for (const tick of ys) {
     add(svg, "line", "", {x1: 70, x2: 520, y1: y(tick), y2: y(tick), stroke: "#e3e6ec"});
     add(svg, "text", show(tick), {x: 64, y: y(tick) + 4, "text-anchor": "end"});
   }
-  xs.forEach((tick) => add(svg, "text", show(tick), {x: x(tick), y: 226, "text-anchor": "middle"}));
+  (xTicks ? xs.slice(1, -1) : xs).forEach((tick) => add(svg, "text", show(tick), {x: x(tick), y: 226, "text-anchor": "middle"}));
   add(svg, "text", xLabel, {x: 295, y: 245, "text-anchor": "middle"});
   add(svg, "text", yLabel, {transform: "translate(11 110) rotate(-90)", "text-anchor": "middle"});
   return {svg, x, y};
@@ -96,6 +96,7 @@ function drawGrid() {
   const cells = data.cells ?? nodes.filter((node) => data.final[node][0]).map((node) => [node, data.final[node][0], 0, data.final[node][1]]);
   if (!cells.length || data.isTsch) return add($("grid"), "p", "No node owns a fixed slot on a fixed channel.", {class: "note"});
   const [frame, channels] = [most(cells.map((cell) => Math.max(cell[1], cell[3]))), most(cells.map((cell) => cell[2])) + 1];
+  const numberOf = (offset) => data.channels[offset] ?? offset + 11;
   const senders = new Map();
   for (const [node, slot, channel] of cells) {
     const place = channel * frame + slot - 1;
@@ -109,9 +110,9 @@ function drawGrid() {
     const [slot, channel] = [place % frame, Math.floor(place / frame)];
     const box = add(svg, "rect", "", {x: 70 + slot * width, y: 210 - (channel + 1) * height, width: width * 0.9, height: height * 0.95,
       fill: BLUE, opacity: 0.3 + 0.7 * list.length / busiest});
-    add(box, "title", `slot ${slot + 1}, channel ${channel + 11}, ${list.length} senders: ${list.slice(0, 20).map((n) => data.ids[n]).join(", ")}`);
+    add(box, "title", `slot ${slot + 1}, channel ${numberOf(channel)}, ${list.length} senders: ${list.slice(0, 20).map((n) => data.ids[n]).join(", ")}`);
   }
-  for (let channel = 0; channel < channels; channel++) add(svg, "text", channel + 11, {x: 64, y: 214 - (channel + 0.5) * height, "text-anchor": "end"});
+  for (let channel = 0; channel < channels; channel++) add(svg, "text", numberOf(channel), {x: 64, y: 214 - (channel + 0.5) * height, "text-anchor": "end"});
   for (const slot of new Set([0, 1, 2, 3, 4].map((i) => Math.round(i * (frame - 1) / 4)))) {
     add(svg, "text", slot + 1, {x: 70 + (slot + 0.5) * width, y: 226, "text-anchor": "middle"});
   }

@@ -68,7 +68,7 @@ std::vector<uint32_t>
 FindUnrouted(const Network& network)
 {
     std::vector<uint32_t> unrouted;
-    if (!network.hasTree || !network.isOn[network.sink])
+    if (!network.hasTree || !network.IsAnySinkOn())
     {
         return unrouted;
     }
@@ -78,16 +78,12 @@ FindUnrouted(const Network& network)
         const Ptr<TdmaMac>& mac = network.macs[i];
         parents[i] = mac && mac->HasCells() && mac->GetCells().empty() ? i : parents[i];
     }
-    auto leadsToSink = [&](const std::vector<uint32_t>& tree, uint32_t node) {
-        for (size_t hops = 0; tree[node] != node && hops < tree.size(); hops++)
-        {
-            node = tree[node];
-        }
-        return node == network.sink;
-    };
+    std::vector<uint32_t> idealRoots = TdmaFindRoots(network.parents);
+    std::vector<uint32_t> roots = TdmaFindRoots(parents);
     for (uint32_t i = 0; i < parents.size(); i++)
     {
-        if (network.isOn[i] && leadsToSink(network.parents, i) && !leadsToSink(parents, i))
+        if (network.isOn[i] && network.IsSink(idealRoots[i]) &&
+            !(network.IsSink(roots[i]) && network.isOn[roots[i]]))
         {
             unrouted.push_back(i);
         }

@@ -29,9 +29,20 @@ struct Conditions
     bool hasTraffic{false};
     TdmaFlowId::Scope scope{TdmaFlowId::ONE_HOP}; ///< Of the flows that the traffic is judged by.
     bool collects{false};                         ///< A packet counts only at the sink.
+    bool goesDown{false};                         ///< Packets may go away from the sink.
+    std::string outcome; ///< What a packet that counts has done, unless the usual words say it.
+    bool hasFlowFile{false};
     bool missesBroadcasts{false}; ///< Some had no known audience, and count for nobody.
     /// May be empty.
     std::function<std::optional<TdmaOverload>()> findOverload;
+
+    // What can explain a loss on the air.
+    std::vector<uint8_t> channels; ///< In use, if that is known.
+    bool hasWifi{false};           ///< Or any other signal that is no LR-WPAN frame.
+    bool hasListedLinks{false};
+    double loss{0};
+    /// The nodes that have no way to the sink on the first channel, but would on a trace's others.
+    std::vector<uint32_t> deaf;
 
     // Simulated times.
     double warmUpS{0};

@@ -2,6 +2,7 @@
 #include "tdma-figures.h"
 
 #include "tdma-cell-check.h"
+#include "tdma-diagnosis.h"
 #include "tdma-printout.h"
 #include "tdma-summary-columns.h"
 
@@ -129,25 +130,91 @@ SummarizeUpkeep(const Conditions& conditions,
     summary.maxSkewUs = repairs.GetMaxSkewUs();
 }
 
+/// For each node, the first of its component.
+std::vector<uint32_t>
+FindComponents(const Network& network)
+{
+    return TdmaFindRoots(TdmaShortestHopTree(network.links, 0));
+}
+
 void
 SummarizeComponents(const Network& network, TdmaSummary& summary)
 {
-    std::vector<uint32_t> parents = TdmaShortestHopTree(network.links, network.sink);
-    for (uint32_t i = 0; i < parents.size(); i++)
+    std::vector<uint32_t> roots = TdmaFindRoots(TdmaShortestHopTree(network.links, network.sinks));
+    std::vector<uint32_t> components = FindComponents(network);
+    for (uint32_t i = 0; i < roots.size(); i++)
     {
-        uint32_t root = i;
-        while (parents[root] != root)
+        summary.components += network.isOn[i] && components[i] == i ? 1 : 0;
+        summary.cutOff +=
+            network.isOn[i] && !(network.sinks.empty() ? roots[i] == 0 : network.IsSink(roots[i]))
+                ? 1
+                : 0;
+    }
+}
+
+/// The least delivery of any source, and the sources that get under half though the links allow
+/// more.
+void
+SummarizeSources(const Conditions& conditions,
+                 const Network& network,
+                 const Measurement& run,
+                 TdmaSummary& summary)
+{
+    std::map<Mac16Address, uint32_t> indices = network.GetIndices();
+    std::vector<uint32_t> components = FindComponents(network);
+    // Sinks are joined by wire.
+    auto reachesSink = [&](uint32_t node) {
+        return std::any_of(network.sinks.begin(), network.sinks.end(), [&](uint32_t sink) {
+            return network.isOn[sink] && components[sink] == components[node];
+        });
+    };
+    auto areConnected = [&](uint32_t a, uint32_t b) {
+        return components[a] == components[b] ||
+               ((network.IsSink(a) || reachesSink(a)) && (network.IsSink(b) || reachesSink(b)) &&
+                network.IsAnySinkOn());
+    };
+    std::vector<TdmaFlowMonitorHelper::Offer> sources(components.size());
+    std::vector<bool> isConnected(components.size());
+    for (auto [source, count] : run.withheld)
+    {
+        sources[indices.at(source)].offered += count;
+    }
+    for (const auto& [id, stats] : run.GetFlows())
+    {
+        std::optional<uint32_t> node = FindServed(network, indices, id);
+        if (id.scope != conditions.scope || !node)
         {
-            root = parents[root];
+            continue;
         }
-        summary.components += network.isOn[i] && root == i ? 1 : 0;
-        summary.cutOff += network.isOn[i] && root != network.sink ? 1 : 0;
+        auto from = indices.find(id.source);
+        auto to = indices.find(id.destination);
+        bool counts = !conditions.collects || network.IsSink(to->second);
+        sources[*node].offered += stats.txPackets;
+        sources[*node].arrived += counts ? stats.rxPackets : 0;
+        isConnected[*node] =
+            isConnected[*node] || (counts && (from == indices.end() || to == indices.end()
+                                                  ? reachesSink(*node)
+                                                  : areConnected(from->second, to->second)));
+    }
+    for (uint32_t i = 0; i < sources.size(); i++)
+    {
+        if (sources[i].offered == 0)
+        {
+            continue;
+        }
+        double share =
+            static_cast<double>(sources[i].arrived) / static_cast<double>(sources[i].offered);
+        summary.worstSourceDelivery = std::min(summary.worstSourceDelivery.value_or(share), share);
+        if (share < 0.5 && network.isOn[i] && isConnected[i])
+        {
+            summary.starved.push_back(i);
+        }
     }
 }
 
 /// The duty cycle and the power, over the time for which nodes were on within the window.
 void
-SummarizePower(const Measurement& run, TdmaSummary& summary)
+SummarizePower(const Network& network, const Measurement& run, TdmaSummary& summary)
 {
     double seconds = 0;
     double awakeS = 0;
@@ -156,15 +223,23 @@ SummarizePower(const Measurement& run, TdmaSummary& summary)
     {
         const NodeEnergy& before = run.GetEnergyBefore()[i];
         const NodeEnergy& after = run.GetEnergy()[i];
+        double ownS = 0;
+        double ownMj = 0;
         for (size_t period = 0; period < after.seconds.size(); period++)
         {
             for (size_t state = 0; state < after.seconds[period].size(); state++)
             {
                 double spentS = after.seconds[period][state] - before.seconds[period][state];
-                seconds += spentS;
+                ownS += spentS;
                 awakeS += static_cast<TdmaRadioState>(state) == TdmaRadioState::OFF ? 0 : spentS;
-                millijoules += after.millijoules[period][state] - before.millijoules[period][state];
+                ownMj += after.millijoules[period][state] - before.millijoules[period][state];
             }
+        }
+        seconds += ownS;
+        millijoules += ownMj;
+        if (ownS > 0 && !network.IsSink(static_cast<uint32_t>(i)))
+        {
+            summary.maxPowerMw = std::max(summary.maxPowerMw.value_or(0), ownMj / ownS);
         }
     }
     if (seconds > 0)
@@ -180,9 +255,16 @@ SummarizeTraffic(const Conditions& conditions,
                  const Measurement& run,
                  TdmaSummary& summary)
 {
-    Mac16Address sink = TdmaDeviceView::Get(network.devices.Get(network.sink))->GetAddress();
+    std::set<Mac16Address> sinks;
+    for (uint32_t sink : network.sinks)
+    {
+        sinks.insert(TdmaDeviceView::Get(network.devices.Get(sink))->GetAddress());
+    }
     uint64_t atSink = 0;
-    summary.offered = run.withheld;
+    for (auto [source, count] : run.withheld)
+    {
+        summary.offered += count;
+    }
     double delaySumS = 0;
     for (const auto& [id, stats] : run.GetFlows())
     {
@@ -194,7 +276,7 @@ SummarizeTraffic(const Conditions& conditions,
         summary.offered += stats.txPackets;
         summary.sent += *sent;
         summary.delivered += stats.rxPackets;
-        atSink += id.destination == sink ? stats.rxPackets : 0;
+        atSink += sinks.count(id.destination) > 0 ? stats.rxPackets : 0;
         delaySumS += stats.delaySum.GetSeconds();
         for (const auto& [reason, drops] : stats.drops)
         {
@@ -249,6 +331,19 @@ CountSent(const Conditions& conditions, const TdmaFlowId& id, const TdmaFlowStat
     return id.scope == TdmaFlowId::END_TO_END ? stats.txPackets : stats.airPackets;
 }
 
+std::optional<uint32_t>
+FindServed(const Network& network,
+           const std::map<Mac16Address, uint32_t>& indices,
+           const TdmaFlowId& id)
+{
+    auto source = indices.find(id.source);
+    auto destination = indices.find(id.destination);
+    bool isFromSink = id.scope == TdmaFlowId::END_TO_END &&
+                      (source == indices.end() || network.IsSink(source->second));
+    auto served = isFromSink && destination != indices.end() ? destination : source;
+    return served == indices.end() ? std::nullopt : std::optional(served->second);
+}
+
 TdmaSummary
 Summarize(const Conditions& conditions, const Network& network, const Measurement& run)
 {
@@ -256,7 +351,8 @@ Summarize(const Conditions& conditions, const Network& network, const Measuremen
     SummarizeSchedule(conditions, network, summary);
     SummarizeComponents(network, summary);
     SummarizeTraffic(conditions, network, run, summary);
-    SummarizePower(run, summary);
+    SummarizeSources(conditions, network, run, summary);
+    SummarizePower(network, run, summary);
     SummarizeUpkeep(conditions, network, run, summary);
     const Recorder& recorder = run.recorder;
     summary.discoveryS = recorder.GetLongestStay(TdmaState::DISCOVERY).GetSeconds();
@@ -286,6 +382,7 @@ Summarize(const Conditions& conditions, const Network& network, const Measuremen
         summary.depleted += node.isDepleted ? 1 : 0;
     }
     Rescale(conditions.timeScale, summary);
+    summary.loss = ExplainLoss(conditions, network, run, summary);
     std::ostringstream text;
     Print(text, conditions, network, summary);
     summary.text = text.str();

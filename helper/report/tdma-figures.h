@@ -15,6 +15,12 @@ std::optional<uint64_t> CountSent(const Conditions& conditions,
                                   const TdmaFlowId& id,
                                   const TdmaFlowStats& stats);
 
+/// The node that a flow counts for: its source or, if that is a sink or outside the network, its
+/// destination.
+std::optional<uint32_t> FindServed(const Network& network,
+                                   const std::map<Mac16Address, uint32_t>& indices,
+                                   const TdmaFlowId& id);
+
 TdmaSummary Summarize(const Conditions& conditions, const Network& network, const Measurement& run);
 
 } // namespace ns3::tdma

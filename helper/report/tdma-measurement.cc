@@ -15,7 +15,8 @@ Measurement::Measurement(const Network& network,
     : recorder(network, timeScale),
       nodeLog(network),
       m_network(network),
-      m_timeScale(timeScale)
+      m_timeScale(timeScale),
+      m_judge(network, repairs)
 {
     auto findTally = [this, scope](TdmaFlowId::Scope of) {
         return scope.value_or(of) != of    ? nullptr
@@ -23,19 +24,42 @@ Measurement::Measurement(const Network& network,
                                            : &m_endToEnd;
     };
     monitor.Install(network.devices);
-    monitor.SetDelaySink([findTally](TdmaFlowId::Scope of, const Time& delay) {
+    TdmaFlowObserver observer;
+    observer.offered = [this, findTally](TdmaFlowId::Scope of, const Time& made) {
         if (Tally* tally = findTally(of))
         {
-            tally->delays.Add(delay);
+            FindStep(*tally, made).offered++;
         }
-    });
-    monitor.SetLossSink(
-        [findTally](TdmaFlowId::Scope of, Mac16Address holder, TdmaDropReason reason) {
-            if (Tally* tally = findTally(of))
-            {
-                tally->losses[holder][reason]++;
-            }
-        });
+    };
+    observer.arrived = [this, findTally](TdmaFlowId::Scope of, const Time& made) {
+        if (Tally* tally = findTally(of))
+        {
+            tally->delays.Add(Simulator::Now() - made);
+            FindStep(*tally, made).arrived++;
+        }
+    };
+    observer.lost = [this, findTally](TdmaFlowId::Scope of, const TdmaFlowObserver::Loss& loss) {
+        if (Tally* tally = findTally(of))
+        {
+            tally->losses[loss.holder][loss.reason]++;
+            auto [cause, node] = Judge(loss);
+            tally->causes[cause][node]++;
+        }
+    };
+    monitor.AddObserver(observer);
+}
+
+std::pair<LossCause, Mac16Address>
+Measurement::Judge(const TdmaFlowObserver::Loss& loss) const
+{
+    std::optional<uint32_t> holder = m_judge.Find(loss.holder);
+    return m_judge.Judge(loss, holder ? nodeLog.GetNodes()[*holder].nextHop : std::nullopt);
+}
+
+ProgressLog::Step&
+Measurement::FindStep(Tally& tally, const Time& made) const
+{
+    return tally.progress.At(made - m_opened.value_or(m_start));
 }
 
 void
@@ -47,7 +71,7 @@ Measurement::FollowIp()
 void
 Measurement::NoteJoined()
 {
-    m_joined = Simulator::Now();
+    m_joined = m_joined.value_or(Simulator::Now());
 }
 
 void
@@ -96,14 +120,17 @@ Measurement::Collect()
         }
         TdmaFlowStats& stats = flows[datagram.flow];
         stats.AddSent(datagram.sent, datagram.bytes);
+        FindStep(tally, datagram.sent).offered++;
         if (datagram.received)
         {
+            FindStep(tally, datagram.sent).arrived++;
             arrived.push_back(&datagram);
         }
         else if (datagram.loss)
         {
             stats.AddLost(datagram.loss->second, datagram.bytes);
             tally.losses[datagram.loss->first][datagram.loss->second]++;
+            tally.causes[GetCause(datagram.loss->second)][datagram.loss->first]++;
         }
     }
     // Jitter is between packets in the order of their arrival.

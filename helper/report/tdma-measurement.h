@@ -4,7 +4,9 @@
 
 #include "tdma-delays.h"
 #include "tdma-ip-flows.h"
+#include "tdma-loss-judge.h"
 #include "tdma-node-log.h"
+#include "tdma-progress-log.h"
 #include "tdma-recorder.h"
 #include "tdma-repair-log.h"
 
@@ -27,6 +29,9 @@ struct Tally
     Delays delays;
     /// By the node that held them last.
     std::map<Mac16Address, std::map<TdmaDropReason, uint64_t>> losses;
+    /// The same losses by their cause, and the node at which that lies.
+    std::map<LossCause, std::map<Mac16Address, uint64_t>> causes;
+    ProgressLog progress; ///< From the start of the window.
 };
 
 /**
@@ -53,6 +58,8 @@ class Measurement
     /// Brings GetFlows and GetTally up to now.
     void Collect();
 
+    /// The cause of a loss at this moment, and the node at which it lies.
+    std::pair<LossCause, Mac16Address> Judge(const TdmaFlowObserver::Loss& loss) const;
     bool IsWindowClosed() const;
     std::optional<Time> GetJoinedTime() const;
     /// Nothing if the set-up has not ended.
@@ -69,14 +76,16 @@ class Measurement
     RepairLog repairs;
     NodeLog nodeLog;
     TdmaFlowMonitorHelper monitor;
-    uint64_t withheld{
-        0}; ///< Packets that were due in the window, and not made for want of a route.
+    /// By source: the packets that were due in the window, and not made for want of a route.
+    std::map<Mac16Address, uint64_t> withheld;
 
   private:
     std::vector<NodeEnergy> ReadMeters() const;
+    ProgressLog::Step& FindStep(Tally& tally, const Time& made) const;
 
     const Network& m_network;
     double m_timeScale;
+    LossJudge m_judge;
     Time m_start;
     std::optional<Time> m_joined;
     std::optional<Time> m_ready;

@@ -16,6 +16,18 @@ Network::SetDevices(const NetDeviceContainer& installed)
     }
 }
 
+bool
+Network::IsSink(uint32_t node) const
+{
+    return std::find(sinks.begin(), sinks.end(), node) != sinks.end();
+}
+
+bool
+Network::IsAnySinkOn() const
+{
+    return std::any_of(sinks.begin(), sinks.end(), [this](uint32_t sink) { return isOn[sink]; });
+}
+
 std::vector<std::string>
 Network::GetIds() const
 {

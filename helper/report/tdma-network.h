@@ -10,6 +10,13 @@
 namespace ns3::tdma
 {
 
+/// How far two readings of the network's time are apart, which wraps around.
+inline uint64_t
+GetSkewUs(uint64_t aUs, uint64_t bUs)
+{
+    return std::min((aUs - bUs) & TDMA_CLOCK_MASK, (bUs - aUs) & TDMA_CLOCK_MASK);
+}
+
 /// The devices, and the truth about them that the nodes themselves never see.
 struct Network
 {
@@ -18,11 +25,12 @@ struct Network
     NetDeviceContainer devices;
     std::vector<Ptr<TdmaMac>> macs; ///< Null for a stock device.
     Ptr<PropagationLossModel> loss;
+    double txPowerDbm{0};
     double linkGainDb{0};
     double audibleGainDb{0};
-    double doubtDb{0}; ///< By which the nodes can misjudge a gain.
-    uint32_t sink{0};
-    bool hasTree{false}; ///< Whether the nodes choose their parents themselves.
+    double doubtDb{0};           ///< By which the nodes can misjudge a gain.
+    std::vector<uint32_t> sinks; ///< A script's network may have none.
+    bool hasTree{false};         ///< Whether the nodes choose their parents themselves.
 
     // As they are now, among the nodes that are on.
     std::vector<bool> isOn;
@@ -36,6 +44,8 @@ struct Network
 
     /// Also fills `macs`.
     void SetDevices(const NetDeviceContainer& installed);
+    bool IsSink(uint32_t node) const;
+    bool IsAnySinkOn() const;
     std::vector<std::string> GetIds() const;
     std::map<Mac16Address, uint32_t> GetIndices() const;
     /// The parents that the nodes use now: their own choice, or else the ideal ones.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-node-log.h"
 
+#include "ns3/simulator.h"
 #include "ns3/tdma-device-view.h"
 #include "ns3/tdma-frame.h"
 
@@ -29,6 +30,9 @@ NodeLog::NodeLog(const Network& network)
                 node.nextHop = item.destination;
             }
         };
+        listener.switched = [this, i](bool isOn) {
+            m_switches.push_back({Simulator::Now(), i, isOn});
+        };
         view->Subscribe(listener);
     }
 }
@@ -47,6 +51,12 @@ const std::vector<NodeLog::Node>&
 NodeLog::GetNodes() const
 {
     return m_nodes;
+}
+
+const std::vector<NodeLog::Switch>&
+NodeLog::GetSwitches() const
+{
+    return m_switches;
 }
 
 } // namespace ns3::tdma

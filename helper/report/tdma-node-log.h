@@ -19,6 +19,14 @@ class NodeLog
         std::optional<Mac16Address> nextHop; ///< Of its last unicast packet.
     };
 
+    /// A node is switched on or off.
+    struct Switch
+    {
+        Time time;
+        uint32_t node;
+        bool isOn;
+    };
+
     explicit NodeLog(const Network& network);
     NodeLog(const NodeLog&) = delete;
     NodeLog& operator=(const NodeLog&) = delete;
@@ -27,9 +35,11 @@ class NodeLog
     void OpenWindow();
     /// In the order of the network's nodes.
     const std::vector<Node>& GetNodes() const;
+    const std::vector<Switch>& GetSwitches() const;
 
   private:
     std::vector<Node> m_nodes;
+    std::vector<Switch> m_switches;
 };
 
 } // namespace ns3::tdma

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-printout.h"
 
+#include "tdma-diagnosis.h"
+#include "tdma-words.h"
+
 #include "ns3/tdma-schedule-analysis.h"
 
 #include <cmath>
@@ -11,19 +14,6 @@ namespace ns3::tdma
 {
 namespace
 {
-
-constexpr size_t MAX_NAMED = 5;
-
-template <typename Item, typename Describe>
-void
-PrintList(std::ostream& os, const std::vector<Item>& items, Describe describe)
-{
-    for (size_t i = 0; i < std::min(items.size(), MAX_NAMED); i++)
-    {
-        os << (i == 0 ? " (" : ", ") << describe(items[i]);
-    }
-    os << (items.size() > MAX_NAMED ? ", ...)" : ")");
-}
 
 void
 PrintTraffic(std::ostream& os,
@@ -48,13 +38,16 @@ PrintTraffic(std::ostream& os,
     {
         // Rounded down, so that 100 % means all.
         os << summary.arrived << " of " << summary.offered << " offered "
-           << (collects ? "reached the sink" : "were delivered") << " ("
-           << std::floor(1e4 * *summary.deliveryOfOffered + 1e-9) / 100 << " %)";
+           << (!conditions.outcome.empty() ? conditions.outcome
+               : collects                  ? "reached the sink"
+                                           : "were delivered")
+           << " (" << std::floor(1e4 * *summary.deliveryOfOffered + 1e-9) / 100 << " %)";
     }
-    if (collects && summary.cutOff > 0)
+    if ((collects || conditions.goesDown) && summary.cutOff > 0)
     {
         os << "; " << summary.cutOff << (summary.cutOff == 1 ? " node" : " nodes")
-           << " cannot reach it" << (network.isOn[network.sink] ? "" : ", since it is off");
+           << (collects ? " cannot reach it" : " cannot reach the sink")
+           << (network.IsAnySinkOn() ? "" : ", since it is off");
     }
     os << "\n";
     if (collects && summary.delivered > summary.atSink)
@@ -86,6 +79,22 @@ PrintTraffic(std::ostream& os,
         os << "Missing   " << summary.offered - known
            << " still under way, or dropped above the MAC, as by neighbour discovery\n";
     }
+    else if (conditions.scope == TdmaFlowId::END_TO_END && known < summary.sent)
+    {
+        os << "Missing   " << summary.sent - known
+           << " still queued when the wait for them ended\n";
+    }
+    if (!summary.loss.empty())
+    {
+        os << "Loss      " << summary.loss << "\n";
+    }
+    if (!summary.starved.empty())
+    {
+        os << "Starved   " << summary.starved.size()
+           << (summary.starved.size() == 1 ? " node " : " nodes ")
+           << ListFew(network, summary.starved)
+           << " with under half of the packets, though on and connected\n";
+    }
     if (summary.overload)
     {
         os << "Overload  node " << network.places[summary.overload->node].id << " must send "
@@ -94,6 +103,30 @@ PrintTraffic(std::ostream& os,
            << std::setprecision(6) << summary.overload->fittingIntervalS << std::fixed
            << std::setprecision(2) << " would fit\n";
     }
+}
+
+/// Why nodes have no cells towards the sink.
+std::string
+ExplainUnrouted(const Conditions& conditions, const Network& network, const TdmaSummary& summary)
+{
+    if (std::find_first_of(summary.unrouted.begin(),
+                           summary.unrouted.end(),
+                           conditions.deaf.begin(),
+                           conditions.deaf.end()) != summary.unrouted.end())
+    {
+        return ExplainDeafness(conditions);
+    }
+    if (conditions.hasWifi)
+    {
+        return "interference may jam the first channel, on which cells find their neighbours; put "
+               "another first with --hopping";
+    }
+    return std::string("their links are too weak, or the network is too large or too dense for its "
+                       "frame of cells (raise ") +
+           (network.macs[0]->GetChannelCount() < TDMA_MAX_CHANNELS && !conditions.hasListedLinks
+                ? "--rf-channels or "
+                : "") +
+           "ns3::TdmaMac::CellFrame)";
 }
 
 } // namespace
@@ -197,6 +230,10 @@ Print(std::ostream& os,
         os << (conditions.isScript ? "; in the window, " : "; once ready, ") << *summary.powerMw
            << " mW with the radio on " << 100 * *summary.dutyCycle << " % of the time";
     }
+    if (summary.maxPowerMw)
+    {
+        os << ", and " << *summary.maxPowerMw << " mW at most";
+    }
     os << "\n";
     if (summary.depleted > 0)
     {
@@ -207,15 +244,17 @@ Print(std::ostream& os,
 std::string
 ExplainFailure(const Conditions& conditions, const Network& network, const TdmaSummary& summary)
 {
+    if (network.sinks.empty() && (conditions.traits.hasCells || conditions.traits.joins))
+    {
+        return "the network has no sink: call TdmaHelper::SetSink, or install routing";
+    }
     std::ostringstream cause;
     if (!summary.unscheduled.empty())
     {
         cause << summary.unscheduled.size()
               << (conditions.traits.joins ? " nodes have not joined, or have lost the network"
                                           : " nodes are unscheduled");
-        PrintList(cause, summary.unscheduled, [&](uint32_t node) {
-            return network.places[node].id;
-        });
+        cause << " " << ListFew(network, summary.unscheduled);
         if (summary.depleted > 0)
         {
             cause << ": batteries ran out during the set-up";
@@ -239,11 +278,10 @@ ExplainFailure(const Conditions& conditions, const Network& network, const TdmaS
     {
         cause << (cause.tellp() > 0 ? "; " : "") << summary.unrouted.size()
               << " nodes have no route to the sink";
-        PrintList(cause, summary.unrouted, [&](uint32_t node) { return network.places[node].id; });
+        cause << " " << ListFew(network, summary.unrouted);
         if (conditions.traits.hasCells && !conditions.isChangedFromOutside)
         {
-            cause << ": the network is too large or too dense for its frame of cells (raise "
-                     "--rf-channels or ns3::TdmaMac::CellFrame), or their links are too weak";
+            cause << ": " << ExplainUnrouted(conditions, network, summary);
             return cause.str();
         }
     }
@@ -251,9 +289,12 @@ ExplainFailure(const Conditions& conditions, const Network& network, const TdmaS
     {
         cause << (cause.tellp() > 0 ? "; " : "") << summary.conflicts.size()
               << " pairs of nodes conflict";
-        PrintList(cause, summary.conflicts, [&](const auto& pair) {
-            return network.places[pair.first].id + " with " + network.places[pair.second].id;
-        });
+        std::vector<std::string> pairs;
+        for (auto [a, b] : summary.conflicts)
+        {
+            pairs.push_back(network.places[a].id + " with " + network.places[b].id);
+        }
+        cause << " " << ListFew(pairs);
         if (!conditions.isDynamic && conditions.traits.hasSetUp && !conditions.traits.isGiven &&
             TdmaGetReceivers(network.devices) != network.receivers)
         {
@@ -266,6 +307,11 @@ ExplainFailure(const Conditions& conditions, const Network& network, const TdmaS
                       ? conditions.isScript ? ": the run ended during a repair"
                                             : ": the run ended during a repair (see --settle)"
                       : ": the network has changed, and nothing repairs this schedule");
+    }
+    if (cause.tellp() == 0 && !summary.readyS && !conditions.isScript)
+    {
+        cause << "the nodes were never all in the network, with their routes, at the same time "
+                 "(--timeout)";
     }
     return cause.str();
 }

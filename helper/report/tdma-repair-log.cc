@@ -65,12 +65,12 @@ Judge(const Network& network, const TdmaSchedule& schedule)
             {
                 continue;
             }
-            uint64_t skewUs = std::min((*clocks[a] - *clocks[b]) & TDMA_CLOCK_MASK,
-                                       (*clocks[b] - *clocks[a]) & TDMA_CLOCK_MASK);
+            uint64_t skewUs = GetSkewUs(*clocks[a], *clocks[b]);
             verdict.skewUs = std::max(verdict.skewUs, skewUs);
             if (skewUs > guardUs)
             {
                 verdict.conflicts.emplace_back(a, b);
+                verdict.apart.insert(verdict.apart.end(), {a, b});
             }
         }
     }
@@ -113,8 +113,10 @@ RepairLog::Sample(const Network& network, uint64_t losses, const Time& lastChang
     spell.unscheduled =
         std::max(spell.unscheduled, verdict.unscheduled.size() + verdict.unrouted.size());
     spell.lost = losses - m_lostBefore;
+    m_apart.insert(verdict.apart.begin(), verdict.apart.end());
     if (isValid)
     {
+        m_apart.clear();
         spell.end = Simulator::Now();
         // A tree also changes of its own accord.
         spell.afterChange =
@@ -147,6 +149,12 @@ RepairLog::GetLongestRepair() const
         longest = Max(longest, spell.afterChange);
     }
     return longest;
+}
+
+bool
+RepairLog::WasApart(uint32_t node) const
+{
+    return m_apart.count(node) > 0;
 }
 
 uint64_t

@@ -18,7 +18,8 @@ struct Verdict
     std::vector<std::pair<uint32_t, uint32_t>> marginal; ///< Conflicts that are not beyond doubt.
     std::vector<uint32_t> unscheduled;
     std::vector<uint32_t> unrouted;
-    uint64_t skewUs{0}; ///< The most that two neighbours' clocks differ.
+    std::vector<uint32_t> apart; ///< The ends of those linked pairs.
+    uint64_t skewUs{0};          ///< The most that two neighbours' clocks differ.
 };
 
 /// Whether two nodes would conflict even if every gain were lower by what nodes can misjudge.
@@ -49,6 +50,8 @@ class RepairLog
     /// The longest time from a change to the end of a spell. Nothing if one has not ended.
     std::optional<Time> GetLongestRepair() const;
     uint64_t GetMaxSkewUs() const;
+    /// Whether the node's clock was too far from a neighbour's in a spell that still lasts.
+    bool WasApart(uint32_t node) const;
     /// How often each node has gone from one slot to another.
     const std::vector<uint32_t>& GetMoves() const;
 
@@ -56,6 +59,7 @@ class RepairLog
     std::vector<Spell> m_spells;
     uint64_t m_lostBefore{0};
     uint64_t m_maxSkewUs{0};
+    std::set<uint32_t> m_apart;
     std::vector<uint16_t> m_lastSlots;
     std::vector<uint32_t> m_moves;
 };

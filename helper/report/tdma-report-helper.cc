@@ -48,7 +48,7 @@ TdmaReportHelper::SetSink(const Ptr<NetDevice>& device)
     const NetDeviceContainer& devices = Get().network.devices;
     auto found = std::find(devices.Begin(), devices.End(), device);
     NS_ABORT_MSG_IF(found == devices.End(), "TdmaReportHelper: the sink is not among the devices");
-    Get().sink = static_cast<uint32_t>(found - devices.Begin());
+    Get().sinks.insert(static_cast<uint32_t>(found - devices.Begin()));
 }
 
 void

@@ -2,6 +2,7 @@
 #include "tdma-report-page.h"
 
 #include "tdma-cell-check.h"
+#include "tdma-diagnosis.h"
 #include "tdma-output-folder.h"
 #include "tdma-page-data.h"
 
@@ -93,8 +94,7 @@ DescribeTraffic(const Conditions& conditions, const Network& network, const Tdma
     {
         if (std::optional<uint64_t> sent = CountSent(conditions, id, stats))
         {
-            auto source = indices.find(id.source);
-            auto& sums = source == indices.end() ? sources.back() : sources[source->second];
+            auto& sums = sources[FindServed(network, indices, id).value_or(sources.size() - 1)];
             sums[0] += static_cast<double>(*sent);
             sums[1] += static_cast<double>(stats.rxPackets);
             sums[2] += stats.delaySum.GetSeconds() * conditions.timeScale;
@@ -180,6 +180,28 @@ DescribeTimeline(const Conditions& conditions, const Network& network, const Mea
     return json;
 }
 
+/// Delivery over time, and the nodes that were switched meanwhile.
+Json
+DescribeProgress(const Conditions& conditions, const Measurement& run)
+{
+    const ProgressLog& log = run.GetTally(conditions.scope).progress;
+    Time start = run.GetWindowStart().value_or(Time::Max());
+    JsonObject json;
+    json["step"] = log.GetStepLength().GetSeconds() * conditions.timeScale;
+    json["steps"] = List(log.GetSteps(), [](const ProgressLog::Step& step) {
+        return JsonArray{step.offered, step.arrived};
+    });
+    JsonArray& events = json["events"].emplace_array();
+    for (const NodeLog::Switch& event : run.nodeLog.GetSwitches())
+    {
+        if (event.time >= start)
+        {
+            events.push_back(JsonArray{(event.time - start).GetSeconds(), event.node, event.isOn});
+        }
+    }
+    return json;
+}
+
 Json
 DescribeCells(const Network& network)
 {
@@ -230,6 +252,11 @@ WriteReport(const std::string& filename,
     data["carried"] = DescribeCarried(conditions, network, run);
     data["timeline"] = DescribeTimeline(conditions, network, run);
     data["cells"] = conditions.traits.hasCells ? DescribeCells(network) : Json();
+    data["progress"] = DescribeProgress(conditions, run);
+    data["tries"] = List(GetTries(conditions, run), [](const auto& channel) {
+        return JsonArray{channel.first, channel.second.offered, channel.second.arrived};
+    });
+    data["channels"] = List(conditions.channels);
     data["isTsch"] = conditions.traits.joins;
     data["energy"] = List(run.GetEnergy(), DescribeEnergy);
     std::string page = boost::replace_first_copy(std::string(PAGE),

@@ -5,6 +5,7 @@
 #include "ns3/double.h"
 #include "ns3/names.h"
 #include "ns3/tdma-energy-helper.h"
+#include "ns3/tdma-fast-channel.h"
 #include "ns3/tdma-helper.h"
 #include "ns3/tdma-loss-profile.h"
 #include "ns3/tdma-receiver.h"
@@ -99,11 +100,10 @@ ScriptReport::Survey()
     measurement->CloseWindow();
     measurement->Collect();
     Conditions conditions = DescribeDevices();
-    std::optional<uint32_t> found = FindSink();
-    network.sink = found.value_or(0);
+    network.sinks = FindSinks();
     FindGraphs(conditions);
     measurement->recorder.NoteTopology();
-    DescribeTraffic(conditions, found.has_value());
+    DescribeTraffic(conditions);
     return conditions;
 }
 
@@ -169,23 +169,27 @@ ScriptReport::DescribeDevices() const
             CalculateDistance(m_firstPlaces[i].position, network.places[i].position) > 0;
     }
     conditions.isDynamic = conditions.hasUpkeep || conditions.isChangedFromOutside;
+    auto channel = DynamicCast<TdmaFastChannel>(network.devices.Get(0)->GetChannel());
+    conditions.hasWifi = channel && channel->HasCarriedForeignSignals();
+    conditions.channels =
+        mac ? mac->GetSettings().GetHopping().value_or(conditions.channels) : conditions.channels;
     conditions.warmUpS = start.GetSeconds();
     return conditions;
 }
 
-std::optional<uint32_t>
-ScriptReport::FindSink() const
+std::vector<uint32_t>
+ScriptReport::FindSinks() const
 {
-    for (uint32_t i = 0; i < network.devices.GetN() && !sink; i++)
+    std::vector<uint32_t> found(sinks.begin(), sinks.end());
+    for (uint32_t i = 0; i < network.devices.GetN() && sinks.empty(); i++)
     {
-        auto router = network.devices.Get(i)->GetObject<TdmaRouter>();
-        if (router ? router->IsSink()
-                   : network.macs[i] && network.macs[i]->GetSettings().node.isSink)
+        if (TdmaDeviceView::Get(network.devices.Get(i))->IsSink() ||
+            (network.macs[i] && network.macs[i]->GetSettings().node.isSink))
         {
-            return i;
+            found.push_back(i);
         }
     }
-    return sink;
+    return found;
 }
 
 void
@@ -250,7 +254,7 @@ ScriptReport::FindGraphs(Conditions& conditions)
         TdmaKeepOn(TdmaFindLinksAt(network.mobility, network.loss, network.audibleGainDb),
                    network.isOn);
     network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
-    network.parents = TdmaShortestHopTree(network.links, network.sink);
+    network.parents = TdmaShortestHopTree(network.links, network.sinks);
     network.receivers = conditions.traits.ProtectsLinks()
                             ? TdmaIntersect(TdmaGetReceivers(network.devices), network.links)
                             : network.links;
@@ -260,16 +264,20 @@ ScriptReport::FindGraphs(Conditions& conditions)
 }
 
 void
-ScriptReport::DescribeTraffic(Conditions& conditions, bool hasSink) const
+ScriptReport::DescribeTraffic(Conditions& conditions) const
 {
-    Mac16Address address = TdmaDeviceView::Get(network.devices.Get(network.sink))->GetAddress();
-    bool isAllForSink = hasSink;
+    std::map<Mac16Address, uint32_t> indices = network.GetIndices();
+    auto isSink = [&](Mac16Address address) {
+        return indices.count(address) > 0 && network.IsSink(indices[address]);
+    };
+    bool isAllForSink = true;
     for (const auto& [id, stats] : measurement->GetFlows())
     {
         if (id.scope == TdmaFlowId::END_TO_END)
         {
             conditions.scope = id.scope;
-            isAllForSink &= id.destination == address;
+            isAllForSink &= isSink(id.destination);
+            conditions.goesDown |= isSink(id.source);
         }
     }
     conditions.hasTraffic = true;

@@ -22,7 +22,7 @@ class ScriptReport
 
     Network network;
     std::optional<Measurement> measurement;
-    std::optional<uint32_t> sink;
+    std::set<uint32_t> sinks; ///< That the script has named.
     Time start;
     bool isOver{false};
 
@@ -32,7 +32,7 @@ class ScriptReport
     void Locate();
 
     Conditions DescribeDevices() const;
-    std::optional<uint32_t> FindSink() const;
+    std::vector<uint32_t> FindSinks() const;
 
     /// The channel's losses, and the least gains that matter.
     void FindRadio();
@@ -40,7 +40,7 @@ class ScriptReport
     void CountBroadcastsByRange();
     /// Only for the report, since asking a fading channel for gains during the run would change it.
     void FindGraphs(Conditions& conditions);
-    void DescribeTraffic(Conditions& conditions, bool hasSink) const;
+    void DescribeTraffic(Conditions& conditions) const;
 
     std::vector<TdmaPlace> m_firstPlaces; ///< Empty until the simulation has started.
     std::vector<bool> m_wasOn;

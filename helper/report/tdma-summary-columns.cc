@@ -59,7 +59,11 @@ ListColumns(const Conditions& conditions, const Network& network, const TdmaSumm
             {"marginal_conflicts", to_string(summary.marginal.size())},
             {"unrouted", to_string(summary.unrouted.size())},
             {"cells", to_string(summary.cells)},
-            {"joined_s", Fixed(summary.joinedS)}};
+            {"joined_s", Fixed(summary.joinedS)},
+            {"worst_source_delivery", Fixed(summary.worstSourceDelivery)},
+            {"starved_sources", to_string(summary.starved.size())},
+            {"max_power_mw", Fixed(summary.maxPowerMw)},
+            {"warmup_s", Fixed(conditions.warmUpS * conditions.timeScale)}};
 }
 
 } // namespace ns3::tdma

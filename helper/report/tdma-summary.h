@@ -75,6 +75,10 @@ struct TdmaSummary
     uint64_t repairLost{0};
     uint64_t slotChanges{0};
     uint64_t maxSkewUs{0};
+    std::optional<double> worstSourceDelivery;
+    std::vector<uint32_t> starved; ///< The sources that summary.csv counts as starved_sources.
+    std::optional<double> maxPowerMw;
+    std::string loss; ///< The chief cause, if over 1 % of the packets were lost.
 };
 
 } // namespace ns3

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-flow-monitor-helper.h"
 
-#include "ns3/tdma-flow-tag.h"
+#include "tdma-journeys.h"
 
 #include "ns3/simulator.h"
 #include "ns3/tdma-device-view.h"
@@ -45,18 +45,7 @@ class TdmaFlowMonitorHelper::Monitor
 
     void BeginJourney(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
-        TdmaFlowTag tag;
-        if (item.packet->PeekPacketTag(tag) && m_journeys.count(item.packet->GetUid()) == 0 &&
-            m_strays.count(item.packet->GetUid()) == 0)
-        {
-            TdmaFlowStats& stats =
-                item.queued < start
-                    ? m_uncounted
-                    : flows[{TdmaFlowId::END_TO_END, mac.GetAddress(), tag.GetDestination()}];
-            m_senders.insert(mac.GetAddress());
-            stats.AddSent(item.queued, item.packet->GetSize());
-            m_journeys[item.packet->GetUid()] = {&stats, tag.GetDestination(), item.queued, 0};
-        }
+        journeys.OnHeld(mac, item, [&] { return GetReceivers(mac, item); });
     }
 
     void OnSending(const TdmaDeviceView& mac, const TdmaTxItem& item)
@@ -68,21 +57,24 @@ class TdmaFlowMonitorHelper::Monitor
         {
             receiver.second->airPackets++;
         }
-        auto journey = m_journeys.find(item.packet->GetUid());
-        if (journey != m_journeys.end() && journey->second.hops == 0)
+        TellOffered(hop);
+        journeys.OnSending(item.packet->GetUid());
+    }
+
+    void OnTry(const TdmaDeviceView& mac, uint64_t uid, uint8_t channel)
+    {
+        auto found = m_hops.find(GetKey(mac.GetAddress(), uid));
+        if (found != m_hops.end() && book.Counts(found->second.item.queued))
         {
-            journey->second.stats->airPackets++;
+            Hop& hop = found->second;
+            hop.channel = channel;
+            ForScopes(hop, [&](Hops& hops) { hops.tries[channel].offered += hop.missing.size(); });
         }
     }
 
     void OnReceived(const TdmaDeviceView& mac, const Ptr<const Packet>& packet, Mac16Address source)
     {
-        TdmaFlowTag tag;
-        if (packet->PeekPacketTag(tag) && m_journeys.count(packet->GetUid()) == 0 &&
-            m_senders.count(source) > 0)
-        {
-            m_strays.insert(packet->GetUid());
-        }
+        journeys.OnHeard(packet, source);
         auto hop = m_hops.find(GetKey(source, packet->GetUid()));
         if (hop == m_hops.end())
         {
@@ -98,27 +90,23 @@ class TdmaFlowMonitorHelper::Monitor
             return;
         }
         receiver->second->AddReceived(hop->second.item.queued, Simulator::Now(), packet->GetSize());
-        TellDelay(TdmaFlowId::ONE_HOP, hop->second.item.queued);
+        book.Tell(hop->second.item.queued,
+                  &TdmaFlowObserver::arrived,
+                  TdmaFlowId::ONE_HOP,
+                  hop->second.item.queued);
         missing.erase(receiver);
         const auto& offeredTo = hop->second.offeredTo;
         offer.arrived += std::count(offeredTo.begin(), offeredTo.end(), mac.GetAddress());
         hop->second.arrived = true;
 
-        auto found = m_journeys.find(packet->GetUid());
-        if (found == m_journeys.end())
-        {
-            return;
-        }
-        Journey& journey = found->second;
-        if (journey.destination != mac.GetAddress())
-        {
-            journey.hops = hop->second.hopsBefore + 1;
-            return;
-        }
-        journey.stats->AddReceived(journey.start, Simulator::Now(), packet->GetSize());
-        TellDelay(TdmaFlowId::END_TO_END, journey.start);
-        journey.stats->timesForwarded += hop->second.hopsBefore;
-        m_journeys.erase(found);
+        ForScopes(hop->second, [channel = hop->second.channel](Hops& hops) {
+            hops.last = Simulator::Now();
+            if (channel != 0)
+            {
+                hops.tries[channel].arrived++;
+            }
+        });
+        journeys.OnHop(mac, packet, hop->second.hopsBefore.value_or(0));
     }
 
     /// The sender is done with a packet. Whoever has not got it by now has lost it for \p reason.
@@ -135,6 +123,7 @@ class TdmaFlowMonitorHelper::Monitor
             EndWait(mac, item);
             BeginJourney(mac, item);
             hop = CountUnsent(mac, item);
+            TellOffered(hop);
         }
         oneHopLosses += hop.missing.size();
         if (hopLossSink && !hop.missing.empty())
@@ -143,21 +132,35 @@ class TdmaFlowMonitorHelper::Monitor
         }
         for (const auto& receiver : hop.missing)
         {
-            Lose(*receiver.second, TdmaFlowId::ONE_HOP, mac, item, reason);
+            receiver.second->AddLost(reason, item.packet->GetSize());
+            book.Tell(item.queued,
+                      &TdmaFlowObserver::lost,
+                      TdmaFlowId::ONE_HOP,
+                      TdmaFlowObserver::Loss{mac.GetAddress(),
+                                             TdmaAddressFromInt(receiver.first),
+                                             reason});
         }
-        auto journey = m_journeys.find(item.packet->GetUid());
-        if (journey != m_journeys.end() && !hop.arrived)
-        {
-            Lose(*journey->second.stats, TdmaFlowId::END_TO_END, mac, item, reason);
-            m_journeys.erase(journey);
-        }
+        journeys.OnFinished(item, {mac.GetAddress(), item.destination, reason}, hop.arrived);
     }
 
-    TdmaFlows flows;
-    Time start;
+    /// The hops of the packets of one scope.
+    struct Hops
+    {
+        std::map<uint8_t, Offer> tries;
+        Time last;
+    };
+
+    Hops& GetHops(TdmaFlowId::Scope scope)
+    {
+        return m_hopsByScope.at(scope == TdmaFlowId::END_TO_END ? 1 : 0);
+    }
+
+    tdma::FlowBook book{{},
+                        {},
+                        {},
+                        {{}}}; ///< Its first observer stands for SetDelaySink and SetLossSink.
+    tdma::Journeys journeys{book};
     Audience audience;
-    std::function<void(TdmaFlowId::Scope scope, const Time& delay)> delaySink;
-    LossSink lossSink;
     HopLossSink hopLossSink;
     uint64_t oneHopLosses{0};
     Offer offer;
@@ -172,17 +175,9 @@ class TdmaFlowMonitorHelper::Monitor
         TdmaTxItem item;
         std::vector<Receiver> missing;
         std::vector<Mac16Address> offeredTo;
-        uint32_t hopsBefore{0};
+        std::optional<uint32_t> hopsBefore; ///< Only on a journey.
+        uint8_t channel{0};                 ///< Of its last try, if that counts.
         bool arrived{false};
-    };
-
-    /// A tagged packet between its first queue and its destination.
-    struct Journey
-    {
-        TdmaFlowStats* stats;
-        Mac16Address destination;
-        Time start;
-        uint32_t hops;
     };
 
     /// A packet in a sender's queue.
@@ -194,30 +189,30 @@ class TdmaFlowMonitorHelper::Monitor
         std::vector<Mac16Address> offeredTo;
     };
 
-    void TellDelay(TdmaFlowId::Scope scope, const Time& since) const
+    template <typename Change>
+    void ForScopes(const Hop& hop, Change change)
     {
-        if (delaySink && since >= start)
+        change(GetHops(TdmaFlowId::ONE_HOP));
+        if (hop.hopsBefore)
         {
-            delaySink(scope, Simulator::Now() - since);
+            change(GetHops(TdmaFlowId::END_TO_END));
         }
     }
 
-    void Lose(TdmaFlowStats& stats,
-              TdmaFlowId::Scope scope,
-              const TdmaDeviceView& mac,
-              const TdmaTxItem& item,
-              TdmaDropReason reason) const
+    void TellOffered(const Hop& hop) const
     {
-        stats.AddLost(reason, item.packet->GetSize());
-        if (lossSink && &stats != &m_uncounted)
+        for (size_t i = 0; i < hop.missing.size(); i++)
         {
-            lossSink(scope, mac.GetAddress(), reason);
+            book.Tell(hop.item.queued,
+                      &TdmaFlowObserver::offered,
+                      TdmaFlowId::ONE_HOP,
+                      hop.item.queued);
         }
     }
 
     std::vector<Mac16Address> CountOffer(const TdmaDeviceView& mac, const TdmaTxItem& item)
     {
-        std::vector<Mac16Address> receivers = audience && item.queued >= start
+        std::vector<Mac16Address> receivers = audience && book.Counts(item.queued)
                                                   ? GetReceivers(mac, item)
                                                   : std::vector<Mac16Address>();
         offer.offered += receivers.size();
@@ -258,9 +253,9 @@ class TdmaFlowMonitorHelper::Monitor
 
     Receiver Count(const TdmaDeviceView& mac, const TdmaTxItem& item, Mac16Address receiver)
     {
-        if (item.queued < start)
+        if (!book.Counts(item.queued))
         {
-            return {TdmaAddressToInt(receiver), &m_uncounted};
+            return {TdmaAddressToInt(receiver), &book.uncounted};
         }
         std::vector<Receiver>& links = m_links[TdmaAddressToInt(mac.GetAddress())];
         auto link = std::lower_bound(
@@ -272,7 +267,7 @@ class TdmaFlowMonitorHelper::Monitor
         {
             link = links.insert(link,
                                 {TdmaAddressToInt(receiver),
-                                 &flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}]});
+                                 &book.flows[{TdmaFlowId::ONE_HOP, mac.GetAddress(), receiver}]});
         }
         link->second->AddSent(item.queued, item.packet->GetSize());
         return *link;
@@ -297,21 +292,16 @@ class TdmaFlowMonitorHelper::Monitor
         {
             hop.missing.push_back(Count(mac, item, receiver));
         }
-        auto journey = m_journeys.find(item.packet->GetUid());
-        hop.hopsBefore = journey == m_journeys.end() ? 0 : journey->second.hops;
+        hop.hopsBefore = journeys.GetHops(item.packet->GetUid());
         return hop;
     }
 
-    TdmaFlowStats m_uncounted;
+    std::array<Hops, 2> m_hopsByScope;
     std::unordered_map<const Packet*, Waiting> m_waiting;
     std::unordered_map<uint64_t, Hop> m_hops;
     /// The one-hop flows again, by sender and in order, since a search of the ordered map is slow
     /// in a large network.
     std::unordered_map<uint16_t, std::vector<Receiver>> m_links;
-    std::unordered_map<uint64_t, Journey> m_journeys;
-    /// Copies that travel on after their journey has ended, and must not begin another.
-    std::set<uint64_t> m_strays;
-    std::set<Mac16Address> m_senders; ///< Of tagged packets.
 };
 
 TdmaFlowMonitorHelper::TdmaFlowMonitorHelper()
@@ -340,6 +330,9 @@ TdmaFlowMonitorHelper::Install(const NetDeviceContainer& devices)
         listener.received = [=](const Ptr<const Packet>& packet, Mac16Address source) {
             monitor->OnReceived(*view, packet, source);
         };
+        listener.transmitting = [=](uint64_t uid, uint8_t channel) {
+            monitor->OnTry(*view, uid, channel);
+        };
         // The flows can be read after the device is gone, when its queue cannot.
         listener.disposing = [=] { monitor->Close(); };
         view->Subscribe(listener);
@@ -355,20 +348,44 @@ TdmaFlowMonitorHelper::SetAudience(Audience audience)
 void
 TdmaFlowMonitorHelper::SetStart(const Time& start)
 {
-    m_monitor->start = start;
+    m_monitor->book.start = start;
 }
 
 const TdmaFlows&
 TdmaFlowMonitorHelper::GetFlows() const
 {
     m_monitor->CountWaiting();
-    return m_monitor->flows;
+    return m_monitor->book.flows;
 }
 
 TdmaFlowMonitorHelper::Offer
 TdmaFlowMonitorHelper::GetOffer() const
 {
     return m_monitor->offer;
+}
+
+const std::map<uint8_t, TdmaFlowMonitorHelper::Offer>&
+TdmaFlowMonitorHelper::GetTries(TdmaFlowId::Scope scope) const
+{
+    return m_monitor->GetHops(scope).tries;
+}
+
+Time
+TdmaFlowMonitorHelper::GetLastHop(TdmaFlowId::Scope scope) const
+{
+    return m_monitor->GetHops(scope).last;
+}
+
+size_t
+TdmaFlowMonitorHelper::CountUnderWay() const
+{
+    return m_monitor->journeys.CountUnderWay();
+}
+
+void
+TdmaFlowMonitorHelper::AddObserver(TdmaFlowObserver observer)
+{
+    m_monitor->book.observers.push_back(std::move(observer));
 }
 
 uint64_t
@@ -381,13 +398,25 @@ void
 TdmaFlowMonitorHelper::SetDelaySink(
     std::function<void(TdmaFlowId::Scope scope, const Time& delay)> sink)
 {
-    m_monitor->delaySink = std::move(sink);
+    m_monitor->book.observers[0].arrived = [sink = std::move(sink)](TdmaFlowId::Scope scope,
+                                                                    const Time& made) {
+        if (sink)
+        {
+            sink(scope, Simulator::Now() - made);
+        }
+    };
 }
 
 void
 TdmaFlowMonitorHelper::SetLossSink(LossSink sink)
 {
-    m_monitor->lossSink = std::move(sink);
+    m_monitor->book.observers[0].lost =
+        [sink = std::move(sink)](TdmaFlowId::Scope scope, const TdmaFlowObserver::Loss& loss) {
+            if (sink)
+            {
+                sink(scope, loss.holder, loss.reason);
+            }
+        };
 }
 
 void

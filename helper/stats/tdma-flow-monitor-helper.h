@@ -50,6 +50,7 @@ class TdmaFlowMonitorHelper
     /// Packets that are first queued before this time are not counted.
     void SetStart(const Time& start);
 
+    void AddObserver(TdmaFlowObserver observer);
     /// Calls \p sink for each packet that a flow receives.
     void SetDelaySink(std::function<void(TdmaFlowId::Scope scope, const Time& delay)> sink);
 
@@ -61,6 +62,14 @@ class TdmaFlowMonitorHelper
     const TdmaFlows& GetFlows() const;
     /// Kept only with an audience. Unlike the flows, it does not depend on how long packets wait.
     Offer GetOffer() const;
+    /// By IEEE channel: the tries, each counted for the receivers that still lacked its packet, and
+    /// those that arrived. For END_TO_END they are those of tagged packets, and otherwise those of
+    /// all.
+    const std::map<uint8_t, Offer>& GetTries(TdmaFlowId::Scope scope) const;
+    /// When a packet of such a flow last made a hop.
+    Time GetLastHop(TdmaFlowId::Scope scope) const;
+    /// The tagged packets that have neither arrived nor been lost.
+    size_t CountUnderWay() const;
     /// The sum over the one-hop flows, at less cost.
     uint64_t GetOneHopLosses() const;
     /// Throws TdmaFileError.

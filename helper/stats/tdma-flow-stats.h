@@ -5,6 +5,7 @@
 #include "ns3/nstime.h"
 #include "ns3/tdma-tx-item.h"
 
+#include <functional>
 #include <map>
 #include <tuple>
 
@@ -71,6 +72,22 @@ struct TdmaFlowStats
     void AddSent(const Time& queued, uint32_t bytes);
     void AddReceived(const Time& queued, const Time& now, uint32_t bytes);
     void AddLost(TdmaDropReason reason, uint32_t bytes);
+};
+
+/// Is told what becomes of the packets that count. Any of these may be empty.
+struct TdmaFlowObserver
+{
+    /// A packet that a flow has lost.
+    struct Loss
+    {
+        Mac16Address holder;  ///< The node that held it last.
+        Mac16Address nextHop; ///< Where it was to go from there. Without a route, its destination.
+        TdmaDropReason reason;
+    };
+
+    std::function<void(TdmaFlowId::Scope scope, const Time& made)> offered;
+    std::function<void(TdmaFlowId::Scope scope, const Time& made)> arrived;
+    std::function<void(TdmaFlowId::Scope scope, const Loss& loss)> lost;
 };
 
 using TdmaFlows = std::map<TdmaFlowId, TdmaFlowStats>;

@@ -141,6 +141,12 @@ class TdmaAccess
         return m_station.clock.GetNetworkUs();
     }
 
+    /// How far two clocks can be apart before the frames between their nodes are missed.
+    virtual Time GetClockTolerance() const
+    {
+        return m_station.settings.GetGuardTime();
+    }
+
     virtual double GetUpkeepShare() const
     {
         return 0;

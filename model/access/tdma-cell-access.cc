@@ -39,7 +39,9 @@ TdmaCellAccess::MakeCellConfig() const
             settings.radio.channels,
             settings.cells.spare,
             settings.cells.frame,
-            static_cast<uint16_t>(std::lround(settings.cells.protectedShare * 1000))};
+            static_cast<uint16_t>(std::lround(settings.cells.protectedShare * 1000)),
+            static_cast<uint8_t>(m_station.orders.sinks - 1),
+            m_station.orders.sinkIndex};
 }
 
 std::string

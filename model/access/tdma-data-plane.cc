@@ -431,8 +431,8 @@ TdmaDataPlane::Replay()
             // Skip only to a microsecond before now. A window that opens at this very time must not
             // be booked as idle because of the clock's rounding.
             uint64_t skipped = tdma_engine_skip_listening(&m_engine, m_clock.GetNetworkUs() - 1);
-            m_listening.Book(
-                MicroSeconds(skipped * (action.listening.latest_start_us + TDMA_SYNC_HEADER_US)));
+            m_listening.Book(skipped,
+                             MicroSeconds(action.listening.latest_start_us + TDMA_SYNC_HEADER_US));
         }
         m_timers[TDMA_DUTY_LISTEN].event.Cancel();
         m_timers[TDMA_DUTY_LISTEN] = {m_engine.due[TDMA_DUTY_LISTEN], {}};

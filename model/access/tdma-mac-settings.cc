@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
 namespace ns3
 {
@@ -62,19 +63,40 @@ TdmaMacSettings::GetDataSettings() const
             radio.txPowerDbm};
 }
 
+std::optional<std::vector<uint8_t>>
+TdmaMacSettings::GetHopping() const
+{
+    std::vector<uint8_t> numbers;
+    std::istringstream text(radio.hopping);
+    for (char comma = ','; !radio.hopping.empty() && !text.eof(); text >> comma)
+    {
+        unsigned number = 0;
+        if (comma != ',' || !(text >> number) || number < 11 || number > 26 ||
+            std::count(numbers.begin(), numbers.end(), number) > 0)
+        {
+            return std::nullopt;
+        }
+        numbers.push_back(static_cast<uint8_t>(number));
+    }
+    return numbers;
+}
+
+double
+TdmaMacSettings::GetInterferenceMarginDb() const
+{
+    double headroomDb = std::max(0.0, radio.maxTxPowerDbm - radio.txPowerDbm);
+    return std::clamp(headroomDb + radio.linkMarginDb, 0.0, radio.interferenceMarginDb);
+}
+
 double
 TdmaMacSettings::GetControlPowerDbm() const
 {
     // Control frames are loud enough for a handshake with the weakest interferer, even where data
     // makes do with a smaller margin.
     constexpr double HANDSHAKE_MARGIN_DB = 4;
-    double boostDb =
-        radio.interferenceMarginDb + std::max(0.0, HANDSHAKE_MARGIN_DB - radio.linkMarginDb);
-    // They are no louder than the radio can send, unless that interferer would then not hear them.
-    boostDb = std::min(boostDb,
-                       std::max({0.0,
-                                 radio.maxTxPowerDbm - radio.txPowerDbm,
-                                 radio.interferenceMarginDb - radio.linkMarginDb}));
+    double boostDb = std::min(radio.interferenceMarginDb +
+                                  std::max(0.0, HANDSHAKE_MARGIN_DB - radio.linkMarginDb),
+                              std::max(0.0, radio.maxTxPowerDbm - radio.txPowerDbm));
     // In whole hundredths, so that a threshold on signal strength is exactly one on gain.
     return std::round(100 * (radio.txPowerDbm + (radio.interferenceMarginDb > 0 ? boostDb : 0))) /
            100;

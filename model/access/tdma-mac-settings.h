@@ -32,6 +32,7 @@ struct TdmaMacSettings
         double interferenceMarginDb{0};
         Receiver receiver{AUTO};
         uint8_t channels{0};
+        std::string hopping;
         bool skipsIdleSlots{false};
         bool bypassesPhy{false};
     };
@@ -113,6 +114,10 @@ struct TdmaMacSettings
     bool UsesCapture() const;
     Time GetGuardTime() const;
     TdmaDataPlane::Settings GetDataSettings() const;
+    /// The channels of the attribute Hopping. Nothing if that is not a list of different channels.
+    std::optional<std::vector<uint8_t>> GetHopping() const;
+    /// InterferenceMargin, or less where control frames within MaxTxPower could not reach so far.
+    double GetInterferenceMarginDb() const;
     /// The power of control frames, which reach the interferers too.
     double GetControlPowerDbm() const;
     /// The most that any clock is off, in the core's whole ppm.

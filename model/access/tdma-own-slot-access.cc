@@ -6,8 +6,8 @@
 #include "ns3/abort.h"
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/tdma-notice.h"
 
-#include <iostream>
 #include <sstream>
 #include <utility>
 
@@ -65,12 +65,11 @@ TdmaOwnSlotAccess::Start(bool /* isReboot */)
     std::vector<tdma_setting_value> values;
     tdma_config config = MakeConfig(values);
     double powerDbm = settings.GetControlPowerDbm();
-    static bool hasWarned = false;
-    if (powerDbm > settings.radio.maxTxPowerDbm && !std::exchange(hasWarned, true))
+    if (settings.GetInterferenceMarginDb() < settings.radio.interferenceMarginDb)
     {
-        std::cerr << "TdmaMac: warning: TxPower and InterferenceMargin need " << powerDbm
-                  << " dBm, which is above MaxTxPower. It is sent, but the default currents do not "
-                     "hold for it.\n";
+        TdmaNotice("control frames within MaxTxPower cannot reach the InterferenceMargin, so the "
+                   "schedule keeps a smaller one (dB): ",
+                   std::to_string(settings.GetInterferenceMarginDb()));
     }
     // A node that misreads strengths may take any frame for a neighbour's, and data by contention
     // may come from any node.

@@ -3,6 +3,7 @@
 
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+#include "ns3/tdma-notice.h"
 #include "ns3/tdma-receiver.h"
 
 #include <utility>
@@ -79,6 +80,15 @@ TdmaStation::Boot()
 void
 TdmaStation::PrepareRadio()
 {
+    if (!settings.radio.hopping.empty())
+    {
+        radio.SetChannels(*settings.GetHopping());
+    }
+    if (settings.radio.txPowerDbm > settings.radio.maxTxPowerDbm)
+    {
+        TdmaNotice(
+            "TxPower is above MaxTxPower, and is taken for the most that the radio can send");
+    }
     if (settings.UsesCapture())
     {
         TdmaReceiver::Install(radio.GetPhy())->SetCapture(true);
@@ -114,7 +124,7 @@ TdmaStation::GetLinkGainDb() const
 double
 TdmaStation::GetInterferenceGainDb() const
 {
-    return GetLinkGainDb() - settings.radio.interferenceMarginDb;
+    return GetLinkGainDb() - settings.GetInterferenceMarginDb();
 }
 
 } // namespace ns3

@@ -203,6 +203,7 @@ TdmaTschAccess::MakeConfig(std::vector<tdma_setting_value>& values) const
     config.pan_id = m_station.panId;
     config.is_coordinator = settings.node.isSink;
     config.channels = settings.radio.channels;
+    config.hops_in_order = !settings.radio.hopping.empty();
     config.max_neighbors = settings.node.maxNeighbors;
     config.drift_ppm = settings.GetDriftBoundPpm();
     config.slot_us = static_cast<uint32_t>(GetSlotDuration().GetMicroSeconds());
@@ -262,6 +263,10 @@ TdmaTschAccess::Start(bool isReboot)
 {
     const TdmaMacSettings& settings = m_station.settings;
     m_station.errors.StartClock(m_station.clock, !settings.ownSlot.upkeepInterval.IsZero());
+    if (settings.node.isSink && m_station.orders.sinks > 1)
+    {
+        m_station.clock.Reset(Simulator::Now(), 0);
+    }
     m_station.radio.SetTimingEveryFrame(true);
     m_station.radio.SetMeasuring(true);
     TdmaTschPlane::Listener listener;
@@ -405,6 +410,12 @@ TdmaTschAccess::GetNetworkTimeUs() const
 {
     return m_tsch.Get() ? tdma_tsch_network_us(m_tsch.Get(), m_station.clock.GetOwnUs())
                         : TdmaAccess::GetNetworkTimeUs();
+}
+
+Time
+TdmaTschAccess::GetClockTolerance() const
+{
+    return MicroSeconds(m_tsch.Get() ? tdma_tsch_guard_us(m_tsch.Get()) : 0);
 }
 
 Time

@@ -85,6 +85,7 @@ class TdmaTschAccess : public TdmaAccess
     Time GetSlotDuration() const override;
     std::vector<tdma_neighbor> GetNeighbors() const override;
     uint64_t GetNetworkTimeUs() const override;
+    Time GetClockTolerance() const override;
     Time GetBroadcastPeriod() const override;
     uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;

@@ -44,10 +44,22 @@ TdmaBareAir::HasJoined(uint32_t place) const
 }
 
 void
+TdmaBareAir::SetPlaceCount(size_t count)
+{
+    m_ends.resize(std::max(m_ends.size(), count));
+    m_noticeFrom.resize(m_ends.size(), NEVER);
+}
+
+void
+TdmaBareAir::UseMap(TdmaSignalMap& map)
+{
+    m_map = &map;
+}
+
+void
 TdmaBareAir::Refresh(uint32_t place, const Ptr<tdma::Phy>& phy)
 {
-    m_ends.resize(std::max<size_t>(m_ends.size(), place + 1));
-    m_noticeFrom.resize(m_ends.size(), NEVER);
+    SetPlaceCount(place + 1);
     End& end = m_ends[place];
     end.noiseWatts = static_cast<float>(
         tdma::GetWatts(phy->GetNoisePowerSpectralDensity(), tdma::GetChannelNumber(phy)));
@@ -229,11 +241,13 @@ TdmaBareAir::IsLockable(const End& end,
         // Of two that arrive at the same moment, the one sent first is there first.
         bool hasBegun = other.start < locks || (other.start == locks && &other < &frame);
         if ((hasBegun && end.rules.isDestructive) ||
-            end.rules.GivesWay(frame.watts, other.watts, other.start - frame.start))
+            (other.isFrame && end.rules.GivesWay(frame.watts,
+                                                 other.Against(frame.excess),
+                                                 other.start - frame.start)))
         {
             return false;
         }
-        others += hasBegun && other.end > locks ? other.watts : 0;
+        others += hasBegun && other.end > locks ? other.Against(frame.excess) : 0;
     }
     return frame.watts > TdmaReception::LOCK_SINR * others;
 }
@@ -259,7 +273,7 @@ TdmaBareAir::LocksOn(const Frame& frame, const Receiver& receiver, int64_t now)
     // One that came just before may have its event just after.
     return std::none_of(all.begin(), all.end(), [&](const auto& other) {
         bool isBefore = other.start < own->start || (other.start == own->start && &other < &*own);
-        return isBefore && other.start > own->start - RING_NS &&
+        return isBefore && other.isFrame && other.start > own->start - RING_NS &&
                IsFree(end, other.signal->start, other.start) &&
                IsLockable(end, other, all, farWatts);
     });

@@ -46,6 +46,10 @@ class TdmaBareAir
     void Join(uint32_t place, const Ptr<tdma::Phy>& phy, Radio* radio);
     void Leave(uint32_t place);
     bool HasJoined(uint32_t place) const;
+    /// The channel has this many places now. Those that have not joined only send.
+    void SetPlaceCount(size_t count);
+    /// The map has signals that were not sent through here.
+    void UseMap(TdmaSignalMap& map);
     /// Reads what Join has read again.
     void Refresh(uint32_t place, const Ptr<tdma::Phy>& phy);
 
@@ -102,7 +106,6 @@ class TdmaBareAir
     struct Frame : TdmaSignalMap::Signal
     {
         Ptr<Packet> psdu;
-        uint8_t channel{0};
     };
 
     /// The receivers of a frame that are about equally far.

@@ -4,6 +4,7 @@
 #include "tdma/timing.h"
 
 #include "ns3/antenna-model.h"
+#include "ns3/double.h"
 #include "ns3/net-device.h"
 #include "ns3/node.h"
 #include "ns3/packet-burst.h"
@@ -25,6 +26,8 @@ constexpr double LEAST_IN_CHANNEL = 0.98;
 constexpr double HOPELESS = 1e-5;
 const char* const MIXED =
     "TdmaFastChannel: with ns3::TdmaMac::BypassPhy, every device on the channel must have it";
+const char* const UNBOUNDED = "TdmaFastChannel: ns3::TdmaMac::BypassPhy cannot go with the models "
+                              "and antennas that it now has";
 
 int64_t
 NowNs()
@@ -39,10 +42,18 @@ NS_OBJECT_ENSURE_REGISTERED(TdmaFastChannel);
 TypeId
 TdmaFastChannel::GetTypeId()
 {
-    static TypeId tid = TypeId("ns3::TdmaFastChannel")
-                            .SetParent<SingleModelSpectrumChannel>()
-                            .SetGroupName("LrWpanTdma")
-                            .AddConstructor<TdmaFastChannel>();
+    static TypeId tid =
+        TypeId("ns3::TdmaFastChannel")
+            .SetParent<SingleModelSpectrumChannel>()
+            .SetGroupName("LrWpanTdma")
+            .AddConstructor<TdmaFastChannel>()
+            .AddAttribute(
+                "AdjacentRejection",
+                "How much weaker a radio feels a frame on the next channel (dB), as interference. "
+                "The AT86RF231 has 32. With 0 it feels none, as on ns-3's own channels.",
+                DoubleValue(0),
+                MakeDoubleAccessor(&TdmaFastChannel::m_adjacentRejectionDb),
+                MakeDoubleChecker<double>(0, 200));
     return tid;
 }
 
@@ -56,7 +67,7 @@ TdmaFastChannel::DoDispose()
 {
     m_radios.clear();
     m_places.clear();
-    m_foreign.clear();
+    m_foreign = {};
     m_map.reset();
     // The base class hides its DoDispose, so its list of PHYs goes with the object.
     SpectrumChannel::DoDispose(); // NOLINT(bugprone-parent-virtual-call)
@@ -88,6 +99,7 @@ TdmaFastChannel::GetPlace(const Ptr<SpectrumPhy>& phy)
         {
             // Taken for listening until it says otherwise: the PHY turns down what it cannot take.
             radio.state = tdma::PHY_RX_ON;
+            m_assessing.insert(place);
             TdmaConnect<Time, tdma::PhyStatus, tdma::PhyStatus>(
                 phy,
                 "TrxState",
@@ -103,17 +115,53 @@ TdmaFastChannel::GetPlace(const Ptr<SpectrumPhy>& phy)
 void
 TdmaFastChannel::AddRx(Ptr<SpectrumPhy> phy)
 {
-    SingleModelSpectrumChannel::AddRx(phy);
-    m_radios[GetPlace(phy)].isAttached = true;
+    Radio& radio = m_radios[GetPlace(phy)];
+    radio.phy ? SingleModelSpectrumChannel::AddRx(phy) : m_foreign.Add(phy);
+    radio.isAttached = true;
     m_needsIndex = true;
 }
 
 void
 TdmaFastChannel::RemoveRx(Ptr<SpectrumPhy> phy)
 {
-    tdma::ChannelBase::RemoveRx(phy);
-    m_radios[GetPlace(phy)].isAttached = false;
+    Radio& radio = m_radios[GetPlace(phy)];
+    radio.phy ? tdma::ChannelBase::RemoveRx(phy) : m_foreign.Remove(phy);
+    radio.isAttached = false;
     m_needsIndex = true;
+}
+
+std::size_t
+TdmaFastChannel::GetNDevices() const
+{
+    return SingleModelSpectrumChannel::GetNDevices() + m_foreign.GetPhys().size();
+}
+
+Ptr<NetDevice>
+TdmaFastChannel::GetDevice(std::size_t i) const
+{
+    std::size_t own = SingleModelSpectrumChannel::GetNDevices();
+    return i < own ? SingleModelSpectrumChannel::GetDevice(i)
+                   : m_foreign.GetPhys().at(i - own)->GetDevice();
+}
+
+void
+TdmaFastChannel::SetAssessing(const Ptr<SpectrumPhy>& phy, bool mayAssess)
+{
+    uint32_t place = GetPlace(phy);
+    if (!mayAssess)
+    {
+        m_assessing.erase(place);
+    }
+    else if (m_assessing.insert(place).second && m_hasForeignSignals)
+    {
+        Simulator::ScheduleNow([this, place] { ShowIfBusy(place); });
+    }
+}
+
+bool
+TdmaFastChannel::HasCarriedForeignSignals() const
+{
+    return m_hasForeignSignals;
 }
 
 void
@@ -123,6 +171,7 @@ TdmaFastChannel::TakeOverCca(const Ptr<SpectrumPhy>& phy, bool sparesDoomed)
     // Such a MAC starts with its radio off.
     radio.state = std::exchange(radio.asksForCca, true) ? radio.state : tdma::PHY_OFF;
     radio.sparesDoomed = sparesDoomed;
+    SetAssessing(phy, false);
 }
 
 void
@@ -207,8 +256,7 @@ TdmaFastChannel::CanBound() const
     auto isPlain = [](const Radio& radio) {
         return radio.spectrumPhy->GetMobility() && !tdma::HasAntenna(radio.spectrumPhy);
     };
-    return m_propagationLoss && TdmaLossProfile(m_propagationLoss).IsBounded() &&
-           !m_spectrumPropagationLoss &&
+    return TdmaSignalMap::Suits(m_propagationLoss) && !m_spectrumPropagationLoss &&
            (!m_propagationDelay ||
             DynamicCast<ConstantSpeedPropagationDelayModel>(m_propagationDelay)) &&
            std::all_of(m_radios.begin(), m_radios.end(), isPlain);
@@ -224,7 +272,11 @@ TdmaFastChannel::Index()
         m_map.reset();
         return;
     }
-    m_foreign.clear();
+    if (m_bareAir)
+    {
+        NS_ABORT_MSG_UNLESS(m_foreign.GetPhys().empty(), MIXED);
+        m_bareAir->SetPlaceCount(m_radios.size());
+    }
     std::vector<Ptr<MobilityModel>> places;
     double leastNoise = 1;
     for (uint32_t i = 0; i < m_radios.size(); i++)
@@ -258,18 +310,16 @@ TdmaFastChannel::Index()
             radio.hasErrors = bool(radio.phy->GetErrorModel());
             leastNoise = std::min(leastNoise, radio.noiseWatts);
         }
-        else if (radio.isAttached)
-        {
-            NS_ABORT_MSG_IF(m_bareAir, MIXED);
-            m_foreign.push_back(i);
-        }
     }
     if (!m_map)
     {
         m_map.emplace();
     }
     auto delay = DynamicCast<ConstantSpeedPropagationDelayModel>(m_propagationDelay);
-    m_map->Index({m_propagationLoss, m_maxLossDb, delay ? 1e9 / delay->GetSpeed() : 0},
+    m_map->Index({m_propagationLoss,
+                  m_maxLossDb,
+                  delay ? 1e9 / delay->GetSpeed() : 0,
+                  m_adjacentRejectionDb > 0 ? std::pow(10, -m_adjacentRejectionDb / 10) : 0},
                  places,
                  TdmaReception::LOCK_SINR * leastNoise / std::max(m_loudestWatts, leastNoise));
 }
@@ -302,15 +352,14 @@ TdmaFastChannel::BypassPhy(const Ptr<tdma::Phy>& phy, TdmaBareAir::Radio* radio)
         m_bareAir.emplace(
             [this](double watts) -> TdmaSignalMap& {
                 Prepare(watts);
-                NS_ABORT_MSG_UNLESS(m_map,
-                                    "TdmaFastChannel: ns3::TdmaMac::BypassPhy cannot go with the "
-                                    "models that it now has");
+                NS_ABORT_MSG_UNLESS(m_map, UNBOUNDED);
                 return *m_map;
             },
             m_reception,
             m_random);
     }
     uint32_t place = GetPlace(phy);
+    m_assessing.erase(place);
     m_bareAir->Join(place, phy, radio);
     return Bypass{&*m_bareAir, place};
 }
@@ -319,28 +368,67 @@ void
 TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
 {
     auto frame = Create<Frame>();
-    frame->params = params;
-    frame->isFrame = dynamic_cast<tdma::FrameSignal*>(PeekPointer(params)) != nullptr;
+    TdmaForeignSpectrum::Converted inBand = m_foreign.Convert(params);
+    frame->params = inBand.params;
+    frame->watts = inBand.watts;
     frame->source = GetPlace(params->txPhy);
     frame->start = NowNs();
     frame->end = frame->start + params->duration.GetNanoSeconds();
-    for (size_t i = 0; i < frame->watts.size(); i++)
+    const auto* loudest = std::max_element(frame->watts.begin(), frame->watts.end());
+    bool isFrame = dynamic_cast<tdma::FrameSignal*>(PeekPointer(params)) != nullptr;
+    if (isFrame)
     {
-        frame->watts[i] = tdma::GetWatts(params->psd, TdmaSignalMap::FIRST_CHANNEL + i);
+        frame->channel =
+            static_cast<uint8_t>(TdmaSignalMap::FIRST_CHANNEL + (loudest - frame->watts.begin()));
+        NS_ABORT_MSG_IF(m_bareAir, MIXED);
+        NS_ABORT_MSG_IF(m_hasSleepers && !m_radios[frame->source].hear,
+                        "TdmaFastChannel: with ns3::TdmaMac::SkipIdleSlots, every device on the "
+                        "channel must have it");
     }
-    NS_ABORT_MSG_IF(m_bareAir, MIXED);
-    Prepare(*std::max_element(frame->watts.begin(), frame->watts.end()));
-    NS_ABORT_MSG_IF(m_hasSleepers && !m_radios[frame->source].hear,
-                    "TdmaFastChannel: with ns3::TdmaMac::SkipIdleSlots, every device on the "
-                    "channel must have it");
+    m_hasForeignSignals |= !isFrame && *loudest > 0;
+    Prepare(isFrame ? *loudest : 0);
     if (m_exact)
     {
-        SingleModelSpectrumChannel::StartTx(params);
-        return;
+        NS_ABORT_MSG_IF(m_bareAir, UNBOUNDED);
+        SingleModelSpectrumChannel::StartTx(inBand.params);
     }
-    m_txSigParamsTrace(params);
-    m_map->Add(frame);
+    else
+    {
+        m_txSigParamsTrace(params);
+        m_map->Add(frame);
+        isFrame ? SpreadFrame(frame) : SpreadForeign(*frame);
+    }
+    if (!m_foreign.GetPhys().empty())
+    {
+        m_foreign.Deliver(
+            params,
+            {m_propagationLoss, m_spectrumPropagationLoss, m_propagationDelay, m_maxLossDb});
+    }
+}
 
+void
+TdmaFastChannel::SpreadForeign(const Signal& signal)
+{
+    if (m_bareAir)
+    {
+        m_bareAir->UseMap(*m_map);
+    }
+    for (uint32_t place : m_assessing)
+    {
+        const Radio& radio = m_radios[place];
+        if (radio.state == tdma::PHY_RX_ON && radio.isAttached &&
+            signal.watts[tdma::GetChannelNumber(radio.phy) - TdmaSignalMap::FIRST_CHANNEL] > 0)
+        {
+            Simulator::ScheduleWithContext(radio.context,
+                                           NanoSeconds(m_map->GetDelay(signal.source, place)),
+                                           [this, place] { ShowIfBusy(place); });
+        }
+    }
+}
+
+void
+TdmaFastChannel::SpreadFrame(const Ptr<Frame>& frame)
+{
     auto listens = [this, &frame](uint32_t place) {
         const Radio& radio = m_radios[place];
         return radio.state == tdma::PHY_RX_ON && radio.isAttached &&
@@ -351,7 +439,7 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     for (auto [place, gain] : m_links)
     {
         int64_t delay = m_map->GetDelay(frame->source, place);
-        int64_t preamble = frame->isFrame ? m_radios[place].rules.lockDelayNs : 0;
+        int64_t preamble = m_radios[place].rules.lockDelayNs;
         Simulator::ScheduleWithContext(
             m_radios[place].context,
             NanoSeconds(delay + preamble),
@@ -366,35 +454,12 @@ TdmaFastChannel::StartTx(Ptr<SpectrumSignalParameters> params)
     if (!m_links.empty())
     {
         // Just before the nearest PHY can come to the frame's end.
-        Simulator::Schedule(Max(params->duration - NanoSeconds(1), Time()), [this, frame] {
+        Simulator::Schedule(Max(frame->params->duration - NanoSeconds(1), Time()), [this, frame] {
             for (uint32_t place : frame->receivers)
             {
                 Judge(*frame, place);
             }
         });
-    }
-    for (uint32_t place : m_foreign)
-    {
-        DeliverWhole(params, m_radios[place]);
-    }
-}
-
-void
-TdmaFastChannel::DeliverWhole(const Ptr<SpectrumSignalParameters>& params, const Radio& radio) const
-{
-    Ptr<MobilityModel> from = params->txPhy->GetMobility();
-    double db =
-        from == radio.followed ? 0 : m_propagationLoss->CalcRxPower(0, from, radio.followed);
-    if (from != radio.followed && -db <= m_maxLossDb)
-    {
-        Ptr<SpectrumSignalParameters> copy = params->Copy();
-        *copy->psd *= std::pow(10, db / 10);
-        Simulator::ScheduleWithContext(
-            radio.context,
-            m_propagationDelay ? m_propagationDelay->GetDelay(from, radio.followed) : Time(),
-            &SpectrumPhy::StartRx,
-            radio.spectrumPhy,
-            copy);
     }
 }
 
@@ -405,15 +470,19 @@ TdmaFastChannel::GetInterference(uint32_t place, const Signal* except, int64_t e
     uint8_t channel = tdma::GetChannelNumber(m_radios[place].phy);
     Interference watts{m_map->GetFarWatts(place, channel, now), 0};
     bool isOlder = true;
-    for (const auto& arrival : m_map->GetArrivals(place, channel, now))
+    const auto& arrivals = m_map->GetArrivals(place, channel, now);
+    double excess = TdmaSignalMap::FindExcess(arrivals, except);
+    for (const auto& arrival : arrivals)
     {
+        double felt = except ? arrival.Against(excess) : arrival.watts;
         // Of two that arrive at the same moment, the one sent first is there first.
         isOlder &= arrival.signal != except;
-        bool isThere = arrival.start < now || (arrival.start == now && isOlder);
-        watts.now += isThere && arrival.signal != except ? arrival.watts : 0;
+        bool isThere =
+            arrival.start < now || (arrival.start == now && (isOlder || !arrival.isFrame));
+        watts.now += isThere && arrival.signal != except ? felt : 0;
         bool covers =
             arrival.end >= end && static_cast<double>(arrival.start - now) < TdmaReception::BIT_NS;
-        watts.throughout += covers && arrival.signal != except ? arrival.watts : 0;
+        watts.throughout += covers && arrival.signal != except ? felt : 0;
     }
     return watts;
 }
@@ -431,7 +500,7 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
     double watts =
         gain * frame->watts[tdma::GetChannelNumber(radio.phy) - TdmaSignalMap::FIRST_CHANNEL];
     Interference others = GetInterference(place, PeekPointer(frame), end);
-    if (watts > TdmaReception::LOCK_SINR * (radio.noiseWatts + others.now) && frame->isFrame &&
+    if (watts > TdmaReception::LOCK_SINR * (radio.noiseWatts + others.now) &&
         !IsPassedOver(*frame, place, watts))
     {
         // Where gains vary, a weak frame can come from a neighbour.
@@ -467,7 +536,7 @@ TdmaFastChannel::Arrive(const Ptr<Frame>& frame, uint32_t place, double gain)
 int64_t
 TdmaFastChannel::GetLocked(const Frame& frame, const Radio& radio)
 {
-    return frame.end - frame.start - (frame.isFrame ? radio.rules.lockDelayNs : 0);
+    return frame.end - frame.start - radio.rules.lockDelayNs;
 }
 
 bool
@@ -480,11 +549,12 @@ TdmaFastChannel::IsPassedOver(const Frame& frame, uint32_t place, double watts)
     }
     int64_t start = NowNs() - radio.rules.lockDelayNs;
     const auto& arrivals = m_map->GetArrivals(place, tdma::GetChannelNumber(radio.phy), start);
+    double excess = TdmaSignalMap::FindExcess(arrivals, &frame);
     return std::any_of(arrivals.begin(), arrivals.end(), [&](const TdmaSignalMap::Arrival& other) {
         return other.signal != &frame &&
                (radio.rules.isDestructive ||
-                (static_cast<Frame*>(other.signal)->isFrame &&
-                 radio.rules.GivesWay(watts, other.watts, other.start - start)));
+                (other.isFrame &&
+                 radio.rules.GivesWay(watts, other.Against(excess), other.start - start)));
     });
 }
 
@@ -592,19 +662,19 @@ TdmaFastChannel::ShowBusy(uint32_t place)
         auto isIt = [&](const Held& held) {
             return held.signal == arrival.signal && held.end > now;
         };
-        if (arrival.start > now || arrival.watts < radio.noiseWatts / 2 ||
+        double sentWatts = arrival.signal->watts[channel - TdmaSignalMap::FIRST_CHANNEL];
+        if (arrival.start > now || arrival.watts < radio.noiseWatts / 2 || sentWatts == 0 ||
             std::any_of(radio.held.begin(), radio.held.end(), isIt))
         {
             continue;
         }
         auto noise = Create<SpectrumSignalParameters>();
         // A frame whose preamble is still on the air may yet be offered, and must not count twice.
-        int64_t decision = arrival.start + radio.rules.lockDelayNs;
+        int64_t decision = arrival.start + (arrival.isFrame ? radio.rules.lockDelayNs : 0);
         int64_t end = now < decision ? std::min(decision, arrival.end) : arrival.end;
         noise->duration = NanoSeconds(end - now);
         noise->psd = arrival.signal->params->psd->Copy();
-        *noise->psd *=
-            arrival.watts / arrival.signal->watts[channel - TdmaSignalMap::FIRST_CHANNEL];
+        *noise->psd *= arrival.watts / sentWatts;
         Hold(radio, {arrival.signal, arrival.watts, end});
         radio.phy->StartRx(noise);
     }

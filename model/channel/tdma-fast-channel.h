@@ -3,12 +3,14 @@
 #define TDMA_FAST_CHANNEL_H
 
 #include "tdma-bare-air.h"
+#include "tdma-foreign-spectrum.h"
 #include "tdma-receiver.h"
 
 #include "ns3/random-variable-stream.h"
 #include "ns3/single-model-spectrum-channel.h"
 #include "ns3/tdma-compat.h"
 
+#include <set>
 #include <unordered_map>
 
 namespace ns3
@@ -20,6 +22,7 @@ namespace ns3
  * A PHY is handed only the frames that it would lock on to, and the signals that would make its
  * CCA busy. The channel itself follows the rest of the interference, and spoils a frame as often
  * as the PHY would have. Where it cannot bound the models it is the stock channel.
+ * Other technologies can share it, whatever their spectrum model.
  */
 class TdmaFastChannel : public tdma::ChannelBase
 {
@@ -30,12 +33,17 @@ class TdmaFastChannel : public tdma::ChannelBase
     void AddRx(Ptr<SpectrumPhy> phy) override;
     void RemoveRx(Ptr<SpectrumPhy> phy) override;
     void StartTx(Ptr<SpectrumSignalParameters> params) override;
+    std::size_t GetNDevices() const override;
+    Ptr<NetDevice> GetDevice(std::size_t i) const override;
 
     /**
      * For a MAC that asks IsBusy along with each CCA. Its PHY then needs no signals for that, nor,
      * with \p sparesDoomed, the frames that are sure to be lost: they only keep it from locking on.
      */
     void TakeOverCca(const Ptr<SpectrumPhy>& phy, bool sparesDoomed);
+    /// For speed, under a MAC that leaves CCA to its PHY: it is handed foreign signals only while
+    /// \p mayAssess is set, as it is at first. They spoil its frames all the same.
+    void SetAssessing(const Ptr<SpectrumPhy>& phy, bool mayAssess);
     /// With \p sparesDoomed, frames weaker than this are spared too: the MAC would discard them.
     void SetWeakestWanted(const Ptr<SpectrumPhy>& phy, double dbm);
     bool IsBusy(const Ptr<SpectrumPhy>& phy);
@@ -63,6 +71,8 @@ class TdmaFastChannel : public tdma::ChannelBase
     void Refresh();
     /// Whether the last frame went to every PHY, as on the stock channel.
     bool IsExact() const;
+    /// Whether any signal so far was in the band, and was no LR-WPAN frame.
+    bool HasCarriedForeignSignals() const;
     int64_t AssignOwnStreams(int64_t stream);
 
   private:
@@ -79,7 +89,7 @@ class TdmaFastChannel : public tdma::ChannelBase
     struct Radio
     {
         Ptr<SpectrumPhy> spectrumPhy;
-        Ptr<tdma::Phy> phy; ///< Null for other kinds of PHY, which get every signal.
+        Ptr<tdma::Phy> phy; ///< Null for other kinds of PHY.
         TdmaReceiverRules rules;
         uint32_t context{0};
         bool isAttached{false};
@@ -110,7 +120,6 @@ class TdmaFastChannel : public tdma::ChannelBase
 
     struct Frame : Signal
     {
-        bool isFrame{false}; ///< And not some other kind of signal.
         std::vector<uint32_t> receivers;
     };
 
@@ -144,11 +153,16 @@ class TdmaFastChannel : public tdma::ChannelBase
     void ShowBusy(uint32_t place);
     /// Spoils a frame, as it ends, with the probability that its interference gives.
     void Judge(const Frame& frame, uint32_t place);
-    void DeliverWhole(const Ptr<SpectrumSignalParameters>& params, const Radio& radio) const;
+    /// Has the PHYs that listen meet a frame that the map has.
+    void SpreadFrame(const Ptr<Frame>& frame);
+    void SpreadForeign(const Signal& signal);
 
     std::vector<Radio> m_radios;
     std::unordered_map<const SpectrumPhy*, uint32_t> m_places;
-    std::vector<uint32_t> m_foreign;
+    TdmaForeignSpectrum m_foreign;
+    std::set<uint32_t> m_assessing; ///< The PHYs that are handed foreign signals for their CCA.
+    double m_adjacentRejectionDb{0};
+    bool m_hasForeignSignals{false};
     std::optional<TdmaSignalMap> m_map;
     bool m_needsIndex{true};
     bool m_exact{false};

@@ -74,6 +74,7 @@ TdmaReceiver::Install(const Ptr<tdma::Phy>& phy)
     Ptr<TdmaReceiver> receiver = phy->GetObject<TdmaReceiver>();
     if (receiver)
     {
+        receiver->m_onlyRemembers = false;
         return receiver;
     }
     NS_ABORT_MSG_UNLESS(phy->GetChannel(), "TdmaReceiver: the PHY has no channel");
@@ -89,6 +90,29 @@ TdmaReceiver::Install(const Ptr<tdma::Phy>& phy)
     phy->AggregateObject(receiver);
     receiver->Interpose();
     return receiver;
+}
+
+void
+TdmaReceiver::Remind(const Ptr<tdma::Phy>& phy)
+{
+    Ptr<TdmaReceiver> receiver = phy->GetObject<TdmaReceiver>();
+    if (!receiver)
+    {
+        if (tdma::CanRemoveRx(phy->GetChannel()))
+        {
+            Install(phy)->m_onlyRemembers = true;
+        }
+        return;
+    }
+    int64_t now = Simulator::Now().GetNanoSeconds();
+    for (Heard& heard : receiver->m_heard)
+    {
+        heard.watts = tdma::GetWatts(heard.signal->psd, tdma::GetChannelNumber(phy));
+        if (heard.end > now && heard.watts > NO_WATTS)
+        {
+            receiver->HandAsNoise(*heard.signal, heard.end - now);
+        }
+    }
 }
 
 void
@@ -154,6 +178,10 @@ TdmaReceiver::GivesWay(double watts, double otherWatts, int64_t laterNs) const
 TdmaReceiverRules
 TdmaReceiver::GetRules() const
 {
+    if (m_onlyRemembers)
+    {
+        return {};
+    }
     return {m_captures ? static_cast<float>(std::pow(10, m_marginDb / 10)) : 0,
             static_cast<int32_t>(m_captures ? HEADER_NS : 0),
             true,
@@ -199,11 +227,12 @@ TdmaReceiver::OnSignal(const Ptr<SpectrumSignalParameters>& signal)
                 tdma::GetWatts(signal->psd, tdma::GetChannelNumber(m_phy)),
                 now,
                 now + signal->duration.GetNanoSeconds()};
-    if (heard.watts > NO_WATTS)
+    m_heard.push_back(heard);
+    if (m_onlyRemembers)
     {
-        m_heard.push_back(heard);
+        m_phy->StartRx(signal);
     }
-    if (!DynamicCast<tdma::FrameSignal>(signal) || !m_isListening || heard.watts <= NO_WATTS)
+    else if (!DynamicCast<tdma::FrameSignal>(signal) || !m_isListening || heard.watts <= NO_WATTS)
     {
         HandAsNoise(*signal, heard.end - now);
     }
@@ -226,7 +255,8 @@ bool
 TdmaReceiver::IsOverlapped(const Heard& frame) const
 {
     return std::any_of(m_heard.begin(), m_heard.end(), [&](const Heard& other) {
-        return other.signal != frame.signal && other.start < frame.end && frame.start < other.end;
+        return other.signal != frame.signal && other.watts > NO_WATTS && other.start < frame.end &&
+               frame.start < other.end;
     });
 }
 

@@ -25,6 +25,13 @@ class TdmaReceiver : public Object
     /// channel.
     static Ptr<TdmaReceiver> Install(const Ptr<tdma::Phy>& phy);
 
+    /**
+     * Call it when \p phy has changed its RF channel, which makes it forget the signals on the air.
+     * From the second call on, it is handed them again. A PHY without a TdmaReceiver gets one that
+     * only remembers signals.
+     */
+    static void Remind(const Ptr<tdma::Phy>& phy);
+
     /// How long after a frame's start \p phy locks on to it, with or without a TdmaReceiver.
     static int64_t GetLockDelayNs(const Ptr<tdma::Phy>& phy);
 
@@ -67,6 +74,7 @@ class TdmaReceiver : public Object
     void HandAsNoise(const SpectrumSignalParameters& signal, int64_t durationNs) const;
     bool IsOverlapped(const Heard& frame) const;
 
+    bool m_onlyRemembers{false}; ///< The PHY decides as it would without a TdmaReceiver.
     bool m_captures{false};
     bool m_isDestructive{false};
     double m_marginDb{0};

@@ -75,7 +75,9 @@ TdmaReception::GetChance(TdmaSignalMap& map,
         return 1;
     }
     m_steps.clear();
-    for (const auto& other : map.GetArrivals(lock.place, lock.channel, start))
+    const auto& arrivals = map.GetArrivals(lock.place, lock.channel, start);
+    double excess = TdmaSignalMap::FindExcess(arrivals, lock.signal);
+    for (const auto& other : arrivals)
     {
         int64_t from = std::max(other.start, start);
         // With a TdmaReceiver each signal counts for as long as it lasts, on every release.
@@ -96,8 +98,8 @@ TdmaReception::GetChance(TdmaSignalMap& map,
         }
         if (other.signal != lock.signal && from < to)
         {
-            m_steps.emplace_back(from, other.watts);
-            m_steps.emplace_back(to, -other.watts);
+            m_steps.emplace_back(from, other.Against(excess));
+            m_steps.emplace_back(to, -other.Against(excess));
         }
     }
     if (rules.isDestructive && !m_steps.empty())

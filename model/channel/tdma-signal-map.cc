@@ -37,6 +37,13 @@ TdmaSignalMap::ChooseCellM(const TdmaLossProfile& profile) const
                              luckyM / (TdmaCellGrid::NEAR_CELLS - 2 * SLACK)));
 }
 
+bool
+TdmaSignalMap::Suits(const Ptr<PropagationLossModel>& loss)
+{
+    return loss && ((DynamicCast<TdmaLinkTable>(loss) && !loss->GetNext()) ||
+                    TdmaLossProfile(loss).IsBounded());
+}
+
 void
 TdmaSignalMap::Index(const Medium& medium,
                      const std::vector<Ptr<MobilityModel>>& places,
@@ -44,22 +51,68 @@ TdmaSignalMap::Index(const Medium& medium,
 {
     TdmaLossProfile profile(medium.loss);
     m_loss = medium.loss;
-    m_fades = profile.Fades();
+    m_table = DynamicCast<TdmaLinkTable>(m_loss);
+    m_varies = m_table ? m_table->Varies() : profile.Fades();
     m_leastGain = std::pow(10, -medium.maxLossDb / 10);
     m_nsPerMetre = medium.nsPerMetre;
+    m_leak = medium.leak;
     m_weakestGain = weakestGain;
     m_indexed = Simulator::Now().GetNanoSeconds();
     m_moves = m_jumped = false;
     m_topSpeed = 0;
     m_places.assign(places.size(), {});
-    std::vector<Vector> positions;
     for (size_t i = 0; i < places.size(); i++)
     {
         m_places[i].mobility = places[i];
     }
     for (auto& place : m_places)
     {
-        place.position = positions.emplace_back(place.mobility->GetPosition());
+        place.position = place.mobility->GetPosition();
+    }
+    m_table ? LayOutTable() : LayOutGrid(profile);
+    for (const auto& signal : m_recent)
+    {
+        signal->channel == 0 ? RegisterForeign(*signal) : Register(signal);
+        if (std::exchange(signal->isFar, false))
+        {
+            SetFar(*signal, true);
+        }
+    }
+}
+
+void
+TdmaSignalMap::LayOutTable()
+{
+    m_grid.reset();
+    m_longestDelay = 0;
+    m_cells.assign(m_places.size(), {});
+    std::multimap<const MobilityModel*, uint32_t> radios;
+    for (uint32_t i = 0; i < m_places.size(); i++)
+    {
+        m_places[i].cell = i;
+        m_cells[i].places = {i};
+        radios.emplace(PeekPointer(m_places[i].mobility), i);
+    }
+    for (uint32_t i = 0; i < m_places.size(); i++)
+    {
+        for (const TdmaLinkTable::Link& link : m_table->GetLinks(m_places[i].mobility))
+        {
+            for (auto [to, last] = radios.equal_range(PeekPointer(link.to)); to != last; ++to)
+            {
+                m_cells[i].region.push_back({to->second, m_cells[i].regionPlaces++, &link});
+                m_longestDelay = std::max(m_longestDelay, GetDelay(i, to->second));
+            }
+        }
+    }
+}
+
+void
+TdmaSignalMap::LayOutGrid(const TdmaLossProfile& profile)
+{
+    std::vector<Vector> positions;
+    for (const Place& place : m_places)
+    {
+        positions.push_back(place.position);
         m_moves |= !DynamicCast<ConstantPositionMobilityModel>(place.mobility);
         m_topSpeed = std::max(m_topSpeed, place.mobility->GetVelocity().GetLength());
     }
@@ -84,17 +137,9 @@ TdmaSignalMap::Index(const Medium& medium,
         {
             if (!cell.places.empty() && !m_cells[near].places.empty())
             {
-                cell.region.push_back({near, cell.regionPlaces});
+                cell.region.push_back({near, cell.regionPlaces, nullptr});
                 cell.regionPlaces += static_cast<uint32_t>(m_cells[near].places.size());
             }
-        }
-    }
-    for (const auto& signal : m_recent)
-    {
-        Register(signal);
-        if (std::exchange(signal->isFar, false))
-        {
-            SetFar(*signal, true);
         }
     }
 }
@@ -102,8 +147,8 @@ TdmaSignalMap::Index(const Medium& medium,
 bool
 TdmaSignalMap::IsStale(int64_t now) const
 {
-    return m_jumped ||
-           m_topSpeed * static_cast<double>(now - m_indexed) / 1e9 > SLACK * m_grid->GetCellM();
+    return m_jumped || (m_grid && m_topSpeed * static_cast<double>(now - m_indexed) / 1e9 >
+                                      SLACK * m_grid->GetCellM());
 }
 
 void
@@ -125,7 +170,7 @@ TdmaSignalMap::Watch(int64_t now)
 bool
 TdmaSignalMap::IsSteady() const
 {
-    return !m_moves && !m_fades;
+    return !m_moves && !m_varies;
 }
 
 void
@@ -168,23 +213,59 @@ TdmaSignalMap::Register(const Ptr<Signal>& signal)
             auto isOver = [&](const Nearby& old) { return old.end + MEMORY_NS < signal->start; };
             signals.erase(std::remove_if(signals.begin(), signals.end(), isOver), signals.end());
         }
-        signals.push_back({signal, signal->end, part.offset});
+        signals.push_back(
+            {signal,
+             signal->end,
+             part.offset,
+             part.link && (m_varies || m_table->HasStrengths()) ? ReadTable(*signal, part) : 1});
     }
+}
+
+float
+TdmaSignalMap::ReadTable(Signal& signal, const Part& part) const
+{
+    TdmaLinkTable::State state =
+        part.link->GetState(signal.channel, static_cast<double>(signal.start) / 1e9);
+    double gain = std::pow(10, state.gainDb / 10);
+    (*signal.gains)[part.offset] = static_cast<float>(gain < m_leastGain ? 0 : gain);
+    return static_cast<float>(std::pow(10, state.excessDb / 10));
+}
+
+void
+TdmaSignalMap::RegisterForeign(Signal& signal)
+{
+    auto& gains = m_places[signal.source].foreignGains;
+    if (!gains || !IsSteady())
+    {
+        gains = std::make_shared<std::vector<float>>(m_places.size(), UNKNOWN);
+    }
+    signal.gains = gains;
 }
 
 void
 TdmaSignalMap::Add(const Ptr<Signal>& signal)
 {
     Advance(signal->start);
-    // One long signal must not keep all later ones, so the list is sifted rather than popped.
+    // One long signal must not keep all later ones, so the lists are sifted rather than popped.
+    auto isOver = [&](const Ptr<Signal>& old) { return old->end + MEMORY_NS < signal->start; };
     if (m_recent.size() >= m_siftAt)
     {
-        auto isOver = [&](const Ptr<Signal>& old) { return old->end + MEMORY_NS < signal->start; };
+        m_foreign.erase(std::remove_if(m_foreign.begin(), m_foreign.end(), isOver),
+                        m_foreign.end());
         m_recent.erase(std::remove_if(m_recent.begin(), m_recent.end(), isOver), m_recent.end());
         m_siftAt = 2 * m_recent.size() + 1;
     }
     m_recent.push_back(signal);
-    m_starting.push_back(signal);
+    if (signal->channel == 0)
+    {
+        m_foreign.push_back(signal);
+        RegisterForeign(*signal);
+        return;
+    }
+    if (m_grid)
+    {
+        m_starting.push_back(signal);
+    }
     Register(signal);
 }
 
@@ -195,7 +276,7 @@ TdmaSignalMap::SetFar(Signal& signal, bool isFar)
     const Place& source = m_places[signal.source];
     for (size_t i = 0; i < signal.watts.size(); i++)
     {
-        if (signal.watts[i] > 0)
+        if (signal.watts[i] > 0 && m_grid)
         {
             m_grid->AddFar(static_cast<uint8_t>(FIRST_CHANNEL + i),
                            source.cell,
@@ -208,6 +289,10 @@ TdmaSignalMap::SetFar(Signal& signal, bool isFar)
 void
 TdmaSignalMap::Advance(int64_t now)
 {
+    if (!m_grid)
+    {
+        return;
+    }
     // A far signal arrives, and leaves, after the near ones that were sent at the same time.
     auto lag =
         static_cast<int64_t>(std::min(TdmaCellGrid::NEAR_CELLS * m_grid->GetCellM() * m_nsPerMetre,
@@ -226,9 +311,9 @@ TdmaSignalMap::Advance(int64_t now)
 }
 
 double
-TdmaSignalMap::GetGain(Signal& signal, uint32_t offset, uint32_t place)
+TdmaSignalMap::GetGain(Signal& signal, uint32_t index, uint32_t place)
 {
-    float& gain = (*signal.gains)[offset + m_places[place].rank];
+    float& gain = (*signal.gains)[index];
     if (gain == UNKNOWN)
     {
         const auto& from = m_places[signal.source].mobility;
@@ -254,7 +339,9 @@ TdmaSignalMap::GetLinks(Signal& signal,
         {
             for (uint32_t place : m_cells[part.cell].places)
             {
-                double gain = keeps || wanted(place) ? GetGain(signal, part.offset, place) : 0;
+                double gain = keeps || wanted(place)
+                                  ? GetGain(signal, part.offset + m_places[place].rank, place)
+                                  : 0;
                 if (gain >= m_weakestGain)
                 {
                     links.push_back({place, gain});
@@ -297,48 +384,83 @@ TdmaSignalMap::GetSteadyLinks(uint32_t source)
     return GetKnownLinks(source);
 }
 
+double
+TdmaSignalMap::GetFeltWatts(const Signal& signal, uint8_t channel) const
+{
+    return m_leak > 0 && std::abs(signal.channel - channel) == 1
+               ? m_leak * signal.watts[signal.channel - FIRST_CHANNEL]
+               : signal.watts[channel - FIRST_CHANNEL];
+}
+
+template <typename Visit>
+void
+TdmaSignalMap::VisitNear(uint32_t place, uint8_t channel, int64_t since, Visit visit)
+{
+    uint32_t rank = m_places[place].rank;
+    for (const Nearby& nearby : m_cells[m_places[place].cell].signals)
+    {
+        if (nearby.end + m_longestDelay > since)
+        {
+            Signal& signal = *nearby.signal;
+            visit(signal,
+                  GetFeltWatts(signal, channel) * GetGain(signal, nearby.offset + rank, place),
+                  nearby.excess);
+        }
+    }
+    for (const auto& signal : m_foreign)
+    {
+        if (double watts = signal->watts[channel - FIRST_CHANNEL];
+            watts > 0 && signal->end + m_longestDelay > since)
+        {
+            visit(*signal, watts * GetGain(*signal, place, place), 1);
+        }
+    }
+}
+
 const std::vector<TdmaSignalMap::Arrival>&
 TdmaSignalMap::GetArrivals(uint32_t place, uint8_t channel, int64_t since)
 {
     m_arrivals.clear();
-    for (const Nearby& nearby : m_cells[m_places[place].cell].signals)
-    {
-        if (nearby.end + m_longestDelay <= since)
-        {
-            continue;
-        }
-        Signal& signal = *nearby.signal;
-        double watts =
-            signal.watts[channel - FIRST_CHANNEL] * GetGain(signal, nearby.offset, place);
+    VisitNear(place, channel, since, [&](Signal& signal, double watts, double excess) {
         int64_t delay = watts > 0 ? GetDelay(signal.source, place) : 0;
         if (watts > 0 && signal.end + delay > since)
         {
-            m_arrivals.push_back({&signal, watts, signal.start + delay, signal.end + delay});
+            m_arrivals.push_back({&signal,
+                                  watts,
+                                  signal.start + delay,
+                                  signal.end + delay,
+                                  excess,
+                                  signal.channel == channel});
         }
-    }
+    });
     return m_arrivals;
 }
 
 double
 TdmaSignalMap::GetMostWatts(uint32_t place, uint8_t channel, int64_t since, const Signal* except)
 {
-    double watts = 0;
-    for (const Nearby& nearby : m_cells[m_places[place].cell].signals)
-    {
-        if (nearby.end + m_longestDelay > since && PeekPointer(nearby.signal) != except)
-        {
-            watts += nearby.signal->watts[channel - FIRST_CHANNEL] *
-                     GetGain(*nearby.signal, nearby.offset, place);
-        }
-    }
-    return watts;
+    double sum = 0;
+    double ownExcess = 1;
+    VisitNear(place, channel, since, [&](const Signal& signal, double watts, double excess) {
+        &signal == except ? ownExcess = excess : sum += watts * excess;
+    });
+    return sum / ownExcess;
+}
+
+double
+TdmaSignalMap::FindExcess(const std::vector<Arrival>& arrivals, const Signal* signal)
+{
+    auto found = std::find_if(arrivals.begin(), arrivals.end(), [=](const Arrival& arrival) {
+        return arrival.signal == signal;
+    });
+    return found == arrivals.end() ? 1 : found->excess;
 }
 
 double
 TdmaSignalMap::GetFarWatts(uint32_t place, uint8_t channel, int64_t now)
 {
     Advance(now);
-    return m_grid->GetFarWatts(channel, m_places[place].cell);
+    return m_grid ? m_grid->GetFarWatts(channel, m_places[place].cell) : 0;
 }
 
 int64_t

@@ -38,17 +38,29 @@ NS_OBJECT_ENSURE_REGISTERED(TdmaEnergyModel);
 TypeId
 TdmaEnergyModel::GetTypeId()
 {
-    // The defaults are from the AT86RF233's data sheet: TRX_OFF, RX_ON, and BUSY_TX at full power.
+    // The defaults are from the AT86RF233's data sheet: SLEEP, the way from there to TRX_OFF,
+    // RX_ON, and BUSY_TX at full power.
     static TypeId tid =
         TypeId("ns3::TdmaEnergyModel")
             .SetParent<tdma::DeviceEnergyModel>()
             .SetGroupName("LrWpanTdma")
             .AddConstructor<TdmaEnergyModel>()
             .AddAttribute("OffCurrentA",
-                          "The current with the radio off and its oscillator running.",
-                          DoubleValue(0.0003),
+                          "The current while the radio sleeps.",
+                          DoubleValue(2e-7),
                           MakeDoubleAccessor(&TdmaEnergyModel::m_offCurrentA),
                           MakeDoubleChecker<double>(0))
+            .AddAttribute("WakeCurrentA",
+                          "The current while the radio's oscillator starts.",
+                          DoubleValue(0.0003),
+                          MakeDoubleAccessor(&TdmaEnergyModel::m_wakeCurrentA),
+                          MakeDoubleChecker<double>(0))
+            .AddAttribute(
+                "WakeTime",
+                "How long that takes. It is charged each time that the radio is switched on.",
+                TimeValue(MicroSeconds(210)),
+                MakeTimeAccessor(&TdmaEnergyModel::m_wakeTime),
+                MakeTimeChecker(Time()))
             .AddAttribute("RxCurrentA",
                           "The current while listening or receiving.",
                           DoubleValue(0.0118),
@@ -84,6 +96,7 @@ TdmaEnergyModel::Attach(const Ptr<NetDevice>& device)
         {
             m_accounted[i] = m_mac->GetRadioTime(static_cast<TdmaRadioState>(i));
         }
+        m_accountedWakes = m_mac->GetWakeCount();
         m_isPowered = ours->GetMac()->IsPowered();
         TdmaConnect<bool>(ours->GetMac(), "Power", [this](bool isOn) { SetPowered(isOn); });
         FollowRadio();
@@ -160,7 +173,8 @@ TdmaEnergyModel::DoGetCurrentA() const
 {
     return m_depleted || !m_isPowered
                ? 0
-               : GetStateCurrentA(m_mac && !m_source ? m_mac->GetRadioState() : m_state);
+               : GetStateCurrentA(m_mac && !m_source ? m_mac->GetRadioState() : m_state) +
+                     m_wakesDrawing * m_wakeCurrentA;
 }
 
 Time
@@ -184,7 +198,23 @@ TdmaEnergyModel::GetUnaccounted(TdmaRadioState state) const
 double
 TdmaEnergyModel::GetEnergyJ(Period period, TdmaRadioState state) const
 {
-    return GetTime(period, state).GetSeconds() * GetStateCurrentA(state) * m_voltageV;
+    double wakes = state == TdmaRadioState::OFF ? static_cast<double>(GetWakeCount(period)) : 0;
+    return (GetTime(period, state).GetSeconds() * GetStateCurrentA(state) +
+            wakes * m_wakeTime.GetSeconds() * m_wakeCurrentA) *
+           m_voltageV;
+}
+
+uint64_t
+TdmaEnergyModel::GetWakeCount(Period period) const
+{
+    return m_wakes.at(period) +
+           (period == m_period && !m_depleted && m_isPowered ? GetUnaccountedWakes() : 0);
+}
+
+uint64_t
+TdmaEnergyModel::GetUnaccountedWakes() const
+{
+    return m_mac ? m_mac->GetWakeCount() - m_accountedWakes : 0;
 }
 
 double
@@ -215,6 +245,9 @@ TdmaEnergyModel::Account()
         m_accounted[i] += time;
         m_times[m_period][i] += m_depleted || !m_isPowered ? Time() : time;
     }
+    uint64_t wakes = GetUnaccountedWakes();
+    m_accountedWakes += wakes;
+    m_wakes[m_period] += m_depleted || !m_isPowered ? 0 : wakes;
     m_since = Simulator::Now();
 }
 
@@ -230,11 +263,34 @@ TdmaEnergyModel::ChangeState(int newState)
     {
         m_source->UpdateEnergySource();
     }
+    if (m_state == TdmaRadioState::OFF && m_isPowered)
+    {
+        m_wakes[m_period] += m_mac ? 0 : 1;
+        DrawWakeCurrent();
+    }
     m_state = static_cast<TdmaRadioState>(newState);
     if (m_isNearEnd)
     {
         WatchSource();
     }
+}
+
+void
+TdmaEnergyModel::DrawWakeCurrent()
+{
+    if (!m_source)
+    {
+        return;
+    }
+    // A real radio draws it just before it is on, which nobody here knows in time.
+    m_wakesDrawing++;
+    Simulator::Schedule(m_wakeTime, [self = Ptr<TdmaEnergyModel>(this)] {
+        if (self->m_source)
+        {
+            self->m_source->UpdateEnergySource();
+        }
+        self->m_wakesDrawing--;
+    });
 }
 
 void
@@ -257,7 +313,9 @@ TdmaEnergyModel::WatchSource()
 {
     // A source looks at itself only now and then, and could be overdrawn by that time.
     double leftJ = m_source->GetRemainingEnergy();
-    double leftS = leftJ / (m_voltageV * std::max({m_offCurrentA, m_rxCurrentA, m_txCurrentA}));
+    double leftS =
+        leftJ /
+        (m_voltageV * (std::max({m_offCurrentA, m_rxCurrentA, m_txCurrentA}) + m_wakeCurrentA));
     m_isNearEnd = leftS < NEAR_SECONDS;
     if (m_isNearEnd)
     {

@@ -32,7 +32,9 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     void Attach(const Ptr<NetDevice>& device);
 
     Time GetTime(Period period, TdmaRadioState state) const;
+    /// That of the state OFF includes what waking costs.
     double GetEnergyJ(Period period, TdmaRadioState state) const;
+    uint64_t GetWakeCount(Period period) const;
     double GetEnergyJ(Period period) const;
     bool IsDepleted() const;
     /// A node that is switched off draws nothing, and its time is not counted.
@@ -53,11 +55,16 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     void FollowRadio();
     /// Since the last Account.
     Time GetUnaccounted(TdmaRadioState state) const;
+    uint64_t GetUnaccountedWakes() const;
     void Account();
+    /// Has the energy source feel the current of one wake.
+    void DrawWakeCurrent();
     void WatchSource();
     void StopDevice();
 
     double m_offCurrentA{0};
+    double m_wakeCurrentA{0};
+    Time m_wakeTime;
     double m_rxCurrentA{0};
     double m_txCurrentA{0};
     double m_voltageV{0};
@@ -69,6 +76,9 @@ class TdmaEnergyModel : public tdma::DeviceEnergyModel
     TdmaRadioState m_state{TdmaRadioState::OFF};
     Time m_since;
     std::array<std::array<Time, 3>, 2> m_times;
+    std::array<uint64_t, 2> m_wakes{};
+    uint64_t m_accountedWakes{0}; ///< Of the MAC's count.
+    uint32_t m_wakesDrawing{0};   ///< Those whose current an energy source feels now.
     bool m_depleted{false};
     bool m_isNearEnd{false};
     bool m_isPowered{true};

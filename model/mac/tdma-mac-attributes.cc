@@ -258,8 +258,8 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
             Field<decltype(EnumValue(CAPTURE))>(&Settings::radio, &Settings::Radio::receiver),
             MakeEnumChecker(AUTO_RECEIVER, "Auto", STOCK_RECEIVER, "Stock", CAPTURE, "Capture"))
         .AddAttribute("MaxTxPower",
-                      "The most that the radio can send (dBm). Control frames stay within it, "
-                      "unless they could then not reach the InterferenceMargin.",
+                      "The most that the radio can send (dBm). Control frames stay within it, and "
+                      "the InterferenceMargin shrinks to what they can then reach.",
                       DoubleValue(4),
                       Field<DoubleValue>(&Settings::radio, &Settings::Radio::maxTxPowerDbm),
                       MakeDoubleChecker<double>(-60, 60))
@@ -278,8 +278,8 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       Field<BooleanValue>(&Settings::cells, &Settings::Cells::isOn),
                       MakeBooleanChecker())
         .AddAttribute("Sink",
-                      "With Cells or Tsch: whether this node is the sink, and TSCH's "
-                      "coordinator. Exactly one must be.",
+                      "With Cells or Tsch: whether this node is a sink, and a coordinator of TSCH. "
+                      "One must be. Several need a TdmaRoutingHelper.",
                       BooleanValue(false),
                       Field<BooleanValue>(&Settings::node, &Settings::Node::isSink),
                       MakeBooleanChecker())
@@ -294,6 +294,21 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       UintegerValue(cells.channels),
                       Field<UintegerValue>(&Settings::radio, &Settings::Radio::channels),
                       MakeUintegerChecker<uint8_t>(1, TDMA_MAX_CHANNELS))
+        .AddAttribute(
+            "Hopping",
+            "If set, the IEEE channels to use in their order, such as 15,25,26,20. It sets "
+            "RfChannels. A MAC that stays on one channel takes the first.",
+            StringValue(""),
+            Through<StringValue>(
+                [](Settings& settings, const StringValue& value) {
+                    settings.radio.hopping = value.Get();
+                    if (auto numbers = settings.GetHopping(); numbers && !numbers->empty())
+                    {
+                        settings.radio.channels = static_cast<uint8_t>(numbers->size());
+                    }
+                },
+                [](const Settings& settings) { return StringValue(settings.radio.hopping); }),
+            MakeStringChecker())
         .AddAttribute("Spare",
                       "With Cells: a link may have up to this many times the cells that its "
                       "traffic needs. More buys delay with energy.",

@@ -175,6 +175,16 @@ TdmaMac::GetConfigurationError() const
         return std::string(radio.skipsIdleSlots ? "SkipIdleSlots" : "BypassPhy") +
                " needs DropIn to be off";
     }
+    std::optional<std::vector<uint8_t>> hopping = m_station.settings.GetHopping();
+    if (!hopping)
+    {
+        return "Hopping must be different channels from 11 to 26 between commas, and not '" +
+               radio.hopping + "'";
+    }
+    if (!hopping->empty() && hopping->size() != radio.channels)
+    {
+        return "RfChannels differs from the number of channels in Hopping";
+    }
     return GetAccess().GetConfigurationError();
 }
 
@@ -408,6 +418,15 @@ TdmaMac::SetChild(Mac16Address address, bool isChild)
 }
 
 void
+TdmaMac::SetSinks(uint8_t count, uint8_t index)
+{
+    NS_ABORT_MSG_IF(count != m_station.orders.sinks && GetState() != TdmaState::OFF,
+                    "TdmaMac: a running node cannot be told of more sinks");
+    m_station.orders.sinks = count;
+    m_station.orders.sinkIndex = index;
+}
+
+void
 TdmaMac::SetClock(const Time& reading, double ppm)
 {
     NS_ABORT_MSG_IF(GetState() != TdmaState::OFF,
@@ -446,6 +465,13 @@ TdmaMac::GetRadioTime(TdmaRadioState state)
 {
     m_station.listening.CatchUp();
     return m_station.radio.GetTimeIn(state);
+}
+
+uint64_t
+TdmaMac::GetWakeCount()
+{
+    m_station.listening.CatchUp();
+    return m_station.radio.GetWakeCount();
 }
 
 bool

@@ -101,6 +101,10 @@ class TdmaMac : public Object
     /// Switches the node off, or on again. It forgets its queue and all that it has heard.
     void SetPowered(bool isOn);
     bool IsPowered() const;
+    /// The network has so many sinks, and this node has this \p index among them if it is one.
+    /// Cells keep a channel for each, and TSCH's coordinators then share one perfect clock, as by
+    /// wire.
+    void SetSinks(uint8_t count, uint8_t index);
     /// The clock's reading at power-on and its error, in place of random ones.
     void SetClock(const Time& reading, double ppm);
     /// Has the component make a fresh schedule. False unless upkeep runs, with no request under
@@ -140,6 +144,8 @@ class TdmaMac : public Object
     void BookIdleListening();
     /// All the time that the radio has spent in a state, with the skipped slots.
     Time GetRadioTime(TdmaRadioState state);
+    /// How often the radio has woken, with the skipped slots.
+    uint64_t GetWakeCount();
     /// From 1, or 0 for none.
     uint16_t GetSlot() const;
     /// S, or 0 before phase 1.

@@ -35,13 +35,22 @@ void
 TdmaListening::Open(const Window& window)
 {
     BookUntil(window.opens);
-    m_skipped.reset();
+    bool isAwake = std::exchange(m_skipped, std::nullopt).has_value();
     if (IsSkipping() && window.patience && window.channel)
     {
+        m_radio.BookWakes(isAwake ? 0 : 1);
         m_skipped = window;
         return;
     }
+    isAwake ? GoOnListening(window) : Listen(window);
+}
+
+void
+TdmaListening::GoOnListening(const Window& window)
+{
+    uint64_t wakes = m_radio.GetWakeCount();
     Listen(window);
+    m_radio.BookWakes(static_cast<int64_t>(wakes - m_radio.GetWakeCount()));
 }
 
 void
@@ -75,9 +84,10 @@ TdmaListening::Listen(const Window& window)
 }
 
 void
-TdmaListening::Book(const Time& time) const
+TdmaListening::Book(uint64_t windows, const Time& each) const
 {
-    m_book(time);
+    m_radio.BookWakes(static_cast<int64_t>(windows));
+    m_book(Time(each.GetTimeStep() * static_cast<int64_t>(windows)));
 }
 
 void
@@ -121,7 +131,7 @@ TdmaListening::Wake(std::optional<uint8_t> channel)
     CatchUp();
     if (m_skipped && (!channel || channel == m_skipped->channel))
     {
-        Listen(*std::exchange(m_skipped, std::nullopt));
+        GoOnListening(*std::exchange(m_skipped, std::nullopt));
     }
     else if (channel && !m_skipped && IsSkipping())
     {

@@ -48,8 +48,8 @@ class TdmaListening
     bool IsSkipping() const;
 
     void Open(const Window& window);
-    /// Counts the listening time of idle windows that the planner has passed over.
-    void Book(const Time& time) const;
+    /// Counts idle windows of this length that the planner has passed over.
+    void Book(uint64_t windows, const Time& each) const;
     /// Brings the windows and their booking up to now. Call it before anything that they depend on
     /// changes.
     void CatchUp();
@@ -62,6 +62,8 @@ class TdmaListening
 
   private:
     void Listen(const Window& window);
+    /// The same within a skipped window, for which the radio counts as woken already.
+    void GoOnListening(const Window& window);
     void BookUntil(const Time& time);
 
     TdmaRadio& m_radio;

@@ -136,6 +136,11 @@ TdmaPhyTransceiver::Tune(uint8_t channel)
     int number =
         (tdma::GetChannelNumber(m_phy) - FIRST + COUNT + channel - m_channel) % COUNT + FIRST;
     tdma::SetChannelNumber(m_phy, static_cast<uint8_t>(number));
+    // The fast channel keeps track of the signals itself.
+    if (!m_fastChannel || m_fastChannel->IsExact())
+    {
+        TdmaReceiver::Remind(m_phy);
+    }
     m_channel = channel;
     m_phyPowerDbm = std::numeric_limits<double>::quiet_NaN();
 }

@@ -7,6 +7,7 @@
 
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace ns3
@@ -31,6 +32,18 @@ TdmaRadio::MakeListener()
                 m_listener.sent();
             },
             m_listener.assessed};
+}
+
+void
+TdmaRadio::SetChannels(const std::vector<uint8_t>& numbers)
+{
+    tdma::SetChannelNumber(m_phy, numbers.at(0));
+    m_steps.fill(0);
+    for (size_t i = 0; i < numbers.size(); i++)
+    {
+        m_steps.at(i) =
+            static_cast<uint8_t>((numbers[i] + m_steps.size() - numbers[0]) % m_steps.size());
+    }
 }
 
 bool
@@ -126,7 +139,7 @@ TdmaRadio::Rest()
              m_state != TdmaRadioState::RX || channel != m_channel)
     {
         m_channel = channel;
-        m_transceiver->Listen(channel);
+        m_transceiver->Listen(m_steps.at(channel));
         SetState(TdmaRadioState::RX);
     }
 }
@@ -147,6 +160,7 @@ TdmaRadio::SetState(TdmaRadioState state)
     if (state != m_state)
     {
         int64_t now = Simulator::Now().GetTimeStep();
+        m_wakes += m_state == TdmaRadioState::OFF ? 1 : 0;
         m_times[static_cast<size_t>(m_state)] += now - std::exchange(m_since, now);
         m_state = state;
         m_listener.changed(state);
@@ -158,6 +172,18 @@ TdmaRadio::GetTimeIn(TdmaRadioState state) const
 {
     return Time(m_times.at(static_cast<size_t>(state))) +
            (state == m_state ? Simulator::Now() - Time(m_since) : Time());
+}
+
+uint64_t
+TdmaRadio::GetWakeCount() const
+{
+    return static_cast<uint64_t>(m_wakes);
+}
+
+void
+TdmaRadio::BookWakes(int64_t count)
+{
+    m_wakes += count;
 }
 
 void
@@ -175,7 +201,7 @@ TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm, 
     {
         m_listener.waking();
     }
-    m_transceiver->PrepareToSend(channel, powerDbm);
+    m_transceiver->PrepareToSend(m_steps.at(channel), powerDbm);
     SetState(TdmaRadioState::TX);
     Time wait = lead - MicroSeconds(TDMA_TURNAROUND_US);
     if (m_givesNotice && wait.IsZero())
@@ -194,7 +220,12 @@ TdmaRadio::Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm, 
 bool
 TdmaRadio::AskForNotice(const std::function<void(uint8_t channel)>& hear)
 {
-    m_givesNotice = m_transceiver->AskForNotice(hear);
+    m_givesNotice = m_transceiver->AskForNotice([this, hear](uint8_t step) {
+        hear(m_steps[step] == step
+                 ? step
+                 : static_cast<uint8_t>(std::find(m_steps.begin(), m_steps.end(), step) -
+                                        m_steps.begin()));
+    });
     return m_givesNotice;
 }
 

@@ -47,6 +47,9 @@ class TdmaRadio
     };
 
     void Attach(const Ptr<tdma::Phy>& phy, Listener listener);
+    /// Before its first use: the IEEE channels that offsets stand for, in place of the PHY's own
+    /// and those above it.
+    void SetChannels(const std::vector<uint8_t>& numbers);
     /// Before its first use: has the channel stand in for the PHY. False if it cannot.
     bool BypassPhy();
     void Dispose();
@@ -77,8 +80,12 @@ class TdmaRadio
     TdmaRadioState GetState() const;
     /// All the time that it has spent in a state.
     Time GetTimeIn(TdmaRadioState state) const;
+    /// How often it has been switched on.
+    uint64_t GetWakeCount() const;
     /// Counts time for which it was off as spent listening.
     void BookListening(const Time& time);
+    /// Corrects the count of wakes, for windows that it slept through.
+    void BookWakes(int64_t count);
     /// Null before Attach.
     Ptr<tdma::Phy> GetPhy() const;
     /// The end of the frame last locked on to. It lies ahead while that frame is on the air.
@@ -96,6 +103,9 @@ class TdmaRadio
     std::array<bool, 3> m_listening{};
     uint8_t m_channel{0};
     uint8_t m_dataChannel{0};
+    /// For each offset, how far its channel lies above the first, around the band.
+    std::array<uint8_t, 16> m_steps{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    int64_t m_wakes{0};
     bool m_givesNotice{false};
     int64_t m_since{0}; ///< In time steps, as is the next.
     std::array<int64_t, 3> m_times{};

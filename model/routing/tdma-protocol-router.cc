@@ -24,9 +24,12 @@ ToMicroDbm(double dbm)
 
 } // namespace
 
-TdmaProtocolRouter::TdmaProtocolRouter(const tdma_routing& protocol, double leastDbm)
+TdmaProtocolRouter::TdmaProtocolRouter(const tdma_routing& protocol,
+                                       double leastDbm,
+                                       const TdmaHardwareErrors::Settings& hardware)
     : m_protocol(protocol),
-      m_leastDbm(leastDbm)
+      m_leastDbm(leastDbm),
+      m_hardware(hardware)
 {
 }
 
@@ -36,11 +39,18 @@ TdmaProtocolRouter::OnAttached()
     NS_ABORT_MSG_IF(m_device->GetMtu() < m_protocol.message_bytes,
                     "the messages of the routing " << m_protocol.name << " need an MTU of "
                                                    << m_protocol.message_bytes << " bytes");
-    tdma_routing_config config{TdmaAddressToInt(m_view->GetAddress()),
-                               IsSink(),
-                               TDMA_MAX_NEIGHBORS,
-                               ToMicroDbm(m_leastDbm),
-                               MakeHost()};
+    if (m_mac)
+    {
+        m_hardware = m_mac->GetSettings().hardware;
+    }
+    tdma_routing_config config{
+        TdmaAddressToInt(m_view->GetAddress()),
+        IsSink(),
+        TDMA_MAX_NEIGHBORS,
+        ToMicroDbm(m_leastDbm),
+        MakeHost(),
+        ToMicroDbm(m_hardware.rssiErrorDb + m_hardware.rssiStepDb / 2),
+        ToMicroDbm(std::max(m_hardware.rssiNoiseDb, m_hardware.rssiStepDb / 2))};
     tdma_arena measure{};
     m_protocol.create(&measure, &config);
     m_memory.reset(std::malloc(measure.used));
@@ -158,15 +168,19 @@ TdmaProtocolRouter::OnPacket(const Ptr<const Packet>& packet, Mac16Address sourc
     {
         return;
     }
-    tdma_link_reading reading{TdmaAddressToInt(source),
-                              TDMA_LINK_UNJUDGED,
-                              ToMicroDbm(m_mac ? m_mac->GetLastRssiDbm() : m_stockSignalDbm)};
+    tdma_link_reading reading{TdmaAddressToInt(source), TDMA_LINK_UNJUDGED, 0};
     if (m_mac && m_mac->GetAccess().GetTraits().ProtectsLinks())
     {
         std::vector<Mac16Address> receivers = m_mac->GetReceivers();
         reading.verdict = std::binary_search(receivers.begin(), receivers.end(), source)
                               ? TDMA_LINK_USABLE
                               : TDMA_LINK_UNUSABLE;
+    }
+    else
+    {
+        m_errors.DrawRssiBias();
+        reading.signal_udbm =
+            ToMicroDbm(m_errors.Misread(m_mac ? m_mac->GetLastRssiDbm() : m_stockSignalDbm));
     }
     m_protocol.on_message(m_state, &reading, &in);
     AnnounceParent();
@@ -184,12 +198,6 @@ bool
 TdmaProtocolRouter::IsSettled() const
 {
     return !m_view->IsAlive() || m_protocol.is_settled(m_state);
-}
-
-uint64_t
-TdmaProtocolRouter::GetMessageCount() const
-{
-    return m_messages;
 }
 
 int64_t

@@ -15,12 +15,14 @@ namespace ns3
 class TdmaProtocolRouter : public TdmaRouter
 {
   public:
-    /// Where the MAC does not judge links, one needs a signal of \p leastDbm.
-    TdmaProtocolRouter(const tdma_routing& protocol, double leastDbm);
+    /// Where the MAC does not judge links, one needs a signal of \p leastDbm. A stock device
+    /// misreads signals as \p hardware says, and ours as its attributes do.
+    TdmaProtocolRouter(const tdma_routing& protocol,
+                       double leastDbm,
+                       const TdmaHardwareErrors::Settings& hardware);
 
     std::optional<Mac16Address> GetParent() const override;
     bool IsSettled() const override;
-    uint64_t GetMessageCount() const override;
     int64_t AssignStreams(int64_t stream) override;
 
   private:
@@ -34,11 +36,12 @@ class TdmaProtocolRouter : public TdmaRouter
     const tdma_routing& m_protocol;
     double m_leastDbm;
     Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
+    TdmaHardwareErrors::Settings m_hardware;
+    TdmaHardwareErrors m_errors{m_hardware, m_random};
     std::unique_ptr<void, decltype(&std::free)> m_memory{nullptr, &std::free};
     void* m_state{nullptr};
     EventId m_timer;
     double m_stockSignalDbm{0}; ///< Of the last frame that the stock PHY began to receive.
-    uint64_t m_messages{0};
 };
 
 } // namespace ns3

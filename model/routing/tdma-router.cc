@@ -34,7 +34,7 @@ TdmaRouter::Attach(const Ptr<NetDevice>& device, bool isSink)
     m_device = PeekPointer(device);
     m_view = PeekPointer(TdmaDeviceView::Get(device));
     m_mac = PeekPointer(m_view->GetMac());
-    m_isSink = isSink;
+    m_view->SetSink(isSink);
     device->AggregateObject(this);
     if (m_mac)
     {
@@ -50,7 +50,7 @@ TdmaRouter::Attach(const Ptr<NetDevice>& device, bool isSink)
 bool
 TdmaRouter::IsSink() const
 {
-    return m_isSink;
+    return m_view->IsSink();
 }
 
 std::optional<Mac16Address>
@@ -70,10 +70,64 @@ TdmaRouter::Advise(Mac16Address /* parent */, const std::vector<Mac16Address>& /
 {
 }
 
+void
+TdmaRouter::FollowTree(std::shared_ptr<const Tree> tree)
+{
+    m_tree = std::move(tree);
+}
+
+void
+TdmaRouter::EnableDownwardRoutes()
+{
+    if (!m_tree && !m_down)
+    {
+        m_down = std::make_unique<TdmaDownRouter>(*this, *m_device);
+    }
+}
+
+std::optional<TdmaRouter::WayDown>
+TdmaRouter::GetWayDown(Mac16Address destination) const
+{
+    if (const tdma_down_route* route = m_down ? m_down->Find(destination) : nullptr)
+    {
+        return WayDown{TdmaAddressFromInt(route->child), route->age};
+    }
+    for (size_t hops = 0; m_tree && hops < m_tree->size(); hops++)
+    {
+        auto link = m_tree->find(destination);
+        if (link == m_tree->end())
+        {
+            break;
+        }
+        if (link->second == m_view->GetAddress())
+        {
+            return WayDown{destination, 0};
+        }
+        destination = link->second;
+    }
+    return std::nullopt;
+}
+
+bool
+TdmaRouter::IsSettledDownward() const
+{
+    return !m_down || m_down->IsSettled();
+}
+
 uint64_t
 TdmaRouter::GetMessageCount() const
 {
-    return 0;
+    return m_messages + (m_down ? m_down->GetMessageCount() : 0);
+}
+
+void
+TdmaRouter::DoDispose()
+{
+    if (m_down)
+    {
+        m_down->Dispose();
+    }
+    Object::DoDispose();
 }
 
 int64_t

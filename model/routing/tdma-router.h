@@ -2,16 +2,28 @@
 #ifndef TDMA_ROUTER_H
 #define TDMA_ROUTER_H
 
+#include "tdma-down-router.h"
+
 #include "ns3/tdma-device-view.h"
 #include "ns3/traced-callback.h"
 
 namespace ns3
 {
 
-/// One node's part of the routing towards the sink. It is aggregated to a TDMA or stock device.
+/// One node's part of the routing along a tree. It is aggregated to a TDMA or stock device.
 class TdmaRouter : public Object
 {
   public:
+    /// The parent of each node that has one.
+    using Tree = std::map<Mac16Address, Mac16Address>;
+
+    /// The next hop to a descendant.
+    struct WayDown
+    {
+        Mac16Address child;
+        uint32_t ageS; ///< Since the node last had word of it.
+    };
+
     static TypeId GetTypeId();
 
     /// Once. It tells the MAC whether the node is the sink.
@@ -29,11 +41,21 @@ class TdmaRouter : public Object
     /// The parent and the children of a tree that was worked out elsewhere. A root is its own
     /// parent. A protocol that finds its own routes passes over them.
     virtual void Advise(Mac16Address parent, const std::vector<Mac16Address>& children);
+    /// Routes to descendants follow \p tree, which is kept up to date elsewhere.
+    void FollowTree(std::shared_ptr<const Tree> tree);
+    /// From now on the nodes tell their ancestors of themselves over the air, unless they follow a
+    /// tree.
+    void EnableDownwardRoutes();
+    /// Nothing unless \p destination is known to be a descendant.
+    std::optional<WayDown> GetWayDown(Mac16Address destination) const;
+    /// Whether traffic need not wait for routes away from the sink.
+    bool IsSettledDownward() const;
     /// The messages that it has sent as data.
-    virtual uint64_t GetMessageCount() const;
+    uint64_t GetMessageCount() const;
     virtual int64_t AssignStreams(int64_t stream);
 
   protected:
+    void DoDispose() override;
     /// The device is known from here on.
     virtual void OnAttached() = 0;
     /// Fires the trace sources Parent of this and of the MAC, if GetParent has changed.
@@ -43,9 +65,11 @@ class TdmaRouter : public Object
     NetDevice* m_device{nullptr};
     TdmaDeviceView* m_view{nullptr};
     TdmaMac* m_mac{nullptr}; ///< Null on the stock device.
+    uint64_t m_messages{0};
 
   private:
-    bool m_isSink{false};
+    std::shared_ptr<const Tree> m_tree;
+    std::unique_ptr<TdmaDownRouter> m_down;
     std::optional<Mac16Address> m_announced;
     TracedCallback<Mac16Address> m_parentTrace;
 };

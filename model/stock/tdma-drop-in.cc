@@ -144,8 +144,11 @@ TdmaDropIn::NoteDrop(const TdmaTxItem& item, TdmaDropReason reason) const
     }
     else if (reason == TdmaDropReason::QUEUE_FULL)
     {
-        TdmaNotice("packets are dropped at a full queue; MacTxDrop has them all. Without Cells a "
-                   "node sends one packet a frame. The first: at ",
+        TdmaNotice(std::string("packets are dropped at a full queue; MacTxDrop has them all. ") +
+                       (m_access().GetTraits().ownsSlots && !m_access().GetTraits().hasCells
+                            ? "Without Cells a node sends one packet a frame. "
+                            : "") +
+                       "The first: at ",
                    TdmaAddressToString(m_station.address));
     }
     else if (reason == TdmaDropReason::NOT_JOINED)

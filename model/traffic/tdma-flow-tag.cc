@@ -38,19 +38,28 @@ TdmaFlowTag::GetInstanceTypeId() const
 uint32_t
 TdmaFlowTag::GetSerializedSize() const
 {
-    return sizeof(uint16_t);
+    return 2 * sizeof(uint16_t) + 1 + sizeof(uint64_t);
 }
 
 void
 TdmaFlowTag::Serialize(TagBuffer buffer) const
 {
     buffer.WriteU16(TdmaAddressToInt(m_destination));
+    buffer.WriteU16(descents);
+    buffer.WriteU8((isForAnySink ? 1 : 0) | (isQuery ? 2 : 0) | (answers ? 4 : 0));
+    buffer.WriteU64(answers.value_or(0));
 }
 
 void
 TdmaFlowTag::Deserialize(TagBuffer buffer)
 {
     m_destination = TdmaAddressFromInt(buffer.ReadU16());
+    descents = buffer.ReadU16();
+    uint8_t flags = buffer.ReadU8();
+    uint64_t query = buffer.ReadU64();
+    isForAnySink = (flags & 1) != 0;
+    isQuery = (flags & 2) != 0;
+    answers = (flags & 4) != 0 ? std::optional(query) : std::nullopt;
 }
 
 void

@@ -5,10 +5,13 @@
 #include "ns3/mac16-address.h"
 #include "ns3/tag.h"
 
+#include <optional>
+
 namespace ns3
 {
 
-/// Tells the flow monitor where a packet is finally bound. It is not sent on the air.
+/// Tells forwarders and the flow monitor where a packet is finally bound. It stands for a network
+/// header, and takes no bytes on the air.
 class TdmaFlowTag : public Tag
 {
   public:
@@ -23,6 +26,11 @@ class TdmaFlowTag : public Tag
     void Serialize(TagBuffer buffer) const override;
     void Deserialize(TagBuffer buffer) override;
     void Print(std::ostream& os) const override;
+
+    bool isForAnySink{false};        ///< The destination is a sink, and any other will do.
+    bool isQuery{false};             ///< The destination is to answer.
+    uint16_t descents{0};            ///< The hops that it has gone away from the sink.
+    std::optional<uint64_t> answers; ///< The uid of the query that this packet answers.
 
   private:
     Mac16Address m_destination;

@@ -1,19 +1,49 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-forwarder.h"
 
-#include "tdma-flow-tag.h"
-
 #include "ns3/log.h"
 #include "ns3/simulator.h"
+
+#include <algorithm>
 
 namespace ns3
 {
 
 NS_LOG_COMPONENT_DEFINE("TdmaForwarder");
 
+TypeId
+TdmaForwarder::GetTypeId()
+{
+    static TypeId tid = TypeId("ns3::TdmaForwarder").SetParent<Object>().SetGroupName("LrWpanTdma");
+    return tid;
+}
+
+Ptr<TdmaForwarder>
+TdmaForwarder::GetRelay(const Ptr<NetDevice>& device)
+{
+    auto relay = device->GetObject<TdmaForwarder>();
+    if (relay)
+    {
+        return relay;
+    }
+    relay = CreateObject<TdmaForwarder>(device);
+    device->AggregateObject(relay);
+    TdmaDeviceView::Listener listener;
+    listener.received = [self = PeekPointer(relay)](const Ptr<const Packet>& packet, Mac16Address) {
+        uint8_t first = 0;
+        if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
+        {
+            // After the other listeners have seen it, and the stock MAC has begun its ACK.
+            Simulator::ScheduleNow([self, packet] { self->Relay(packet); });
+        }
+    };
+    relay->m_view->Subscribe(listener);
+    return relay;
+}
+
 TdmaForwarder::TdmaForwarder(const Ptr<NetDevice>& device)
-    : m_device(device),
-      m_view(TdmaDeviceView::Get(device))
+    : m_device(PeekPointer(device)),
+      m_view(PeekPointer(TdmaDeviceView::Get(device)))
 {
 }
 
@@ -23,49 +53,111 @@ TdmaForwarder::SetRoute(Route route)
     m_route = std::move(route);
 }
 
+void
+TdmaForwarder::FollowRouter(const std::vector<TdmaForwarder*>& sinks)
+{
+    m_router = PeekPointer(m_device->GetObject<TdmaRouter>());
+    NS_ABORT_MSG_UNLESS(m_router, "TdmaTrafficHelper: install the routing on the devices first");
+    m_sinks = sinks;
+    m_route = [router = m_router] {
+        std::optional<Mac16Address> hop = router->GetNextHop();
+        return hop ? std::optional<Address>(*hop) : std::nullopt;
+    };
+}
+
 bool
 TdmaForwarder::HasRoute() const
 {
     return m_route && m_route();
 }
 
-void
-TdmaForwarder::StartRelaying()
+bool
+TdmaForwarder::CanSend() const
 {
-    // The view holds the forwarder until it is disposed of, which breaks the cycle.
-    TdmaDeviceView::Listener listener;
-    listener.received = [self = Ptr<TdmaForwarder>(this)](const Ptr<const Packet>& packet,
-                                                          Mac16Address) {
-        uint8_t first = 0;
-        if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
-        {
-            // After the other listeners have seen it, and the stock MAC has begun its ACK.
-            Simulator::ScheduleNow([self, packet] { self->Relay(packet); });
-        }
-    };
-    m_view->Subscribe(listener);
+    return m_view->IsAlive() ||
+           (m_view->IsSink() && std::any_of(m_sinks.begin(), m_sinks.end(), [](const auto* sink) {
+                return sink->m_view->IsAlive();
+            }));
 }
 
 void
 TdmaForwarder::Relay(const Ptr<const Packet>& packet) const
 {
     TdmaFlowTag tag;
-    if (packet->PeekPacketTag(tag) && tag.GetDestination() != m_view->GetAddress())
+    if (!packet->PeekPacketTag(tag) || TdmaIsGroup(tag.GetDestination()) ||
+        (tag.isForAnySink && m_view->IsSink()))
     {
-        Send(packet->Copy(), tag.GetDestination());
+        return;
+    }
+    if (tag.GetDestination() != m_view->GetAddress())
+    {
+        Send(packet->Copy());
+    }
+    else if (tag.isQuery && !m_sinks.empty())
+    {
+        Answer(*packet);
     }
 }
 
 void
-TdmaForwarder::Send(const Ptr<Packet>& packet, Mac16Address destination) const
+TdmaForwarder::Answer(const Packet& query) const
 {
-    if (std::optional<Address> hop = m_route ? m_route() : std::nullopt)
+    std::vector<uint8_t> bytes(query.GetSize());
+    auto answer = Create<Packet>(bytes.data(), query.CopyData(bytes.data(), query.GetSize()));
+    TdmaFlowTag tag(m_sinks[0]->m_view->GetAddress());
+    tag.isForAnySink = true;
+    tag.answers = query.GetUid();
+    answer->AddPacketTag(tag);
+    Send(answer);
+}
+
+bool
+TdmaForwarder::SendDown(const Ptr<Packet>& packet, TdmaFlowTag tag) const
+{
+    // Outdated routes could lead in a circle.
+    constexpr uint16_t MOST_DESCENTS = 4096;
+    const TdmaForwarder* from = this;
+    auto way = m_router->GetWayDown(tag.GetDestination());
+    for (size_t i = 0; i < m_sinks.size() && m_view->IsSink(); i++)
+    {
+        auto other = m_sinks[i]->m_router->GetWayDown(tag.GetDestination());
+        if (other && (!way || other->ageS < way->ageS))
+        {
+            from = m_sinks[i];
+            way = other;
+        }
+    }
+    if (!way || tag.descents++ == MOST_DESCENTS)
+    {
+        return false;
+    }
+    packet->ReplacePacketTag(tag);
+    from->m_device->Send(packet, way->child, 0);
+    return true;
+}
+
+void
+TdmaForwarder::Send(const Ptr<Packet>& packet) const
+{
+    TdmaFlowTag tag;
+    bool isTagged = packet->PeekPacketTag(tag);
+    if (isTagged && TdmaIsGroup(tag.GetDestination()))
+    {
+        m_device->Send(packet, m_device->GetBroadcast(), 0);
+        return;
+    }
+    if (isTagged && m_router && !tag.isForAnySink && SendDown(packet, tag))
+    {
+        return;
+    }
+    // A packet that is on its way down would only come back from the parent.
+    if (std::optional<Address> hop = m_route && tag.descents == 0 ? m_route() : std::nullopt)
     {
         m_device->Send(packet, *hop, 0);
         return;
     }
-    NS_LOG_INFO(m_view->GetAddress() << " has no route to " << destination);
-    m_view->Discard({packet, destination, Simulator::Now()}, TdmaDropReason::NO_ROUTE);
+    NS_LOG_INFO(m_view->GetAddress() << " has no route to " << tag.GetDestination());
+    m_view->Discard({packet, tag.GetDestination(), Simulator::Now()}, TdmaDropReason::NO_ROUTE);
 }
 
 Ptr<TdmaDeviceView>

@@ -2,14 +2,15 @@
 #ifndef TDMA_FORWARDER_H
 #define TDMA_FORWARDER_H
 
-#include "ns3/simple-ref-count.h"
-#include "ns3/tdma-device-view.h"
+#include "tdma-flow-tag.h"
+
+#include "ns3/tdma-router.h"
 
 namespace ns3
 {
 
 /// Carries raw packets hop by hop, with no IP. A packet's TdmaFlowTag says where it is bound.
-class TdmaForwarder : public SimpleRefCount<TdmaForwarder>
+class TdmaForwarder : public Object
 {
   public:
     /// The first byte of these packets. It is not 6LoWPAN, not a control message, and no valid
@@ -19,21 +20,35 @@ class TdmaForwarder : public SimpleRefCount<TdmaForwarder>
     /// Gives the next hop at present, or nothing if there is none.
     using Route = std::function<std::optional<Address>()>;
 
+    static TypeId GetTypeId();
+    /// The device's one forwarder that sends on what arrives for other nodes, and answers queries.
+    static Ptr<TdmaForwarder> GetRelay(const Ptr<NetDevice>& device);
+
+    /// One that only sends. The device must outlive its use.
     explicit TdmaForwarder(const Ptr<NetDevice>& device);
 
+    /// For all packets but those for a descendant.
     void SetRoute(Route route);
+    /// Takes all routes from the device's TdmaRouter. The \p sinks are joined by wire, so that a
+    /// packet leaves from the one that knows its destination.
+    void FollowRouter(const std::vector<TdmaForwarder*>& sinks);
     bool HasRoute() const;
-    /// From now on, the packets that arrive for other nodes are sent on.
-    void StartRelaying();
+    /// Whether the node is alive or, for a sink, any sink is.
+    bool CanSend() const;
     /// Gives the packet to the next hop. Without one, it is lost as NO_ROUTE.
-    void Send(const Ptr<Packet>& packet, Mac16Address destination) const;
+    void Send(const Ptr<Packet>& packet) const;
     Ptr<TdmaDeviceView> GetView() const;
 
   private:
     void Relay(const Ptr<const Packet>& packet) const;
+    void Answer(const Packet& query) const;
+    /// False unless this node, or a sink that it is wired to, has a route down to the destination.
+    bool SendDown(const Ptr<Packet>& packet, TdmaFlowTag tag) const;
 
-    Ptr<NetDevice> m_device;
-    Ptr<TdmaDeviceView> m_view;
+    NetDevice* m_device;
+    TdmaDeviceView* m_view;
+    TdmaRouter* m_router{nullptr};
+    std::vector<TdmaForwarder*> m_sinks;
     Route m_route;
 };
 

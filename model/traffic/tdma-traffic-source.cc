@@ -89,7 +89,7 @@ TdmaTrafficSource::GetForwarder() const
 }
 
 void
-TdmaTrafficSource::SetDestination(Mac16Address destination, WithoutRoute withoutRoute)
+TdmaTrafficSource::SetDestination(const TdmaFlowTag& destination, WithoutRoute withoutRoute)
 {
     m_destination = destination;
     m_withoutRoute = withoutRoute;
@@ -202,7 +202,7 @@ TdmaTrafficSource::Schedule(const Time& delay)
 void
 TdmaTrafficSource::MakePacket()
 {
-    if (!m_view->IsAlive())
+    if (!m_forwarder->CanSend())
     {
         return;
     }
@@ -223,11 +223,11 @@ TdmaTrafficSource::MakePacket()
     auto packet = Create<Packet>(bytes.data(), m_payloadBytes);
     if (m_destination)
     {
-        packet->AddPacketTag(TdmaFlowTag(*m_destination));
+        packet->AddPacketTag(*m_destination);
     }
     m_txTrace(packet);
     m_isSending = true;
-    m_forwarder->Send(packet, m_destination.value_or(Mac16Address()));
+    m_forwarder->Send(packet);
     m_isSending = false;
 }
 

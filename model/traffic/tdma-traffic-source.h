@@ -45,7 +45,7 @@ class TdmaTrafficSource : public Application
     void SetForwarder(const Ptr<TdmaForwarder>& forwarder);
     Ptr<TdmaForwarder> GetForwarder() const;
     /// Where the packets are finally bound. Without this, they end at the next hop.
-    void SetDestination(Mac16Address destination, WithoutRoute withoutRoute);
+    void SetDestination(const TdmaFlowTag& destination, WithoutRoute withoutRoute);
     WithoutRoute GetWithoutRoute() const;
     /// Makes packets from now on, for \p duration, in place of any that were still to come.
     void Generate(const Time& duration);
@@ -79,7 +79,7 @@ class TdmaTrafficSource : public Application
     bool m_isOnCall{false};
     Ptr<TdmaForwarder> m_forwarder;
     Ptr<TdmaDeviceView> m_view;
-    std::optional<Mac16Address> m_destination;
+    std::optional<TdmaFlowTag> m_destination;
     WithoutRoute m_withoutRoute{WithoutRoute::SKIP};
     Ptr<UniformRandomVariable> m_random{CreateObject<UniformRandomVariable>()};
     Time m_end;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-device-view.h"
 
+#include "ns3/boolean.h"
 #include "ns3/simulator.h"
 #include "ns3/tdma-energy-model.h"
 #include "ns3/tdma-lr-wpan-net-device.h"
@@ -43,6 +44,10 @@ class OwnView : public TdmaDeviceView
             [this](const Ptr<const Packet>& packet, Mac16Address source) {
                 Tell(&Listener::received, packet, source);
             });
+        TdmaConnect<Ptr<const Packet>>(m_mac, "FrameTx", [this](const Ptr<const Packet>& psdu) {
+            Tell(&Listener::transmitting, psdu->GetUid(), m_mac->GetChannelNumber());
+        });
+        TdmaConnect<bool>(m_mac, "Power", [this](bool isOn) { Tell(&Listener::switched, isOn); });
     }
 
     Ptr<tdma::Phy> GetPhy() const override
@@ -63,6 +68,11 @@ class OwnView : public TdmaDeviceView
     size_t GetQueueLength() const override
     {
         return m_mac->GetQueueLength();
+    }
+
+    bool UsesAcks() const override
+    {
+        return m_mac->HasTsch() || m_mac->GetSettings().UsesAcks();
     }
 
     void SetReceivers(const Addresses& receivers) override
@@ -139,6 +149,13 @@ class StockView : public TdmaDeviceView
         return m_queue.size() + m_finishing;
     }
 
+    bool UsesAcks() const override
+    {
+        BooleanValue usesAcks;
+        GetObject<NetDevice>()->GetAttribute("UseAcks", usesAcks);
+        return usesAcks.Get();
+    }
+
     void SetReceivers(const Addresses& receivers) override
     {
         m_receivers = receivers;
@@ -178,6 +195,7 @@ class StockView : public TdmaDeviceView
         {
             energy->SetPowered(isOn);
         }
+        Tell(&Listener::switched, isOn);
     }
 
   private:
@@ -213,10 +231,15 @@ class StockView : public TdmaDeviceView
 
     void OnTx(const Psdu& psdu, const TdmaFrame& /* frame */)
     {
-        if (IsHead(psdu) && IsAlive() && m_queue.front().tries++ == 0)
+        if (!IsHead(psdu) || !IsAlive())
+        {
+            return;
+        }
+        if (m_queue.front().tries++ == 0)
         {
             Tell(&Listener::sending, m_queue.front().item);
         }
+        Tell(&Listener::transmitting, psdu->GetUid(), tdma::GetChannelNumber(m_phy));
     }
 
     void OnOk(const Psdu& psdu, const TdmaFrame& /* frame */)
@@ -336,6 +359,18 @@ bool
 TdmaDeviceView::IsAlive() const
 {
     return !HasFailed() && IsPowered();
+}
+
+void
+TdmaDeviceView::SetSink(bool isSink)
+{
+    m_isSink = isSink;
+}
+
+bool
+TdmaDeviceView::IsSink() const
+{
+    return m_isSink;
 }
 
 void

@@ -28,6 +28,11 @@ class TdmaDeviceView : public Object
         std::function<void(const TdmaTxItem& item, std::optional<TdmaDropReason> reason)> finished;
         std::function<void(const Ptr<const Packet>& packet, Mac16Address source)> received;
         std::function<void()> disposing;
+        /// A frame goes on the air, on this IEEE channel. One with a packet in it has that packet's
+        /// uid.
+        std::function<void(uint64_t uid, uint8_t channel)> transmitting;
+        /// The node is switched on or off.
+        std::function<void(bool isOn)> switched;
     };
 
     static TypeId GetTypeId();
@@ -43,6 +48,9 @@ class TdmaDeviceView : public Object
     bool IsPowered() const;
     /// Whether it has also not failed.
     bool IsAlive() const;
+    /// A packet for the sink counts as delivered at any node that has this set. Routing sets it.
+    void SetSink(bool isSink);
+    bool IsSink() const;
 
     /// Null for the stock device.
     virtual Ptr<TdmaMac> GetMac() const
@@ -54,6 +62,8 @@ class TdmaDeviceView : public Object
     virtual Ptr<tdma::Phy> GetPhy() const = 0;
     virtual Mac16Address GetAddress() const = 0;
     virtual size_t GetQueueLength() const = 0;
+    /// Whether unicast frames are acknowledged.
+    virtual bool UsesAcks() const = 0;
     /// The stock device has no use for them itself, but its broadcasts are counted by them.
     virtual void SetReceivers(const std::vector<Mac16Address>& receivers) = 0;
     virtual std::vector<Mac16Address> GetReceivers() const = 0;
@@ -79,6 +89,7 @@ class TdmaDeviceView : public Object
 
   private:
     std::vector<Listener> m_listeners;
+    bool m_isSink{false};
 };
 
 } // namespace ns3

@@ -2,7 +2,8 @@
 import pytest
 
 PAIR = "id,x,y\na,0,0\nb,10,0\n"
-OFF_MW, RX_MW, TX_MW = 3 * 0.3, 3 * 11.8, 3 * 13.8
+OFF_MW, RX_MW, TX_MW = 3 * 0.0002, 3 * 11.8, 3 * 13.8
+WAKE_MJ = 3 * 0.3 * 210e-6
 
 
 def rows(run, period):
@@ -20,7 +21,8 @@ def test_tdma_matches_a_case_worked_by_hand(sim, write):
     off_s = 10 - busy_s - rx_s
     for row in rows(run, "traffic"):
         assert (row["tx_s"], row["rx_s"], row["off_s"]) == pytest.approx((busy_s, rx_s, off_s), rel=0.011)
-    assert run["energy_mj_per_node"] == pytest.approx(busy_s * TX_MW + rx_s * RX_MW + off_s * OFF_MW, rel=0.003)
+        assert row["off_mj"] == pytest.approx(off_s * OFF_MW + (10 / 4360e-6 + 100) * WAKE_MJ, rel=0.003)
+    assert run["energy_mj_per_node"] == pytest.approx(busy_s * TX_MW + rx_s * RX_MW + row["off_mj"], rel=0.003)
     assert run["setup_energy_mj_per_node"] == 0
 
 

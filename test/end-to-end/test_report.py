@@ -132,3 +132,19 @@ def test_the_page_of_a_script_shows_its_routes(tmp_path, browser, page, mac):
     point_at(browser, 3)
     assert [hop.split(":")[0] for hop in part("route").text.splitlines()] == ["3", "2", "1", "0"]
     assert "of 60 offered reached the sink" in part("summary").text
+
+
+def test_the_page_has_delivery_over_time_and_loss_by_channel(small, write, page):
+    run = small("--connected", "--joined", nodes=6, side=30, radio="logdistance", scheduler="orchestra", wifi=1,
+                hopping="12,26", traffic="convergecast", interval=2, duration=60, events=write("20,1,off\n40,1,on\n"))
+    part = page(run)
+
+    def titles(name, shape):
+        return [title.get_attribute("textContent")
+                for title in part(name).find_elements(By.CSS_SELECTOR, f"{shape} title")]
+
+    assert titles("progress", "line") == ["1 off at 20 s", "1 on at 40 s"]
+    steps = [title.split(": ")[1].split(" of ") for title in titles("progress", "rect")[::2]]
+    assert [sum(int(step[i]) for step in steps) for i in (0, 1)] == [run["at_sink"], run["offered"]]
+    shares = {words[1]: int(words[2]) / int(words[4]) for words in map(str.split, titles("channels", "rect"))}
+    assert set(shares) == {"12:", "26:"} and shares["12:"] > shares["26:"] + 0.1

@@ -125,7 +125,8 @@ def test_the_benchmark_runs(tool):
 
 
 def test_a_sweep_and_a_comparison_have_the_same_means_where_some_runs_never_start(tool, tmp_path, sim):
-    flags = ["--nodes=4", "--side=30", "--connected", "--acks", "--timeout=100", "--runs=8", "--preset=default"]
+    flags = ["--nodes=4", "--side=30", "--connected", "--acks", "--timeout=100", "--runs=8", "--preset=default",
+             "--warmup=10"]
     assert tool("sweep", *flags, "--scheduler=orchestra", "--out=swept").returncode == 1
     compared, = sim(*flags, compare="orchestra", intervals="none", radio=None, traffic=None).table("comparison.csv")
     swept, = table(tmp_path / "swept/means.csv")

@@ -165,7 +165,18 @@ AddScenario(Settings& settings, const Setting& file)
     }
     if (dropped.count("links") > 0)
     {
-        dropped.insert({"usable", "links-channel", "replay"});
+        dropped.insert({"usable", "links-channel", "replay", "both-ways"});
+    }
+    for (auto [one, other] : {std::pair{"hopping", "rf-channels"},
+                              {"rf-channels", "hopping"},
+                              {"flows", "traffic"},
+                              {"traffic", "flows"}})
+    {
+        dropped.insert(settings.count(one) > 0 ? other : "");
+    }
+    if (auto wifi = settings.find("wifi"); wifi != settings.end() && wifi->second.value == "none")
+    {
+        dropped.insert("wifi-load");
     }
     if (dropped.count("positions") > 0)
     {

@@ -6,6 +6,7 @@
 #include "ns3/tdma-algorithms.h"
 #include "ns3/tdma-routing-helper.h"
 #include "ns3/tdma-text-file.h"
+#include "ns3/tdma-wifi-interferer.h"
 
 #include <boost/algorithm/string/join.hpp>
 
@@ -75,16 +76,21 @@ DescribeNetwork()
             {"links",
              &Command::links,
              Text(Syntax::INPUT_FILE),
-             "an edge list, a matrix, a K7 trace or another file of links, instead of geometry"},
+             "an edge list, a matrix, a K7 or RealSim trace or another file of links, instead of "
+             "geometry"},
             {"replay",
              &Command::replay,
              Switch(),
-             "a K7 trace varies by channel and over time, and is not taken as its mean"},
+             "a trace varies by channel and over time, and is not taken as its mean"},
+            {"both-ways",
+             &Command::bothWays,
+             Switch(),
+             "with --links: a link that is listed one way only is as good the other way"},
             {"links-channel",
              &Command::linksChannel,
              Count(0, 26),
              "",
-             "the channel of a K7 trace to use; by default the mean of all"},
+             "the channel of a trace to use; by default the mean of all"},
             {"usable",
              &Command::usable,
              Amount(0.01, 1),
@@ -135,6 +141,16 @@ DescribeRadio()
              &Command::hasDestructiveCollisions,
              Choice<bool>({{"capture", false}, {"destructive", true}}),
              "capture, or destructive: on the disk radio, frames that overlap are all lost"},
+            {"wifi",
+             &Command::wifi,
+             List(Count(1, TdmaWifiInterferer::LAST_WIFI_CHANNEL), "Wi-Fi channels from 1 to 13"),
+             "Wi-Fi channels, such as 1,6,11; each gets an access point at a random place in the "
+             "field"},
+            {"wifi-load",
+             &Command::wifiLoad,
+             Amount(0, 1),
+             TdmaFormatNumber(TdmaWifiInterferer::USUAL_LOAD),
+             "the share of the time that each is on the air"},
             {"bitrate",
              &Command::bitrate,
              Amount(1, 10000),
@@ -204,6 +220,11 @@ DescribeScheduling()
              AUTO,
              "the channels that cells and TSCH use, 1 to 16; auto is 16, and the other schedulers "
              "use one"},
+            {"hopping",
+             &Command::hopping,
+             List(Count(11, 26), "IEEE channels from 11 to 26"),
+             "the IEEE channels to use, in their order, such as 15,25,26,20; it sets "
+             "--rf-channels, and a scheduler that uses one takes the first"},
             {"spare",
              &Command::spare,
              Count(1, UINT8_MAX),
@@ -211,7 +232,8 @@ DescribeScheduling()
             {"sink",
              &Command::sink,
              Text(),
-             "the id of the tree's root, or center; by default the first node"},
+             "the id of the tree's root, or center, or several between commas; by default the "
+             "first node"},
             {"timeout",
              &Command::timeout,
              Amount(1, MAX_SECONDS),
@@ -270,7 +292,13 @@ DescribeTraffic()
             {"traffic",
              &Command::traffic,
              Name(TdmaListTraffic()),
-             boost::join(TdmaListTraffic(), ", ")},
+             boost::join(TdmaListTraffic(), ", ") +
+                 "; down is from the sink to each node, and under query the node answers"},
+            {"flows",
+             &Command::flows,
+             Text(Syntax::INPUT_FILE),
+             "instead of --traffic, a table of source, destination and interval_s, and perhaps "
+             "payload and arrivals"},
             {"interval",
              &Command::interval,
              Interval(),
@@ -292,7 +320,7 @@ DescribeTraffic()
              Amount(0, MAX_SECONDS),
              AUTO,
              "seconds of traffic before that, which are not counted; auto is 0, but for msf the "
-             "time in which it finds its cells"},
+             "time in which it finds its cells, and under --compare until the delivery is steady"},
             {"acks",
              &Command::acks,
              Switch(),
