@@ -7,6 +7,7 @@
 
 #include "ns3/boolean.h"
 #include "ns3/global-value.h"
+#include "ns3/tdma-wifi-interferer.h"
 
 #include <sys/resource.h>
 
@@ -80,7 +81,15 @@ DescribeConditions(const tdma::Plan& plan, const tdma::Deployment& network)
     conditions.outcome = plan.pattern.outcome;
     conditions.hasFlowFile = !plan.flows.empty();
     conditions.channels = plan.GetChannels();
-    conditions.hasWifi = !plan.wifi.empty();
+    for (uint32_t wifi : plan.wifiLoad == 0.0 ? std::vector<uint32_t>() : plan.wifi)
+    {
+        conditions.hasWifi |=
+            std::any_of(conditions.channels.begin(),
+                        conditions.channels.end(),
+                        [=](uint8_t channel) {
+                            return TdmaWifiInterferer::Reaches(static_cast<uint8_t>(wifi), channel);
+                        });
+    }
     conditions.hasListedLinks = !plan.links.empty();
     conditions.loss = plan.loss;
     conditions.deaf = FindDeaf(network);

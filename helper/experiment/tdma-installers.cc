@@ -268,7 +268,10 @@ InstallStock(const Plan& plan, Deployment& network)
             SetChannelNumber(device->GetPhy(), plan.GetChannels()[0]);
         }
         SetTxPowerDbm(device->GetPhy(), ours.radio.txPowerDbm);
-        SpareForeignSignals(*device);
+        if (!plan.wifi.empty())
+        {
+            SpareForeignSignals(*device);
+        }
         auto access = device->GetCsmaCa();
         access->SetMacMaxBE(plan.csmaMaxBe.value_or(access->GetMacMaxBE()));
         access->SetMacMinBE(plan.csmaMinBe.value_or(access->GetMacMinBE()));

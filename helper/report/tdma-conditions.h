@@ -38,7 +38,7 @@ struct Conditions
 
     // What can explain a loss on the air.
     std::vector<uint8_t> channels; ///< In use, if that is known.
-    bool hasWifi{false};           ///< Or any other signal that is no LR-WPAN frame.
+    bool hasWifi{false}; ///< Or any other foreign signal, on a channel that may be in use.
     bool hasListedLinks{false};
     double loss{0};
     /// The nodes that have no way to the sink on the first channel, but would on a trace's others.

@@ -155,14 +155,33 @@ class Doctor
         std::string less = m_conditions.isScript || m_conditions.hasFlowFile
                                ? "send less often"
                                : "try a longer --interval";
-        return less + (traits.joins ? ", or shorter slots or frames (" +
-                                          Name("--preset", "SlotDuration") + ")"
-                       : traits.hasCells && m_conditions.goesDown
-                           ? ", or a larger ns3::TdmaMac::ProtectedShare, since only the protected "
-                             "slots carry packets away from the sink"
-                       : traits.ownsSlots && !traits.hasCells && m_conditions.collects
+        if (traits.joins)
+        {
+            return less + ", or shorter slots or frames (" + Name("--preset", "SlotDuration") + ")";
+        }
+        if (traits.hasCells && m_conditions.goesDown)
+        {
+            return less + ", or a larger ns3::TdmaMac::ProtectedShare, since only the protected "
+                          "slots carry packets away from the sink";
+        }
+        bool hasOneSlot = traits.ownsSlots && !traits.hasCells;
+        return less + (hasOneSlot && m_conditions.collects
                            ? ", or cells, which give a relay more than one slot"
                            : "");
+    }
+
+    std::string AdviseOnRetries() const
+    {
+        if (m_conditions.scope == TdmaFlowId::ONE_HOP &&
+            m_summary.drops.count(TdmaDropReason::NO_ACK) == 0)
+        {
+            return "a frame without an ACK is sent only once";
+        }
+        if (m_summary.drops.count(TdmaDropReason::NO_ACK) == 0)
+        {
+            return "turn on " + Name("--acks", "UseAcks");
+        }
+        return "allow more tries, if " + Name("--retries", "MaxRetries") + " is below 7";
     }
 
     Finding ExamineOverload() const
@@ -180,10 +199,15 @@ class Doctor
                     : m_conditions.hasListedLinks ? " (see --usable and --both-ways)"
                                                   : " (see --range and --connected)");
         }
-        return m_network.hasTree
-                   ? "the tree had none from them for a time, though the links may allow one"
-                   : "the schedule does not protect the links of their routes" +
-                         std::string(m_conditions.isScript ? "" : " (see --mode and --upkeep)");
+        if (m_network.hasTree)
+        {
+            return std::string("the tree had none for a time, though the links may allow one") +
+                   (m_conditions.hasWifi ? "; interference can be the reason (see " +
+                                               Name("--hopping", "Hopping") + ")"
+                                         : "");
+        }
+        return std::string("the schedule does not protect the links of their routes") +
+               (m_conditions.isScript ? "" : " (see --mode and --upkeep)");
     }
 
     Finding ExamineAir() const
@@ -191,14 +215,7 @@ class Doctor
         std::string tries = FormatPoints(m_air.failed) + " % of all frames did not arrive";
         std::string worst = m_air.bad.empty() ? "" : ", most on " + NameChannels(m_air.bad);
         std::string hopping = Name("--hopping", "Hopping");
-        std::string retries =
-            m_summary.drops.count(TdmaDropReason::LOST_ON_AIR) > 0 &&
-                    m_conditions.scope == TdmaFlowId::END_TO_END
-                ? "turn on " + (m_conditions.isScript ? "ACKs" : std::string("--acks"))
-            : m_conditions.scope == TdmaFlowId::ONE_HOP ? "a broadcast is sent only once"
-            : m_conditions.traits.joins
-                ? "TSCH has retried as often as it may"
-                : "try more " + (m_conditions.isScript ? "retries" : std::string("--retries"));
+        std::string retries = AdviseOnRetries();
         if (m_conditions.hasWifi)
         {
             return {"interference",
@@ -209,7 +226,7 @@ class Doctor
         {
             return {"a bad channel", tries + worst + "; leave those out with " + hopping};
         }
-        if (m_conditions.loss >= m_air.failed / 2)
+        if (m_conditions.loss > m_air.failed / 2)
         {
             return {"random loss", tries + ", as --loss has it; " + retries};
         }

@@ -16,6 +16,12 @@ namespace ns3
 namespace
 {
 
+double
+GetCentreMhz(uint8_t wifiChannel)
+{
+    return 2407 + 5 * wifiChannel;
+}
+
 /// The transmit mask of IEEE 802.11's OFDM in a 20 MHz channel, as a share of the density at the
 /// centre.
 double
@@ -42,7 +48,7 @@ MakeSpectrum(uint8_t wifiChannel, double powerDbm)
 {
     constexpr int STEPS_A_MHZ = 20;
     constexpr int MASK_MHZ = 30;
-    double centreMhz = 2407 + 5 * wifiChannel;
+    double centreMhz = GetCentreMhz(wifiChannel);
     double all = 0;
     for (int step = 0; step < MASK_MHZ * STEPS_A_MHZ; step++)
     {
@@ -108,6 +114,12 @@ TdmaWifiInterferer::Install(const Ptr<Node>& node,
     interferer->m_channel = channel;
     node->AddApplication(interferer);
     return interferer;
+}
+
+bool
+TdmaWifiInterferer::Reaches(uint8_t wifiChannel, uint8_t channel)
+{
+    return GetMask(std::abs(2405 + 5 * (channel - 11) - GetCentreMhz(wifiChannel))) > 0;
 }
 
 void

@@ -27,6 +27,9 @@ class TdmaWifiInterferer : public Application
                                            uint8_t wifiChannel,
                                            double load = USUAL_LOAD);
 
+    /// Whether any of its power falls on the centre of this IEEE 802.15.4 channel.
+    static bool Reaches(uint8_t wifiChannel, uint8_t channel);
+
     /// Sets its one random stream.
     void SetStream(int64_t stream);
 

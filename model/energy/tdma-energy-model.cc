@@ -263,7 +263,7 @@ TdmaEnergyModel::ChangeState(int newState)
     {
         m_source->UpdateEnergySource();
     }
-    if (m_state == TdmaRadioState::OFF && m_isPowered)
+    if (m_state == TdmaRadioState::OFF && m_isPowered && Simulator::Now().IsStrictlyPositive())
     {
         m_wakes[m_period] += m_mac ? 0 : 1;
         DrawWakeCurrent();

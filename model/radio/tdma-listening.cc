@@ -38,7 +38,7 @@ TdmaListening::Open(const Window& window)
     bool isAwake = std::exchange(m_skipped, std::nullopt).has_value();
     if (IsSkipping() && window.patience && window.channel)
     {
-        m_radio.BookWakes(isAwake ? 0 : 1);
+        m_radio.BookWakes(isAwake || window.opens.IsZero() ? 0 : 1);
         m_skipped = window;
         return;
     }

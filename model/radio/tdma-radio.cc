@@ -160,7 +160,7 @@ TdmaRadio::SetState(TdmaRadioState state)
     if (state != m_state)
     {
         int64_t now = Simulator::Now().GetTimeStep();
-        m_wakes += m_state == TdmaRadioState::OFF ? 1 : 0;
+        m_wakes += m_state == TdmaRadioState::OFF && now > 0 ? 1 : 0;
         m_times[static_cast<size_t>(m_state)] += now - std::exchange(m_since, now);
         m_state = state;
         m_listener.changed(state);

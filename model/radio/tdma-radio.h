@@ -80,7 +80,7 @@ class TdmaRadio
     TdmaRadioState GetState() const;
     /// All the time that it has spent in a state.
     Time GetTimeIn(TdmaRadioState state) const;
-    /// How often it has been switched on.
+    /// How often it has been switched on, after the very start of the run.
     uint64_t GetWakeCount() const;
     /// Counts time for which it was off as spent listening.
     void BookListening(const Time& time);

@@ -134,3 +134,11 @@ def test_a_sweep_and_a_comparison_have_the_same_means_where_some_runs_never_star
     assert 0 < shares.count(0) < 8 and float(swept["delivery_of_offered"]) == pytest.approx(statistics.mean(shares))
     for column in (set(swept) & set(compared)) - {"scheduler"}:
         assert float(swept[column] or -1) == pytest.approx(float(compared[column] or -1), 1e-8, 1e-6), column
+
+
+def test_a_sweep_takes_values_that_are_lists(tool, tmp_path):
+    flags = ["--nodes=4", "--side=20", "--scheduler=central", "--runs=1", "--out=lists", "--hopping=15,20"]
+    assert tool("sweep", *flags, "--wifi=none;1,6", "--sink=1,2;").returncode == 0
+    rows = table(tmp_path / "lists/means.csv")
+    assert [(row["wifi"], row["hopping"], row["sink"], float(row["offered"])) for row in rows] == [
+        ("none", "15,20", "1,2", 8), ("1,6", "15,20", "1,2", 8)]

@@ -17,7 +17,7 @@ from xml.etree import ElementTree
 
 ROOT = Path(__file__).resolve().parents[2]
 SIMULATOR = Path(os.environ.get("TDMA_BUILD_DIR", ROOT / "build")).resolve() / "tdma-sim"
-FILE_FLAGS = ("positions", "links", "schedule", "events", "mobility", "scenario")
+FILE_FLAGS = ("positions", "links", "schedule", "events", "mobility", "flows", "scenario")
 
 # Of a job array, with Slurm's default MaxArraySize.
 MAX_TASKS = 1000

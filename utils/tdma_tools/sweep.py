@@ -5,6 +5,8 @@ Any flag not listed below goes to tdma-sim, with a list of values separated by c
 
     utils/sweep --nodes=100,200,300 --scheduler=two-phase,drand --radio=disk --runs=10
 
+Values that are lists themselves are separated by semicolons: --wifi='none;1,6,11' --sink='1;1,2'.
+
 The same command resumes an interrupted sweep. Exit status: 0 if every run succeeded, 1 if any
 failed (they are named, and kept in the tables), 2 for bad input.
 """
@@ -19,11 +21,16 @@ from .jobs import Flags, UsageError, make_jobs, positive, report_failures, run_j
 from .tables import write_tables
 
 
+def split_values(name: str, text: str) -> list[str]:
+    has_lists = name in ("wifi", "hopping") or (name == "sink" and ";" in text)
+    return text.removesuffix(";").split(";") if has_lists else text.split(",")
+
+
 def expand(words: Sequence[str]) -> list[Flags]:
     lists: dict[str, list[str]] = {}
     for word in words:
         name, equals, text = word.removeprefix("--").partition("=")
-        values = text.split(",") if equals else ["true"]
+        values = split_values(name, text) if equals else ["true"]
         if not word.startswith("--") or not name or "" in values or not word.isprintable():
             raise UsageError(f"'{word}': write --name=value,value")
         if name == "compare":
