@@ -19,10 +19,10 @@ namespace
 NodeContainer
 PlaceAt(const std::vector<double>& xs)
 {
-    std::vector<TdmaPlace> places;
-    for (double x : xs)
+    std::vector<TdmaPlace> places(xs.size());
+    for (size_t i = 0; i < xs.size(); i++)
     {
-        places.push_back({"", {x, 0, 0}});
+        places[i].position.x = xs[i];
     }
     return TdmaCreateNodes(places);
 }

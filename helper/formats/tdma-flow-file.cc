@@ -14,7 +14,7 @@ namespace
 {
 
 constexpr double LEAST_INTERVAL_S = 1e-4;
-constexpr double MAX_SECONDS = 1e7;
+constexpr double MOST_INTERVAL_S = 1e7;
 constexpr size_t MAX_FLOWS = 100'000;
 
 enum Column
@@ -60,7 +60,7 @@ TdmaReadFlows(const std::string& filename)
     for (const auto& row : table.GetRows())
     {
         TdmaFlow flow;
-        flow.interval = Seconds(table.GetNumber(row, INTERVAL, LEAST_INTERVAL_S, MAX_SECONDS));
+        flow.interval = Seconds(table.GetNumber(row, INTERVAL, LEAST_INTERVAL_S, MOST_INTERVAL_S));
         if (table.HasText(row, PAYLOAD))
         {
             double bytes = table.GetNumber(row, PAYLOAD, 1, TdmaMac::MAX_PAYLOAD);
