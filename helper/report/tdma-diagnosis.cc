@@ -213,6 +213,11 @@ class Doctor
     Finding ExamineAir() const
     {
         std::string tries = FormatPoints(m_air.failed) + " % of all frames did not arrive";
+        if (auto busy = m_summary.drops.find(TdmaDropReason::CHANNEL_BUSY);
+            busy != m_summary.drops.end())
+        {
+            tries = std::to_string(busy->second) + " packets found the channel busy, and " + tries;
+        }
         std::string worst = m_air.bad.empty() ? "" : ", most on " + NameChannels(m_air.bad);
         std::string hopping = Name("--hopping", "Hopping");
         std::string retries = AdviseOnRetries();
@@ -234,7 +239,8 @@ class Doctor
         {
             return {m_conditions.hasListedLinks ? "weak links" : "weak links and distant senders",
                     tries + "; " + retries +
-                        (m_conditions.hasListedLinks ? ", or raise --usable" : "")};
+                        (m_conditions.hasListedLinks ? "; a higher --usable leaves such links out"
+                                                     : "")};
         }
         return {m_conditions.hasListedLinks ? "collisions and weak links"
                                             : "overload, as collisions",

@@ -84,6 +84,13 @@ LossJudge::Judge(const TdmaFlowObserver::Loss& loss, std::optional<Mac16Address>
         return {LossCause::NODE_OFF,
                 TdmaDeviceView::Get(m_network.devices.Get(sinks[0]))->GetAddress()};
     }
+    // A sink has no way down to a node that is cut off, and it is that node which is to be named.
+    if (std::optional<uint32_t> holder = Find(loss.holder);
+        loss.reason == TdmaDropReason::NO_ROUTE && holder && m_network.IsSink(*holder) &&
+        Find(loss.nextHop))
+    {
+        return {IsAlive(*Find(loss.nextHop)) ? cause : LossCause::NODE_OFF, loss.nextHop};
+    }
     // A tree that clocks have broken stays so for a while after they agree again.
     if (std::optional<uint32_t> holder =
             cause == LossCause::NO_ROUTE && m_network.hasTree ? Find(loss.holder) : std::nullopt)

@@ -265,8 +265,8 @@ ExplainFailure(const Conditions& conditions, const Network& network, const TdmaS
         }
         else if (!summary.readyS)
         {
-            cause << ": the set-up made no progress for " << conditions.timeoutS
-                  << " s (--timeout)";
+            cause << ": the set-up made no progress for " << conditions.timeoutS << " s (--timeout)"
+                  << (conditions.hasWifi ? ", perhaps for the Wi-Fi (see --hopping)" : "");
         }
         else if (conditions.traits.joins && summary.cutOff > 0)
         {

@@ -60,8 +60,9 @@ def test_advice_on_overload_fits_the_scheme(sim, scheduler, advice):
     assert "chiefly overload" in loss and advice in loss and ("cells" in loss) == (advice == "cells")
 
 
-def test_nodes_that_are_cut_off_have_no_route_but_are_not_starved(sim, write):
-    run = sim(positions=write(line(3) + "far,500,0\n"), traffic="convergecast")
+@pytest.mark.parametrize("traffic", ["convergecast", "down"])
+def test_nodes_that_are_cut_off_have_no_route_but_are_not_starved(sim, write, traffic):
+    run = sim(positions=write(line(3) + "far,500,0\n"), traffic=traffic)
     assert re.search(r"chiefly no route .* \(far\)", loss_of(run))
     assert run["worst_source_delivery"] == 0 and run["starved_sources"] == 0
 
