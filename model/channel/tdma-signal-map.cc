@@ -310,19 +310,21 @@ TdmaSignalMap::Advance(int64_t now)
     }
 }
 
-double
+float
+TdmaSignalMap::FindGain(uint32_t source, uint32_t place) const
+{
+    const auto& from = m_places[source].mobility;
+    const auto& to = m_places[place].mobility;
+    // The stock channel carries nothing between two radios of one node.
+    double linear = from == to ? 0 : std::pow(10, m_loss->CalcRxPower(0, from, to) / 10);
+    return static_cast<float>(linear < m_leastGain ? 0 : linear);
+}
+
+inline double
 TdmaSignalMap::GetGain(Signal& signal, uint32_t index, uint32_t place)
 {
     float& gain = (*signal.gains)[index];
-    if (gain == UNKNOWN)
-    {
-        const auto& from = m_places[signal.source].mobility;
-        const auto& to = m_places[place].mobility;
-        // The stock channel carries nothing between two radios of one node.
-        double linear = from == to ? 0 : std::pow(10, m_loss->CalcRxPower(0, from, to) / 10);
-        gain = static_cast<float>(linear < m_leastGain ? 0 : linear);
-    }
-    return gain;
+    return gain != UNKNOWN ? gain : gain = FindGain(signal.source, place);
 }
 
 void

@@ -165,6 +165,8 @@ class TdmaSignalMap
     template <typename Visit>
     void VisitNear(uint32_t place, uint8_t channel, int64_t since, Visit visit);
     void Register(const Ptr<Signal>& signal);
+    float FindGain(uint32_t source, uint32_t place) const;
+    /// The same, from the signal's gains at \p index once it has been found.
     double GetGain(Signal& signal, uint32_t index, uint32_t place);
     void SetFar(Signal& signal, bool isFar);
     void Advance(int64_t now);
