@@ -248,8 +248,12 @@ void
 TdmaHelper::SetSink(const Ptr<NetDevice>& device)
 {
     Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(device);
-    NS_ABORT_MSG_IF(device->GetObject<TdmaRouter>() && !view->IsSink(),
-                    "TdmaHelper: call SetSink before the routing is installed");
+    if (device->GetObject<TdmaRouter>() && !view->IsSink())
+    {
+        TdmaNotice(
+            "SetSink came after the routing was installed, so packets count at this sink, but "
+            "routes and channels do not allow for it: call it earlier");
+    }
     view->SetSink(true);
     if (view->GetMac())
     {
