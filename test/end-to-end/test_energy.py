@@ -19,10 +19,11 @@ def test_tdma_matches_a_case_worked_by_hand(sim, write):
     busy_s = 100 * (242 + 57 * 32) * 1e-6
     rx_s = busy_s + (10 / 4360e-6 - 100) * 452e-6
     off_s = 10 - busy_s - rx_s
+    off_mj = off_s * OFF_MW + (10 / 4360e-6 + 100) * WAKE_MJ
     for row in rows(run, "traffic"):
         assert (row["tx_s"], row["rx_s"], row["off_s"]) == pytest.approx((busy_s, rx_s, off_s), rel=0.011)
-        assert row["off_mj"] == pytest.approx(off_s * OFF_MW + (10 / 4360e-6 + 100) * WAKE_MJ, rel=0.003)
-    assert run["energy_mj_per_node"] == pytest.approx(busy_s * TX_MW + rx_s * RX_MW + row["off_mj"], rel=0.003)
+        assert row["off_mj"] == pytest.approx(off_mj, rel=0.003)
+    assert run["energy_mj_per_node"] == pytest.approx(busy_s * TX_MW + rx_s * RX_MW + off_mj, rel=0.003)
     assert run["setup_energy_mj_per_node"] == 0
 
 
