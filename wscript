@@ -6,7 +6,7 @@ from typing import Any
 
 PLAIN_EXAMPLES = ("tdma-central-tsch tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid "
                   "tdma-watch-the-set-up")
-IP_EXAMPLES = "tdma-collect-over-6lowpan tdma-report-over-6lowpan tdma-udp-over-6lowpan"
+IP_EXAMPLES = "tdma-collect-over-6lowpan tdma-report-over-6lowpan tdma-rpl-network tdma-udp-over-6lowpan"
 
 
 def sources(root: Path, name: str) -> list[str]:

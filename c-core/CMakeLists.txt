@@ -45,22 +45,25 @@ if(TDMA_TESTS)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 
   # The tests get their own copy of the core, built with the sanitizers.
-  add_library(tdma-core-testing STATIC ${tdma_core_sources} test/checks.c test/graph.c test/network.c test/world.c)
+  add_library(tdma-core-testing STATIC ${tdma_core_sources} test/checks.c test/graph.c test/mesh.c test/network.c
+                                       test/tsch-line.c test/world.c)
   target_include_directories(tdma-core-testing PUBLIC include)
   target_compile_options(tdma-core-testing PUBLIC ${sanitizers} -O2 -g)
   target_link_options(tdma-core-testing PUBLIC ${sanitizers})
   target_link_libraries(tdma-core-testing PUBLIC ${CMOCKA_LIBRARIES})
 
-  foreach(name baselines cells claim down-routes dslr engine properties rd-tdma routing setup short-cuts tsch upkeep)
+  foreach(name baselines cells claim down-routes dslr engine properties rd-tdma routing rpl setup short-cuts tsch upkeep)
     add_executable(test-${name} test/test-${name}.c)
     target_link_libraries(test-${name} tdma-core-testing)
     add_test(NAME core-${name} COMMAND test-${name})
   endforeach()
 
+  add_executable(tdma-print-rpl test/print-rpl.c)
+  target_link_libraries(tdma-print-rpl tdma-core-testing)
   # These need compilers of their own.
   add_test(NAME core-fuzz COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/test/fuzz)
   add_test(NAME core-mote COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/mote/size)
   add_test(NAME core-mote-cells COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/mote/size -DCELLS=1)
-  add_library(tdma-fuzz-target OBJECT test/fuzz-node.c)
+  add_library(tdma-fuzz-target OBJECT test/fuzz-main.c test/fuzz-node.c test/fuzz-routing.c test/fuzz-tsch.c)
   target_link_libraries(tdma-fuzz-target tdma-core)
 endif()

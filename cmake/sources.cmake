@@ -16,6 +16,8 @@ set(tdma_core_headers
     c-core/include/tdma/link-estimator.h
     c-core/include/tdma/node.h
     c-core/include/tdma/routing.h
+    c-core/include/tdma/rpl-message.h
+    c-core/include/tdma/rpl.h
     c-core/include/tdma/settings.h
     c-core/include/tdma/timing.h
     c-core/include/tdma/tree.h
@@ -76,7 +78,9 @@ set(tdma_sources
     helper/install/tdma-energy-helper.cc
     helper/install/tdma-helper-stock.cc
     helper/install/tdma-helper.cc
+    helper/install/tdma-route-wait.cc
     helper/install/tdma-routing-helper.cc
+    helper/install/tdma-rpl-helper.cc
     helper/install/tdma-traffic-helper.cc
     helper/report/tdma-cell-check.cc
     helper/report/tdma-csv.cc
@@ -142,8 +146,11 @@ set(tdma_sources
     model/radio/tdma-radio.cc
     model/routing/tdma-protocol-router.cc
     model/routing/tdma-down-router.cc
+    model/routing/tdma-ipv6-routing.cc
     model/routing/tdma-router.cc
+    model/routing/tdma-rpl-router.cc
     model/stock/tdma-drop-in.cc
+    model/stock/tdma-neighbor-cache.cc
     model/stock/tdma-script-watch.cc
     model/stock/tdma-stock-face.cc
     model/traffic/tdma-flow-tag.cc
@@ -175,6 +182,7 @@ set(tdma_headers
     helper/install/tdma-energy-helper.h
     helper/install/tdma-helper.h
     helper/install/tdma-routing-helper.h
+    helper/install/tdma-rpl-helper.h
     helper/install/tdma-traffic-helper.h
     helper/install/tdma-tree-helper.h
     helper/report/tdma-output-folder.h
@@ -220,8 +228,11 @@ set(tdma_headers
     model/radio/tdma-transceiver.h
     model/routing/tdma-protocol-router.h
     model/routing/tdma-down-router.h
+    model/routing/tdma-ipv6-routing.h
     model/routing/tdma-router.h
+    model/routing/tdma-rpl-router.h
     model/stock/tdma-drop-in.h
+    model/stock/tdma-neighbor-cache.h
     model/stock/tdma-script-watch.h
     model/stock/tdma-stock-face.h
     model/tdma-compat.h

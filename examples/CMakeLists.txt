@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 set(plain_examples tdma-central-tsch tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid
                    tdma-watch-the-set-up)
-set(ip_examples tdma-collect-over-6lowpan tdma-report-over-6lowpan tdma-udp-over-6lowpan)
+set(ip_examples tdma-collect-over-6lowpan tdma-report-over-6lowpan tdma-rpl-network tdma-udp-over-6lowpan)
 
 if(COMMAND build_lib_example)
   foreach(example ${plain_examples})

@@ -76,12 +76,7 @@ main(int argc, char** argv)
     cmd.Parse(argc, argv);
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
 
-    std::vector<TdmaPlace> places(NODES);
-    for (uint32_t i = 0; i < NODES; i++)
-    {
-        places[i].position.x = 70.0 * i;
-    }
-    NodeContainer nodes = TdmaCreateNodes(places);
+    NodeContainer nodes = TdmaCreateGrid(NODES, NODES, 70);
 
     std::optional<LrWpanHelper> lrWpan;
     TdmaHelper tdma;

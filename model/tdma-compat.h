@@ -522,6 +522,10 @@ MayBeHeard([[maybe_unused]] const Source& source)
 /// How CommandLine hands a value to a callback.
 using FlagText = std::conditional_t<TDMA_NS3_MINOR >= 38, const std::string&, std::string>;
 
+/// How Ipv6RoutingProtocol::RouteInput takes its callbacks.
+template <typename Callback>
+using RouteCallback = std::conditional_t<TDMA_NS3_MINOR >= 39, const Callback&, Callback>;
+
 /// The application that pings, by name, and its attributes for the target, the count and the size.
 #if TDMA_NS3_MINOR >= 38
 inline constexpr std::array PING{"ns3::Ping", "Destination", "Count", "Size"};

@@ -8,6 +8,7 @@ cpp_examples = [
     ("tdma-own-tsch-scheduler", "True", "False"),
     ("tdma-repair-after-changes", "True", "True"),
     ("tdma-report-over-6lowpan --mac=stock", "True", "False"),
+    ("tdma-rpl-network", "True", "False"),
     ("tdma-schedule-a-grid --width=4", "True", "True"),
     ("tdma-sim --nodes=12 --side=60 --duration=2 --pcap", "True", "True"),
     ("tdma-sim --nodes=12 --side=60 --duration=2 --pcap --scheduler=csma --battery=0.01", "True", "True"),

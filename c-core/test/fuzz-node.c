@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * A libFuzzer target. The input chooses the algorithms and a phase, to which a small network is
- * run. The rest is frames for its nodes, with pauses between them. Most frames are a neighbour's
- * last one with some bytes changed, since those get past the first checks.
+ * The fuzz target for the set-up, upkeep and cells. The input chooses the algorithms and a phase,
+ * to which a small network is run. The rest is frames for its nodes, with pauses between them. Most
+ * frames are a neighbour's last one with some bytes changed, since those get past the first checks.
  */
+#include "fuzz.h"
 #include "world.h"
 
 #include "tdma/algorithm.h"
@@ -13,8 +14,6 @@ enum {
     STEP_US = 5000,
     MAX_STEPS = 4000
 };
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static void configure(tdma_config *config, unsigned choice)
 {
@@ -57,9 +56,8 @@ static void inject(world *w, tdma_reader *in)
     world_run(w, (tdma_time)STEP_US << (head / 64 * 2));
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+void fuzz_node(tdma_reader in)
 {
-    tdma_reader in = {.bytes = data, .length = size};
     world *w = world_make(graph_make(GRAPH_LINE, NODES, 1), 1);
     unsigned choice;
 
@@ -85,5 +83,4 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         inject(w, &in);
     world_run(w, SECOND_US);
     world_free(w);
-    return 0;
 }

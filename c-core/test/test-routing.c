@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The tree behind the routing interface, and the estimator of links. */
-#include "tdma/routing.h"
+#include "mesh.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -8,164 +8,137 @@
 
 #include <cmocka.h>
 
-enum {
-    DB = 1000000
-};
-
-/* One of two nodes that hear each other at -90 dBm. */
-typedef struct host {
-    uint16_t address;
-    void *state;
-    struct host *other;
-    tdma_mac_status status;
-    uint64_t wait_ns;
-    unsigned sent;
-    uint16_t parent;
-    uint16_t child;
-} host;
-
-static uint32_t draw(void *context)
+static mesh *make_pair(void)
 {
-    return ((host *)context)->sent;
+    mesh *m = mesh_make("tree", 2, 1);
+
+    mesh_link(m, 0, 1, 100);
+    return m;
 }
 
-static tdma_mac_status get_status(void *context)
+static bool is_settled(const mesh *m, unsigned node)
 {
-    return ((host *)context)->status;
-}
-
-static void broadcast(void *context, uint16_t destination, const uint8_t *bytes, size_t length)
-{
-    const tdma_routing *tree = tdma_find_routing("tree");
-    host *self = context;
-
-    assert_true(destination == TDMA_BROADCAST && length <= tree->message_bytes &&
-                tree->is_message(bytes, length));
-    self->sent++;
-    tree->on_message(self->other->state,
-                     &(tdma_link_reading){self->address, TDMA_LINK_UNJUDGED, -90 * DB},
-                     &(tdma_reader){.bytes = bytes, .length = length});
-}
-
-static void set_timer(void *context, uint64_t mean_ns, unsigned spread_percent)
-{
-    assert_in_range(spread_percent, 1, 99);
-    ((host *)context)->wait_ns = mean_ns;
-}
-
-static void set_parent(void *context, uint16_t address)
-{
-    ((host *)context)->parent = address;
-}
-
-static void set_child(void *context, uint16_t address, bool is_child)
-{
-    ((host *)context)->child = is_child ? address : 0;
-}
-
-static void begin(host pair[2], tdma_mac_status status, int32_t least_udbm)
-{
-    const tdma_routing *tree = tdma_find_routing("tree");
-
-    for (uint16_t i = 0; i < 2; i++) {
-        tdma_routing_config config = {
-            i + 1,
-            i == 0,
-            4,
-            least_udbm,
-            {draw, get_status, broadcast, set_timer, set_parent, set_child, &pair[i]},
-            0,
-            0};
-        tdma_arena arena = {0};
-
-        tree->create(&arena, &config);
-        arena = (tdma_arena){.base = malloc(arena.used)};
-        pair[i] = (host){.address = config.address,
-                         .state = tree->create(&arena, &config),
-                         .other = &pair[1 - i],
-                         .status = status};
-        tree->start(pair[i].state);
-    }
-}
-
-static void run(const host pair[2], unsigned rounds)
-{
-    for (unsigned i = 0; i < 2 * rounds; i++)
-        tdma_find_routing("tree")->on_timer(pair[i % 2].state);
-}
-
-static void end(const host pair[2])
-{
-    free(pair[0].state);
-    free(pair[1].state);
+    return m->protocol->is_settled(m->nodes[node].state);
 }
 
 static void rounds_are_as_long_as_the_mac_needs(void **state)
 {
     const struct {
-        tdma_mac_status status;
-        uint64_t first_ms;
-        uint64_t later_ms;
-    } macs[] = {{{true, true, 0, 0}, 200, 2000},
-                {{true, true, 500000000, 0}, 1000, 4000},
-                {{true, true, 0, 310000000}, 29760, 29760}};
+        uint64_t own_slot_ms;
+        uint64_t shared_cell_ms;
+        unsigned first_ms;
+        unsigned later_ms;
+    } macs[] = {{0, 0, 200, 2000}, {500, 0, 1000, 4000}, {0, 310, 29760, 29760}};
 
     (void)state;
     for (unsigned i = 0; i < 3; i++) {
-        host pair[2];
+        mesh *m = make_pair();
+        unsigned start_s = 21 * macs[i].first_ms / 1000;
+        unsigned sent;
 
-        begin(pair, macs[i].status, -100 * DB);
-        run(pair, 20);
-        assert_int_equal(pair[1].wait_ns, macs[i].first_ms * 1000000);
-        assert_false(tdma_find_routing("tree")->is_settled(pair[1].state));
-        run(pair, 1);
-        assert_int_equal(pair[1].wait_ns, macs[i].later_ms * 1000000);
-        assert_true(tdma_find_routing("tree")->is_settled(pair[1].state));
-        end(pair);
+        for (unsigned node = 0; node < 2; node++) {
+            m->nodes[node].status.own_slot_ns = macs[i].own_slot_ms * 1000000;
+            m->nodes[node].status.shared_cell_ns = macs[i].shared_cell_ms * 1000000;
+        }
+        mesh_start(m);
+        /* A round is drawn within a quarter of its mean. */
+        mesh_run(m, start_s * 3 / 4);
+        assert_false(is_settled(m, 1));
+        mesh_run(m, start_s / 2 + 1);
+        assert_true(is_settled(m, 1));
+        sent = m->nodes[0].sent;
+        mesh_run(m, macs[i].later_ms);
+        assert_in_range(m->nodes[0].sent - sent, 980, 1020);
+        mesh_free(m);
     }
 }
 
 static void the_mac_hears_of_parents_and_children(void **state)
 {
-    host pair[2];
+    mesh *m = make_pair();
 
     (void)state;
-    begin(pair, (tdma_mac_status){.is_on = true}, -100 * DB);
-    run(pair, 5);
-    assert_int_equal(pair[0].sent + pair[1].sent, 0);
-    pair[0].status.is_ready = pair[1].status.is_ready = true;
-    run(pair, 5);
-    assert_true(pair[1].parent == 1 && pair[0].child == 2 && pair[1].child == 0);
-    pair[1].status.is_on = false;
-    run(pair, 10);
-    assert_int_equal(pair[0].child, 0);
-    end(pair);
+    m->nodes[0].status.is_ready = m->nodes[1].status.is_ready = false;
+    mesh_start(m);
+    mesh_run(m, 5);
+    assert_int_equal(mesh_count_sent(m), 0);
+    m->nodes[0].status.is_ready = m->nodes[1].status.is_ready = true;
+    mesh_run(m, 2);
+    assert_true(m->nodes[1].parent == 0 && m->nodes[0].has_child[1] && !m->nodes[1].has_child[0]);
+    mesh_switch(m, 1, false);
+    mesh_run(m, 5);
+    assert_false(m->nodes[0].has_child[1]);
+    mesh_free(m);
 }
 
 static void a_node_with_only_a_weak_link_gives_up(void **state)
 {
-    host pair[2];
+    mesh *m = make_pair();
 
     (void)state;
-    begin(pair, (tdma_mac_status){true, true, 0, 0}, -89 * DB);
-    run(pair, 25);
-    assert_false(tdma_find_routing("tree")->is_settled(pair[1].state));
-    run(pair, 10);
-    assert_true(tdma_find_routing("tree")->is_settled(pair[1].state));
-    assert_int_equal(tdma_find_routing("tree")->parent(pair[1].state), TDMA_NO_PARENT);
-    end(pair);
+    m->least_udbm = -89 * MESH_DB;
+    mesh_start(m);
+    mesh_run(m, 15);
+    assert_false(is_settled(m, 1));
+    mesh_run(m, 25);
+    assert_true(is_settled(m, 1));
+    assert_int_equal(m->protocol->parent(m->nodes[1].state), TDMA_NO_PARENT);
+    mesh_free(m);
+}
+
+static void no_protocol_takes_a_parent_that_cannot_hear_it(void **state)
+{
+    (void)state;
+    for (unsigned i = 0; i < 40; i++) {
+        mesh *m = mesh_make(i % 2 ? "tree" : "rpl", 3, i);
+
+        mesh_link(m, 0, 1, 100);
+        mesh_link(m, 1, 2, 100);
+        m->percent[0][2] = 100;
+        mesh_start(m);
+        for (unsigned second = 0; second < 60; second++) {
+            mesh_run(m, 1);
+            assert_int_not_equal(m->nodes[2].parent, 0);
+        }
+        assert_int_equal(m->nodes[2].parent, 1);
+        mesh_free(m);
+    }
+}
+
+static void two_lost_packets_of_eight_tries_bring_a_new_parent(void **state)
+{
+    (void)state;
+    for (unsigned i = 0; i < 40; i++) {
+        mesh *m = mesh_make(i % 2 ? "tree" : "rpl", 4, i);
+
+        for (unsigned relay = 1; relay <= 2; relay++) {
+            mesh_link(m, 0, relay, 100);
+            mesh_link(m, relay, 3, 100);
+        }
+        mesh_start(m);
+        for (unsigned packets = 0; packets < 60; packets++) {
+            mesh_run(m, 5);
+            mesh_carry(m, 3, TDMA_NO_PARENT, true);
+        }
+        mesh_switch(m, m->nodes[3].parent, false);
+        mesh_carry(m, 3, TDMA_NO_PARENT, true);
+        mesh_carry(m, 3, TDMA_NO_PARENT, true);
+        assert_int_equal(mesh_carry(m, 3, TDMA_NO_PARENT, true), 0);
+        mesh_free(m);
+    }
 }
 
 static bool hear(tdma_link_estimator *estimator, uint16_t source, int32_t dbm)
 {
-    return tdma_estimate_link(estimator,
-                              &(tdma_link_reading){source, TDMA_LINK_UNJUDGED, dbm * DB});
+    return tdma_link_hear(estimator,
+                          &(tdma_link_reading){source, TDMA_LINK_UNJUDGED, dbm * MESH_DB})
+        ->is_strong;
 }
 
 static void an_estimate_falls_at_once_and_rises_slowly(void **state)
 {
     tdma_link_estimate links[2];
-    tdma_link_estimator estimator = {links, 2, 0, -100 * DB, 0};
+    tdma_link_estimator estimator = {links, 2, 0, -100 * MESH_DB, 0, true};
 
     (void)state;
     assert_true(hear(&estimator, 1, -100));
@@ -176,13 +149,17 @@ static void an_estimate_falls_at_once_and_rises_slowly(void **state)
     assert_false(hear(&estimator, 2, -110));
     assert_true(hear(&estimator, 3, -90));
     assert_true(links[0].address == 1 && links[1].address == 3);
-    assert_false(tdma_estimate_link(&estimator, &(tdma_link_reading){3, TDMA_LINK_UNUSABLE, 0}));
+    assert_false(
+        tdma_link_hear(&estimator, &(tdma_link_reading){3, TDMA_LINK_UNUSABLE, 0})->is_strong);
+    links[0].is_kept = true;
+    hear(&estimator, 4, -80);
+    assert_true(links[0].address == 1 && links[1].address == 4);
 }
 
 static void noise_does_not_take_a_link_away(void **state)
 {
-    tdma_link_estimate link;
-    tdma_link_estimator estimator = {&link, 1, 0, -100 * DB, DB};
+    tdma_link_estimate links[2];
+    tdma_link_estimator estimator = {links, 2, 0, -100 * MESH_DB, MESH_DB, true};
 
     (void)state;
     assert_true(hear(&estimator, 1, -100));
@@ -191,14 +168,52 @@ static void noise_does_not_take_a_link_away(void **state)
     assert_false(hear(&estimator, 1, -106));
 }
 
+static void note(tdma_link_estimator *estimator, tdma_link_result result, uint8_t tries)
+{
+    tdma_link_note_sent(estimator, &(tdma_link_outcome){1, result, tries}, MESH_SECOND_NS);
+}
+
+static void acks_decide_whether_a_link_works(void **state)
+{
+    tdma_link_estimate links[2];
+    tdma_link_estimator estimator = {links, 2, 0, -100 * MESH_DB, 0, true};
+
+    (void)state;
+    hear(&estimator, 1, -50);
+    note(&estimator, TDMA_LINK_UNTESTED, 1);
+    assert_false(tdma_link_works(links));
+    for (unsigned i = 0; i < 4; i++) {
+        assert_false(tdma_link_is_fresh(links, MESH_SECOND_NS));
+        note(&estimator, TDMA_LINK_ACKNOWLEDGED, i == 3 ? 5 : 1);
+    }
+    assert_int_equal(links->etx, 2 * TDMA_ETX_ONE);
+    assert_true(tdma_link_is_fresh(links, 600 * MESH_SECOND_NS));
+    assert_false(tdma_link_is_fresh(links, 601 * MESH_SECOND_NS));
+    for (unsigned tries = 4; tries <= 32; tries += 4) {
+        note(&estimator, TDMA_LINK_UNANSWERED, 4);
+        assert_int_equal(tdma_link_works(links), tries < 16);
+        assert_int_equal(tdma_link_is_dead(links), tries == 32);
+    }
+    assert_false(tdma_link_may_probe(links));
+    hear(&estimator, 1, -50);
+    assert_true(tdma_link_may_probe(links));
+    note(&estimator, TDMA_LINK_ACKNOWLEDGED, 1);
+    assert_true(tdma_link_works(links) && links->etx == TDMA_ETX_ONE);
+    note(&estimator, TDMA_LINK_REFUSED, 0);
+    assert_true(tdma_link_is_dead(links));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rounds_are_as_long_as_the_mac_needs),
         cmocka_unit_test(the_mac_hears_of_parents_and_children),
         cmocka_unit_test(a_node_with_only_a_weak_link_gives_up),
+        cmocka_unit_test(no_protocol_takes_a_parent_that_cannot_hear_it),
+        cmocka_unit_test(two_lost_packets_of_eight_tries_bring_a_new_parent),
         cmocka_unit_test(an_estimate_falls_at_once_and_rises_slowly),
         cmocka_unit_test(noise_does_not_take_a_link_away),
+        cmocka_unit_test(acks_decide_whether_a_link_works),
     };
 
     return cmocka_run_group_tests(tests, NULL, NULL);

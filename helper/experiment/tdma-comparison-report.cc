@@ -68,7 +68,7 @@ Tabulate(const std::vector<TdmaComparisonEntry>& entries, const Row& columns)
     {
         rows[0].insert(rows[0].end(), {name, name + "_ci95"});
     }
-    rows[0].emplace_back("note");
+    rows[0].insert(rows[0].end(), {"note", "routing"});
     for (const TdmaComparisonEntry& entry : entries)
     {
         Row& row = rows.emplace_back(Row{entry.name,
@@ -81,7 +81,7 @@ Tabulate(const std::vector<TdmaComparisonEntry>& entries, const Row& columns)
             row.push_back(found == entry.figures.end() ? "" : Fixed(found->second.mean));
             row.push_back(found == entry.figures.end() ? "" : Fixed(found->second.ci95));
         }
-        row.push_back(entry.note);
+        row.insert(row.end(), {entry.note, entry.routing});
     }
     return rows;
 }
@@ -167,16 +167,20 @@ void
 TdmaPrintComparison(std::ostream& os, const std::vector<TdmaComparisonEntry>& entries)
 {
     constexpr int WIDTH = 17;
+    constexpr int ROUTING_WIDTH = 8;
     os << "Means of " << entries[0].outcomes.size()
        << " runs with 95 % intervals, at --interval=" << entries[0].interval << "\n"
-       << std::left << std::setw(WIDTH + 2) << "scheduler" << std::right;
+       << std::left << std::setw(WIDTH + 2) << "scheduler"
+       << " " << std::setw(ROUTING_WIDTH - 1) << "routing" << std::right;
     for (const ShownColumn& column : SHOWN_COLUMNS)
     {
         os << std::setw(WIDTH) << column.title;
     }
     for (size_t i = 0; i < entries.size() && entries[i].interval == entries[0].interval; i++)
     {
-        os << "\n" << std::left << std::setw(WIDTH + 2) << entries[i].name << std::right;
+        os << "\n"
+           << std::left << std::setw(WIDTH + 2) << entries[i].name << " "
+           << std::setw(ROUTING_WIDTH - 1) << entries[i].routing << std::right;
         for (const ShownColumn& column : SHOWN_COLUMNS)
         {
             os << " " << std::setw(WIDTH - 1) << FormatFigure(entries[i], column);

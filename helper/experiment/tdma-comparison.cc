@@ -57,17 +57,26 @@ ChooseIntervals(const TdmaScenario& scenario, const TdmaComparison& comparison)
     return intervals;
 }
 
-/// All get ACKs and the same routing, unless the scenario says otherwise.
+/// The scheme's own, unless the scenario names one or rules that one out.
+std::string
+ChooseRouting(const TdmaScenario& scenario, const tdma::Scheme& scheme)
+{
+    tdma::TrafficPattern pattern = tdma::FindTrafficPattern(scenario);
+    bool needsTreeFirst = scheme.traits.ProtectsLinks() &&
+                          scenario.mode.value_or(TdmaMode::BROADCAST) != TdmaMode::BROADCAST;
+    bool isPossible = scheme.traits.hasCells || (pattern.NeedsRoutes() && !needsTreeFirst &&
+                                                 scenario.bitrate == TdmaScenario().bitrate);
+    return scenario.routing.value_or(isPossible ? scheme.routing : TdmaRoutingHelper::IDEAL);
+}
+
+/// All get ACKs, unless the scenario says otherwise.
 void
 MakeFair(TdmaScenario& scenario, const std::vector<tdma::Scheme>& schemes)
 {
-    auto any = [&](auto has) { return std::any_of(schemes.begin(), schemes.end(), has); };
-    bool needsTree = any([](const tdma::Scheme& scheme) { return scheme.traits.hasCells; }) &&
-                     !tdma::FindTrafficPattern(scenario).CountsBroadcasts();
-    scenario.routing = scenario.routing.value_or(needsTree ? "tree" : TdmaRoutingHelper::IDEAL);
     scenario.acks = scenario.acks.value_or(true);
-    if (any([](const tdma::Scheme& scheme) { return scheme.needsSchedule; }) ==
-        scenario.schedule.empty())
+    if (std::any_of(schemes.begin(), schemes.end(), [](const tdma::Scheme& scheme) {
+            return scheme.needsSchedule;
+        }) == scenario.schedule.empty())
     {
         throw tdma::InputError(
             "--schedule=FILE goes together with a scheduler that reads it, such as fixed");
@@ -178,6 +187,7 @@ TdmaCompare(TdmaScenario scenario,
                 own.scheduler = scheme.name;
                 own.schedule = scheme.needsSchedule ? scenario.schedule : "";
                 own.preset = preset;
+                own.routing = entry.routing = ChooseRouting(scenario, scheme);
                 own.interval = interval;
             }
         }

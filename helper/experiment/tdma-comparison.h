@@ -48,6 +48,7 @@ struct TdmaComparisonEntry
     uint32_t failed{0};
     std::string note;                            ///< Why any failed, or that no warm-up was enough.
     std::map<std::string, TdmaEstimate> figures; ///< By the columns of summary.csv.
+    std::string routing;
 };
 
 /**

@@ -77,6 +77,7 @@ Plan::Plan(const TdmaScenario& scenario, TdmaWarn warnOf)
     PlanRadio();
     PlanScheduler();
     PlanTraffic();
+    Imply("MaxPayload", UintegerValue(FindLargestPayload(*this)));
     PlanRouting();
     PlanUpkeep();
     PlanSlot();
@@ -273,13 +274,25 @@ Plan::PlanRouting()
         throw InputError("--routing=" + *routing +
                          " needs --mode=broadcast: the schedule is made before the tree is known");
     }
-    size_t messageBytes = TdmaAlgorithms<tdma_routing>::Find(*routing)->message_bytes;
-    if (pattern.CountsBroadcasts() || payload < messageBytes)
+    if (pattern.CountsBroadcasts())
     {
-        throw InputError("--routing=" + *routing + " sends its messages as data, so it " +
-                         (payload < messageBytes
-                              ? "needs a --payload of at least " + std::to_string(messageBytes)
-                              : "cannot go with --traffic=" + traffic));
+        throw InputError("--routing=" + *routing +
+                         " sends its messages as data, so it cannot go with --traffic=" + traffic);
+    }
+    const tdma_routing* protocol = TdmaAlgorithms<tdma_routing>::Find(*routing);
+    acks = acks.value_or(protocol->needs_acks);
+    // The standard's TSCH slot holds a frame of any size. Other slots are cut to the largest
+    // packet.
+    bool holdsAny = traits.joins && !slotUs && mac.count("SlotDuration") == 0;
+    Imply("MaxPayload",
+          UintegerValue(
+              std::max<uint64_t>(FindLargestPayload(*this),
+                                 holdsAny ? TdmaMac::MAX_PAYLOAD : protocol->message_bytes)));
+    if (model->GetMaxPayload() < protocol->message_bytes)
+    {
+        throw InputError("--routing=" + *routing +
+                         " needs an ns3::TdmaMac::MaxPayload of at least " +
+                         std::to_string(protocol->message_bytes));
     }
 }
 
@@ -322,7 +335,6 @@ Plan::PlanUpkeep()
 void
 Plan::PlanSlot()
 {
-    Imply("MaxPayload", UintegerValue(FindLargestPayload(*this)));
     Imply("UseAcks", BooleanValue(acks.value_or(false)));
     if (retries)
     {

@@ -38,6 +38,12 @@ Run::Run(const Plan& plan, Deployment& network)
 {
     m_traffic.SetArrivals(plan.arrivals);
     GiveIdealRoutes();
+    if (network.hasTree)
+    {
+        network.routing->WhenParentChanges([this](uint32_t node, uint32_t) {
+            m_lastGain = m_everRouted.insert(node).second ? Simulator::Now() : m_lastGain;
+        });
+    }
     if (m_changes)
     {
         m_measurement.monitor.SetAudience(
@@ -135,7 +141,8 @@ Run::IsSetUpStuck()
         m_lastGain = Simulator::Now();
     }
     return Simulator::Now() -
-               (m_plan.traits.joins ? m_lastGain : m_measurement.recorder.GetLastProgress()) >
+               Max(m_lastGain,
+                   m_plan.traits.joins ? Time() : m_measurement.recorder.GetLastProgress()) >
            Seconds(*m_plan.timeout);
 }
 

@@ -52,7 +52,8 @@ class Run
     Time m_nextJudged;
     bool m_awaitsNodes{false};
     uint32_t m_mostJoined{0};                          ///< Of TSCH's nodes, at one time.
-    Time m_lastGain;                                   ///< When that last rose.
+    std::set<uint32_t> m_everRouted;                   ///< The nodes that have had a parent.
+    Time m_lastGain;                                   ///< When either last grew.
     std::map<Mac16Address, uint64_t> m_withheldBefore; ///< In the warm-up.
     Progress m_progress;
     Clock::time_point m_nextProgress;

@@ -5,6 +5,7 @@
 
 #include "ns3/string.h"
 #include "ns3/tdma-algorithms.h"
+#include "ns3/tdma-routing-helper.h"
 #include "ns3/tdma-text-file.h"
 #include "ns3/uinteger.h"
 
@@ -51,6 +52,7 @@ DescribeGiven(const std::string& name, Scheme::Install install, bool needsSchedu
     scheme.traits.ownsSlots = scheme.traits.isGiven = true;
     scheme.install = install;
     scheme.needsSchedule = needsSchedule;
+    scheme.routing = TdmaRoutingHelper::IDEAL;
     return scheme;
 }
 
@@ -59,6 +61,7 @@ DescribeCsma()
 {
     Scheme scheme{"csma"};
     scheme.install = InstallStock;
+    scheme.routing = tdma_rpl_routing.name;
     // What utils/tune found.
     TdmaScenario& tuned = scheme.presets["tuned"];
     tuned.retries = 7;
@@ -110,6 +113,7 @@ DescribeTsch(const tdma_tsch_scheduler& scheduler)
     scheme.attributes = {{"Tsch", Create<StringValue>(scheduler.name)},
                          {"MaxRetries", Create<UintegerValue>(TDMA_TSCH_RETRIES)}};
     scheme.needsSchedule = scheduler.needs_given_cells;
+    scheme.routing = scheduler.needs_given_cells ? TdmaRoutingHelper::IDEAL : tdma_rpl_routing.name;
     // Joining can take many minutes a hop.
     scheme.timeoutS = 10000;
     scheme.findWarmUp = scheduler.warm_up_slots ? FindTschWarmUp : nullptr;

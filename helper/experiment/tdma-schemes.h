@@ -25,6 +25,8 @@ struct Scheme
     bool reduces{false};       ///< Phase 2 follows, also without --reducer.
     bool needsSchedule{false}; ///< It reads the file of --schedule.
     double timeoutS{300};
+    /// The routing that it is deployed with, which it gets in a comparison.
+    std::string routing{"tree"};
     /// The fields and attributes that each preset other than the default sets.
     std::map<std::string, TdmaScenario> presets{};
     /// The traffic that it needs before it is at its best, on a MAC with these settings. May be

@@ -106,4 +106,17 @@ TdmaCreateNodes(const std::vector<TdmaPlace>& places, bool canMove)
     return nodes;
 }
 
+NodeContainer
+TdmaCreateGrid(uint32_t count, uint32_t width, double stepM)
+{
+    NS_ABORT_MSG_IF(width == 0, "TdmaCreateGrid: a row needs at least one node");
+    std::vector<TdmaPlace> places(count);
+    for (uint32_t i = 0; i < count; i++)
+    {
+        uint32_t row = i / width;
+        places[i].position = Vector(stepM * (i % width), stepM * row, 0);
+    }
+    return TdmaCreateNodes(places);
+}
+
 } // namespace ns3

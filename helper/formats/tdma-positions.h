@@ -45,6 +45,8 @@ TdmaDeployment TdmaReadDeployment(const std::string& filename,
 
 /// One node at each place. Those that \p canMove have a ConstantVelocityMobilityModel.
 NodeContainer TdmaCreateNodes(const std::vector<TdmaPlace>& places, bool canMove = false);
+/// The same on a grid, row by row, with \p width nodes in a row and \p stepM between them.
+NodeContainer TdmaCreateGrid(uint32_t count, uint32_t width, double stepM);
 
 } // namespace ns3
 

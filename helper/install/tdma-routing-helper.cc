@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-routing-helper.h"
 
-#include "ns3/simulator.h"
+#include "tdma-route-wait.h"
+
 #include "ns3/tdma-algorithms.h"
-#include "ns3/tdma-notice.h"
-#include "ns3/tdma-protocol-router.h"
+#include "ns3/tdma-rpl-router.h"
 
 #include <boost/algorithm/string/join.hpp>
 
@@ -12,59 +12,6 @@
 
 namespace ns3
 {
-namespace
-{
-
-/// One call of WhenRouted.
-struct RouteWait
-{
-    std::vector<Ptr<TdmaRouter>> routers;
-    std::function<void()> callback;
-    Time patience;
-    Time lastJoin{Simulator::Now()};
-    size_t fewestOutside{SIZE_MAX};
-};
-
-bool
-IsOutsideTsch(const Ptr<TdmaRouter>& router)
-{
-    auto view = router->GetObject<TdmaDeviceView>();
-    Ptr<TdmaMac> mac = view->GetMac();
-    return mac && mac->GetState() != TdmaState::READY && view->IsAlive() &&
-           mac->GetAccess().GetTraits().joins;
-}
-
-void
-Poll(const std::shared_ptr<RouteWait>& wait)
-{
-    constexpr double POLL_S = 0.05;
-    size_t outside = 0;
-    bool isSettled = true;
-    for (const auto& router : wait->routers)
-    {
-        bool isOutside = IsOutsideTsch(router);
-        outside += isOutside ? 1 : 0;
-        isSettled &= isOutside || (router->IsSettled() && router->IsSettledDownward());
-    }
-    if (outside < wait->fewestOutside)
-    {
-        wait->fewestOutside = outside;
-        wait->lastJoin = Simulator::Now();
-    }
-    if (!isSettled || (outside > 0 && Simulator::Now() < wait->lastJoin + wait->patience))
-    {
-        Simulator::Schedule(Seconds(POLL_S), [wait] { Poll(wait); });
-        return;
-    }
-    if (outside > 0 && wait->patience.IsStrictlyPositive())
-    {
-        TdmaNotice("WhenRouted no longer waits for the TSCH nodes that have not joined: ",
-                   std::to_string(outside));
-    }
-    Simulator::ScheduleNow([wait] { wait->callback(); });
-}
-
-} // namespace
 
 void
 TdmaRoutingHelper::AddProtocol(const tdma_routing* protocol)
@@ -78,6 +25,13 @@ TdmaRoutingHelper::ListNames()
     std::vector<std::string> names = TdmaAlgorithms<tdma_routing>::ListNames();
     names.insert(names.begin(), IDEAL);
     return names;
+}
+
+bool
+TdmaRoutingHelper::NeedsAcks(const std::string& name)
+{
+    const tdma_routing* protocol = TdmaAlgorithms<tdma_routing>::Find(name);
+    return protocol && protocol->needs_acks;
 }
 
 TdmaRoutingHelper::TdmaRoutingHelper(const std::string& name)
@@ -121,8 +75,12 @@ TdmaRoutingHelper::Install(const NetDeviceContainer& devices, uint32_t sink, dou
         }
         else if (m_protocol)
         {
-            m_routers.emplace_back(
-                CreateObject<TdmaProtocolRouter>(*m_protocol, leastDbm, m_hardware));
+            Ptr<TdmaProtocolRouter> router =
+                m_protocol == &tdma_rpl_routing
+                    ? Ptr<TdmaProtocolRouter>(CreateObject<TdmaRplRouter>())
+                    : CreateObject<TdmaProtocolRouter>(*m_protocol);
+            router->SetRadio(leastDbm, m_hardware);
+            m_routers.emplace_back(router);
         }
         else
         {
@@ -196,7 +154,7 @@ TdmaRoutingHelper::SetParents(const std::vector<uint32_t>& parents) const
 void
 TdmaRoutingHelper::WhenRouted(const std::function<void()>& callback, const Time& patience) const
 {
-    Poll(std::make_shared<RouteWait>(RouteWait{m_routers, callback, patience}));
+    TdmaWhenRouted(m_routers, callback, patience);
 }
 
 void

@@ -5,7 +5,7 @@
 #include "tdma/routing.h"
 
 #include "ns3/net-device-container.h"
-#include "ns3/tdma-router.h"
+#include "ns3/tdma-protocol-router.h"
 
 #include <functional>
 #include <map>
@@ -23,14 +23,16 @@ class TdmaRoutingHelper
   public:
     /// The routing whose routes are given by SetParents.
     static constexpr const char* IDEAL = "ideal";
-    /// 4 dB above the stock PHY's sensitivity.
-    static constexpr double USUAL_LEAST_DBM = -102.58;
+    static constexpr double USUAL_LEAST_DBM = TdmaProtocolRouter::USUAL_LEAST_DBM;
     static constexpr size_t MAX_SINKS = 64;
 
     /// Makes a protocol of your own known by its name. It must outlive the run.
     static void AddProtocol(const tdma_routing* protocol);
-    /// IDEAL, and the protocols that the nodes run over the air, such as "tree".
+    /// IDEAL, and the protocols that the nodes run over the air, such as "tree" and "rpl".
     static std::vector<std::string> ListNames();
+
+    /// Whether a protocol of this name is known, and is of little use without the MAC's ACKs.
+    static bool NeedsAcks(const std::string& name);
 
     /// Ends the program for an unknown name.
     explicit TdmaRoutingHelper(const std::string& name);
@@ -38,7 +40,7 @@ class TdmaRoutingHelper
     /// Before Install: how stock devices misread signals. Ours do as their attributes say.
     void SetHardware(const TdmaHardwareErrors::Settings& hardware);
     /// Before the simulation starts. Devices that TdmaHelper::SetSink has been called for are sinks
-    /// too. Under TSCH and on a stock device, a link needs a signal of \p leastDbm.
+    /// too. Under TSCH and on a stock device, a strong link has a signal of \p leastDbm.
     void Install(const NetDeviceContainer& devices,
                  uint32_t sink,
                  double leastDbm = USUAL_LEAST_DBM);

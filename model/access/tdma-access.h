@@ -100,6 +100,10 @@ class TdmaAccess
     {
     }
 
+    virtual void OnRank()
+    {
+    }
+
     virtual void OnChild(uint16_t /* address */, bool /* isChild */)
     {
     }
@@ -170,6 +174,11 @@ class TdmaAccess
     virtual std::optional<Mac16Address> GetParent() const
     {
         return m_station.GetParent();
+    }
+
+    virtual std::optional<Mac16Address> GetTimeSource() const
+    {
+        return std::nullopt;
     }
 
     /// The cells in which only this node is to send to one neighbour, as far as it can tell.

@@ -15,7 +15,8 @@ TdmaAlgorithms<Algorithm>::GetAll()
         auto at = std::get<const Algorithm* (*)(unsigned)>(std::tuple{&tdma_scheduler_at,
                                                                       &tdma_reducer_at,
                                                                       &tdma_tsch_scheduler_at,
-                                                                      &tdma_routing_at});
+                                                                      &tdma_routing_at,
+                                                                      &tdma_rpl_objective_at});
         std::vector<const Algorithm*> builtIn;
         for (unsigned i = 0; at(i); i++)
         {
@@ -72,5 +73,6 @@ template class TdmaAlgorithms<tdma_scheduler>;
 template class TdmaAlgorithms<tdma_reducer>;
 template class TdmaAlgorithms<tdma_tsch_scheduler>;
 template class TdmaAlgorithms<tdma_routing>;
+template class TdmaAlgorithms<tdma_rpl_objective>;
 
 } // namespace ns3

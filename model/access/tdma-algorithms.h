@@ -2,7 +2,7 @@
 #ifndef TDMA_ALGORITHMS_H
 #define TDMA_ALGORITHMS_H
 
-#include "tdma/routing.h"
+#include "tdma/rpl.h"
 #include "tdma/tsch-scheduler.h"
 
 #include <string>
@@ -13,7 +13,8 @@ namespace ns3
 
 /**
  * The algorithms of one kind that can be chosen by name: the core's, and those that a script has
- * added. The kinds are tdma_scheduler, tdma_reducer, tdma_tsch_scheduler and tdma_routing.
+ * added. The kinds are tdma_scheduler, tdma_reducer, tdma_tsch_scheduler, tdma_routing and
+ * tdma_rpl_objective.
  */
 template <typename Algorithm>
 class TdmaAlgorithms

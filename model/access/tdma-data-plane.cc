@@ -322,6 +322,11 @@ TdmaDataPlane::OnFinished(Entry* entry, tdma_outcome outcome)
     }
     bool hasNoRoute = outcome == TDMA_NO_CELL && entry->destination == TDMA_PARENT;
     TdmaTxItem item = std::move(entry->item);
+    item.tries = entry->tries + entry->contended;
+    if (!TdmaIsGroup(item.destination))
+    {
+        item.destination = TdmaAddressFromInt(entry->destination);
+    }
     delete entry;
     if (m_isDisposing)
     {

@@ -262,7 +262,8 @@ void
 TdmaTschAccess::Start(bool isReboot)
 {
     const TdmaMacSettings& settings = m_station.settings;
-    m_station.errors.StartClock(m_station.clock, !settings.ownSlot.upkeepInterval.IsZero());
+    m_station.errors.StartClock(m_station.clock,
+                                isReboot || !settings.ownSlot.upkeepInterval.IsZero());
     if (settings.node.isSink && m_station.orders.sinks > 1)
     {
         m_station.clock.Reset(Simulator::Now(), 0);
@@ -281,7 +282,8 @@ TdmaTschAccess::Start(bool isReboot)
     // A node that is switched on again has forgotten the time.
     m_tsch.Start(MakeConfig(m_values),
                  settings.radio.txPowerDbm,
-                 settings.tsch.startsJoined && (settings.node.isSink || !isReboot),
+                 settings.tsch.startsJoined &&
+                     (!isReboot || (settings.node.isSink && m_station.orders.sinks > 1)),
                  listener);
     if (!m_added.empty())
     {
@@ -291,6 +293,7 @@ TdmaTschAccess::Start(bool isReboot)
     {
         OnNextHop();
     }
+    OnRank();
     for (uint16_t child : m_station.orders.children)
     {
         OnChild(child, true);
@@ -359,6 +362,15 @@ TdmaTschAccess::OnNextHop()
 {
     m_tsch.SetParent(*m_station.orders.nextHop);
     AnnounceOwnParent();
+}
+
+void
+TdmaTschAccess::OnRank()
+{
+    if (const auto& rank = m_station.orders.rank)
+    {
+        m_tsch.SetRank(rank->first, rank->second);
+    }
 }
 
 void
@@ -437,6 +449,13 @@ TdmaTschAccess::GetParent() const
 {
     uint16_t parent = m_tsch.Get() ? tdma_tsch_parent(m_tsch.Get()) : uint16_t{TDMA_TSCH_NOBODY};
     return parent == TDMA_TSCH_NOBODY ? std::nullopt : std::optional(TdmaAddressFromInt(parent));
+}
+
+std::optional<Mac16Address>
+TdmaTschAccess::GetTimeSource() const
+{
+    uint16_t source = IsJoined() ? tdma_tsch_time_source(m_tsch.Get()) : uint16_t{TDMA_TSCH_NOBODY};
+    return source == TDMA_TSCH_NOBODY ? std::nullopt : std::optional(TdmaAddressFromInt(source));
 }
 
 } // namespace ns3

@@ -81,6 +81,7 @@ class TdmaTschAccess : public TdmaAccess
     void Resume() override;
     void OnFrame(const Ptr<Packet>& psdu, double rssiDbm) override;
     void OnNextHop() override;
+    void OnRank() override;
     void OnChild(uint16_t address, bool isChild) override;
     Time GetSlotDuration() const override;
     std::vector<tdma_neighbor> GetNeighbors() const override;
@@ -89,6 +90,7 @@ class TdmaTschAccess : public TdmaAccess
     Time GetBroadcastPeriod() const override;
     uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;
+    std::optional<Mac16Address> GetTimeSource() const override;
     std::vector<tdma_cell> GetDedicatedCells() const override;
 
   private:

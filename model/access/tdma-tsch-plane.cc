@@ -144,6 +144,15 @@ TdmaTschPlane::SetParent(uint16_t address)
     }
 }
 
+void
+TdmaTschPlane::SetRank(bool hasRoute, uint8_t joinMetric)
+{
+    if (m_tsch)
+    {
+        tdma_tsch_set_rank(m_tsch, m_clock.GetOwnUs(), hasRoute, joinMetric);
+    }
+}
+
 bool
 TdmaTschPlane::SetChild(uint16_t address, bool isChild)
 {
@@ -286,7 +295,11 @@ TdmaTschPlane::OnFrame(const Ptr<const Packet>& psdu, int timeErrorUs)
     tdma_tsch_reception reception =
         tdma_tsch_receive(m_tsch, now, now + timeErrorUs, bytes.data(), length);
     SetTimer();
-    if (!wasJoined && tdma_tsch_is_joined(m_tsch))
+    if (wasJoined && !tdma_tsch_is_joined(m_tsch))
+    {
+        m_listener.changed();
+    }
+    else if (!wasJoined && tdma_tsch_is_joined(m_tsch))
     {
         // The scan ends a moment later, since the PHY is still handling this frame.
         m_listening.Open({std::nullopt, Simulator::Now(), TimeStep(1)});

@@ -42,6 +42,7 @@ class TdmaTschPlane
     void Park();
     void Resume();
     void SetParent(uint16_t address);
+    void SetRank(bool hasRoute, uint8_t joinMetric);
     /// False if the core has no room for another child.
     bool SetChild(uint16_t address, bool isChild);
     /// While it runs: the cells to have beside the scheduler's, in place of those given before.

@@ -18,6 +18,7 @@ struct TdmaTxItem
     Mac16Address destination;
     Time queued;
     uint8_t handle{0}; ///< From McpsDataRequest.
+    uint8_t tries{0};  ///< How often it was on the air. Known once it is finished.
 };
 
 /// Why a packet did not reach a receiver. The values are the reason codes in flow statistics.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-lr-wpan-net-device.h"
 
+#include "ns3/tdma-neighbor-cache.h"
 #include "ns3/tdma-notice.h"
 
 #include "ns3/abort.h"
@@ -115,6 +116,7 @@ TdmaLrWpanNetDevice::DoInitialize()
     {
         LengthenMeshCaches(m_node);
     }
+    TdmaNeighborCache::Serve(this);
     m_phy->Initialize();
     m_mac->Initialize();
     NetDevice::DoInitialize();

@@ -407,6 +407,13 @@ TdmaMac::SetRoute(std::optional<Mac16Address> parent)
 }
 
 void
+TdmaMac::SetRank(bool hasRoute, uint8_t joinMetric)
+{
+    m_station.orders.rank = {hasRoute, joinMetric};
+    ChooseAccess().OnRank();
+}
+
+void
 TdmaMac::SetChild(Mac16Address address, bool isChild)
 {
     uint16_t child = TdmaAddressToInt(address);

@@ -91,6 +91,8 @@ class TdmaMac : public Object
     /// For a routing protocol: its parent, which the trace source Parent then follows. Cells keep
     /// to their own tree.
     void SetRoute(std::optional<Mac16Address> parent);
+    /// For a routing protocol with ranks: what TSCH's beacons say. Without a route there are none.
+    void SetRank(bool hasRoute, uint8_t joinMetric);
     /// For a routing protocol: a neighbour has taken this node as its parent, or has left it.
     void SetChild(Mac16Address address, bool isChild);
 
@@ -176,8 +178,8 @@ class TdmaMac : public Object
     /// Whether the attribute DropIn is set.
     bool IsDropIn() const;
 
-    /// With Cells: the destination that stands for whoever is the parent when a packet's turn
-    /// comes.
+    /// With Cells or Tsch: the destination that stands for whoever is the parent when a packet's
+    /// turn comes.
     static Mac16Address GetParentAlias();
     bool HasCells() const;
     /// The RF channels that it uses.

@@ -113,10 +113,14 @@ TdmaDownRouter::SendWhatIsDue()
                   0);
 }
 
-const tdma_down_route*
-TdmaDownRouter::Find(Mac16Address destination) const
+bool
+TdmaDownRouter::GetWayDownAt(unsigned index, tdma_way_down& way) const
 {
-    return tdma_down_find(&m_core, TdmaAddressToInt(destination));
+    if (index < m_core.count)
+    {
+        way = {m_routes[index].destination, m_routes[index].child, m_routes[index].age};
+    }
+    return index < m_core.count;
 }
 
 bool

@@ -3,6 +3,7 @@
 #define TDMA_DOWN_ROUTER_H
 
 #include "tdma/down-routes.h"
+#include "tdma/routing.h"
 
 #include "ns3/tdma-device-view.h"
 
@@ -20,8 +21,8 @@ class TdmaDownRouter
     TdmaDownRouter(const TdmaRouter& router, NetDevice& device);
     void Dispose();
 
-    /// Null unless \p destination is known to be a descendant.
-    const tdma_down_route* Find(Mac16Address destination) const;
+    /// As `way_down_at` of tdma_routing.
+    bool GetWayDownAt(unsigned index, tdma_way_down& way) const;
     bool IsSettled() const;
     uint64_t GetMessageCount() const;
 

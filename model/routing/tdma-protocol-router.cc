@@ -2,8 +2,10 @@
 #include "tdma-protocol-router.h"
 
 #include "ns3/log.h"
+#include "ns3/node-list.h"
 #include "ns3/node.h"
 #include "ns3/simulator.h"
+#include "ns3/tdma-notice.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,6 +18,9 @@ NS_LOG_COMPONENT_DEFINE("TdmaProtocolRouter");
 namespace
 {
 
+/// Beyond one for each node that exists when the routing is installed.
+constexpr uint32_t SPARE_ROUTES = 256;
+
 int32_t
 ToMicroDbm(double dbm)
 {
@@ -24,17 +29,34 @@ ToMicroDbm(double dbm)
 
 } // namespace
 
-TdmaProtocolRouter::TdmaProtocolRouter(const tdma_routing& protocol,
-                                       double leastDbm,
-                                       const TdmaHardwareErrors::Settings& hardware)
-    : m_protocol(protocol),
-      m_leastDbm(leastDbm),
-      m_hardware(hardware)
+TypeId
+TdmaProtocolRouter::GetTypeId()
+{
+    static TypeId tid =
+        TypeId("ns3::TdmaProtocolRouter").SetParent<TdmaRouter>().SetGroupName("LrWpanTdma");
+    return tid;
+}
+
+TdmaProtocolRouter::TdmaProtocolRouter(const tdma_routing& protocol)
+    : m_protocol(protocol)
 {
 }
 
 void
-TdmaProtocolRouter::OnAttached()
+TdmaProtocolRouter::SetRadio(double leastDbm, const TdmaHardwareErrors::Settings& hardware)
+{
+    m_leastDbm = leastDbm;
+    m_hardware = hardware;
+}
+
+const void*
+TdmaProtocolRouter::GetOptions()
+{
+    return nullptr;
+}
+
+void
+TdmaProtocolRouter::CreateState()
 {
     NS_ABORT_MSG_IF(m_device->GetMtu() < m_protocol.message_bytes,
                     "the messages of the routing " << m_protocol.name << " need an MTU of "
@@ -43,34 +65,51 @@ TdmaProtocolRouter::OnAttached()
     {
         m_hardware = m_mac->GetSettings().hardware;
     }
-    tdma_routing_config config{
-        TdmaAddressToInt(m_view->GetAddress()),
-        IsSink(),
-        TDMA_MAX_NEIGHBORS,
-        ToMicroDbm(m_leastDbm),
-        MakeHost(),
-        ToMicroDbm(m_hardware.rssiErrorDb + m_hardware.rssiStepDb / 2),
-        ToMicroDbm(std::max(m_hardware.rssiNoiseDb, m_hardware.rssiStepDb / 2))};
+    if (m_protocol.needs_acks && !m_view->UsesAcks())
+    {
+        TdmaNotice("the MAC sends no ACKs, so the routing is slow to notice a link that fails: ",
+                   m_protocol.name);
+    }
+    tdma_routing_config config{};
+    config.address = TdmaAddressToInt(m_view->GetAddress());
+    config.is_sink = IsSink();
+    config.max_neighbors = TDMA_MAX_NEIGHBORS;
+    config.max_routes =
+        static_cast<uint16_t>(std::min<uint32_t>(NodeList::GetNNodes() + SPARE_ROUTES, UINT16_MAX));
+    config.max_bytes = m_device->GetMtu();
+    config.least_udbm = ToMicroDbm(m_leastDbm);
+    config.doubt_udb = ToMicroDbm(m_hardware.rssiErrorDb + m_hardware.rssiStepDb / 2);
+    config.noise_udb = ToMicroDbm(std::max(m_hardware.rssiNoiseDb, m_hardware.rssiStepDb / 2));
+    config.host = MakeHost();
+    config.options = GetOptions();
     tdma_arena measure{};
     m_protocol.create(&measure, &config);
     m_memory.reset(std::malloc(measure.used));
     NS_ABORT_MSG_IF(!m_memory, "no memory for a router");
     tdma_arena arena{static_cast<uint8_t*>(m_memory.get()), 0};
     m_state = m_protocol.create(&arena, &config);
+}
 
+void
+TdmaProtocolRouter::OnAttached()
+{
+    CreateState();
     TdmaDeviceView::Listener listener;
     listener.received = [this](const Ptr<const Packet>& packet, Mac16Address source) {
         OnPacket(packet, source);
     };
     listener.finished = [this](const TdmaTxItem& item, std::optional<TdmaDropReason> reason) {
-        if (!reason || reason == TdmaDropReason::NO_ACK)
-        {
-            m_protocol.on_sent(m_state, TdmaAddressToInt(item.destination), !reason);
-            AnnounceParent();
-        }
+        OnFinished(item, reason);
     };
+    listener.switched = [this](bool) { OnStatus(); };
     m_view->Subscribe(listener);
-    if (!m_mac)
+    if (m_mac)
+    {
+        TdmaConnect<TdmaState, TdmaState>(m_mac, "State", [this](TdmaState, TdmaState) {
+            OnStatus();
+        });
+    }
+    else
     {
         // As a radio measures it: all the power at the start of the frame.
         TdmaConnect<Ptr<const Packet>>(m_view->GetPhy(),
@@ -80,7 +119,8 @@ TdmaProtocolRouter::OnAttached()
                                        });
     }
     Simulator::ScheduleWithContext(m_device->GetNode()->GetId(), Time(), [this] {
-        m_protocol.start(m_state);
+        m_hasStarted = true;
+        Call(m_protocol.start);
     });
 }
 
@@ -112,8 +152,20 @@ TdmaProtocolRouter::MakeHost()
                                  : Address(TdmaAddressFromInt(destination)),
                              0);
     };
-    host.set_timer = [](void* self, uint64_t meanNs, unsigned spreadPercent) {
-        static_cast<Self>(self)->SetTimer(meanNs, spreadPercent);
+    host.now_ns = [](void*) { return static_cast<uint64_t>(Simulator::Now().GetNanoSeconds()); };
+    host.set_timer = [](void* context, uint64_t waitNs) {
+        auto* self = static_cast<Self>(context);
+        self->m_timer.Cancel();
+        self->m_timer = Simulator::Schedule(NanoSeconds(waitNs),
+                                            [self] { self->Call(self->m_protocol.on_timer); });
+    };
+    host.set_rank = [](void* context, uint16_t rank, uint8_t joinMetric) {
+        auto* self = static_cast<Self>(context);
+        if (self->m_mac)
+        {
+            self->m_mac->SetRank(rank != TDMA_NO_RANK, joinMetric);
+        }
+        self->m_rank = rank;
     };
     host.set_parent = [](void* self, uint16_t address) {
         // A MAC that protects links has judged them already, and is not to favour this one.
@@ -135,28 +187,70 @@ TdmaProtocolRouter::MakeHost()
 tdma_mac_status
 TdmaProtocolRouter::GetStatus() const
 {
-    if (!m_mac)
+    tdma_mac_status
+        status{m_view->IsAlive(), true, m_view->UsesAcks(), false, TDMA_NO_PARENT, 0, 0};
+    if (m_mac)
     {
-        return {m_view->IsAlive(), true, 0, 0};
+        double slotsPerS = m_mac->GetSendingRate();
+        status.is_ready = m_mac->GetState() == TdmaState::READY;
+        status.joins = m_mac->GetAccess().GetTraits().joins;
+        status.time_source = TdmaAddressToInt(
+            m_mac->GetAccess().GetTimeSource().value_or(Mac16Address::GetBroadcast()));
+        status.own_slot_ns =
+            slotsPerS > 0 ? static_cast<uint64_t>(std::llround(1e9 / slotsPerS)) : 0;
+        status.shared_cell_ns = static_cast<uint64_t>(m_mac->GetBroadcastPeriod().GetNanoSeconds());
     }
-    double slotsPerS = m_mac->GetSendingRate();
-    return {m_view->IsAlive(),
-            m_mac->GetState() == TdmaState::READY,
-            slotsPerS > 0 ? static_cast<uint64_t>(std::llround(1e9 / slotsPerS)) : 0,
-            static_cast<uint64_t>(m_mac->GetBroadcastPeriod().GetNanoSeconds())};
+    return status;
 }
 
 void
-TdmaProtocolRouter::SetTimer(uint64_t meanNs, unsigned spreadPercent)
+TdmaProtocolRouter::Call(void (*event)(void* state))
 {
-    double spread = spreadPercent / 100.0;
-    Time wait =
-        Seconds(static_cast<double>(meanNs) / 1e9 * m_random->GetValue(1 - spread, 1 + spread));
-    m_timer.Cancel();
-    m_timer = Simulator::Schedule(wait, [this] {
-        m_protocol.on_timer(m_state);
+    if (m_hasStarted)
+    {
+        event(m_state);
         AnnounceParent();
+    }
+}
+
+void
+TdmaProtocolRouter::OnStatus()
+{
+    if (!m_protocol.on_status)
+    {
+        return;
+    }
+    // A node that is on again at once must still have forgotten all.
+    if (!m_view->IsAlive())
+    {
+        Call(m_protocol.on_status);
+        return;
+    }
+    // The MAC is in the middle of a change, and the script may have switched it on from any
+    // context.
+    Simulator::ScheduleWithContext(m_device->GetNode()->GetId(), Time(), [this] {
+        Call(m_protocol.on_status);
     });
+}
+
+void
+TdmaProtocolRouter::OnFinished(const TdmaTxItem& item, std::optional<TdmaDropReason> reason)
+{
+    if (TdmaIsGroup(item.destination))
+    {
+        return;
+    }
+    tdma_link_outcome outcome{TdmaAddressToInt(item.destination), TDMA_LINK_UNTESTED, item.tries};
+    if (reason == TdmaDropReason::NOT_A_RECEIVER)
+    {
+        outcome.result = TDMA_LINK_REFUSED;
+    }
+    else if (reason == TdmaDropReason::NO_ACK || (!reason && m_view->UsesAcks()))
+    {
+        outcome.result = reason ? TDMA_LINK_UNANSWERED : TDMA_LINK_ACKNOWLEDGED;
+    }
+    m_protocol.on_sent(m_state, &outcome);
+    AnnounceParent();
 }
 
 void
@@ -192,6 +286,58 @@ TdmaProtocolRouter::GetParent() const
     uint16_t parent = m_protocol.parent(m_state);
     return parent != TDMA_NO_PARENT && m_view->IsAlive() ? std::optional(TdmaAddressFromInt(parent))
                                                          : std::nullopt;
+}
+
+std::optional<Mac16Address>
+TdmaProtocolRouter::GetNextHop() const
+{
+    // Under TSCH, packets that wait in the MAC follow the parent if it changes.
+    std::optional<Mac16Address> parent = GetParent();
+    return parent && m_mac && m_mac->GetAccess().GetTraits().joins ? TdmaMac::GetParentAlias()
+                                                                   : parent;
+}
+
+std::optional<Mac16Address>
+TdmaProtocolRouter::Forward(std::optional<Mac16Address> destination,
+                            Mac16Address from,
+                            tdma_route_marks& marks)
+{
+    if (!m_protocol.forward)
+    {
+        return TdmaRouter::Forward(destination, from, marks);
+    }
+    uint16_t hop =
+        m_protocol.forward(m_state,
+                           TdmaAddressToInt(destination.value_or(Mac16Address::GetBroadcast())),
+                           TdmaAddressToInt(from),
+                           &marks);
+    if (hop == TDMA_NO_PARENT)
+    {
+        return std::nullopt;
+    }
+    return hop == m_protocol.parent(m_state) ? GetNextHop() : TdmaAddressFromInt(hop);
+}
+
+void
+TdmaProtocolRouter::EnableDownwardRoutes()
+{
+    if (!m_protocol.way_down_at)
+    {
+        TdmaRouter::EnableDownwardRoutes();
+    }
+}
+
+bool
+TdmaProtocolRouter::GetWayDownAt(unsigned index, tdma_way_down& way) const
+{
+    return m_protocol.way_down_at ? m_protocol.way_down_at(m_state, index, &way)
+                                  : TdmaRouter::GetWayDownAt(index, way);
+}
+
+Time
+TdmaProtocolRouter::GetPatience() const
+{
+    return NanoSeconds(m_protocol.patience_ns ? m_protocol.patience_ns(m_state) : 0);
 }
 
 bool

@@ -23,7 +23,11 @@ TdmaRouter::GetTypeId()
             .AddTraceSource("Parent",
                             "The node has a new parent or, with the broadcast address, none.",
                             MakeTraceSourceAccessor(&TdmaRouter::m_parentTrace),
-                            "ns3::TdmaMac::ParentCallback");
+                            "ns3::TdmaMac::ParentCallback")
+            .AddTraceSource("Rank",
+                            "Under RPL, the node's rank, or 65535 while it has no route.",
+                            MakeTraceSourceAccessor(&TdmaRouter::m_rank),
+                            "ns3::TracedValueCallback::Uint16");
     return tid;
 }
 
@@ -88,9 +92,14 @@ TdmaRouter::EnableDownwardRoutes()
 std::optional<TdmaRouter::WayDown>
 TdmaRouter::GetWayDown(Mac16Address destination) const
 {
-    if (const tdma_down_route* route = m_down ? m_down->Find(destination) : nullptr)
+    uint16_t wanted = TdmaAddressToInt(destination);
+    tdma_way_down way{};
+    for (unsigned i = 0; GetWayDownAt(i, way); i++)
     {
-        return WayDown{TdmaAddressFromInt(route->child), route->age};
+        if (way.destination == wanted && way.child != TDMA_NO_PARENT)
+        {
+            return WayDown{TdmaAddressFromInt(way.child), way.age_s};
+        }
     }
     for (size_t hops = 0; m_tree && hops < m_tree->size(); hops++)
     {
@@ -106,6 +115,54 @@ TdmaRouter::GetWayDown(Mac16Address destination) const
         destination = link->second;
     }
     return std::nullopt;
+}
+
+bool
+TdmaRouter::GetWayDownAt(unsigned index, tdma_way_down& way) const
+{
+    return m_down && m_down->GetWayDownAt(index, way);
+}
+
+std::map<Mac16Address, TdmaRouter::WayDown>
+TdmaRouter::ListWaysDown() const
+{
+    std::map<Mac16Address, WayDown> ways;
+    tdma_way_down way{};
+    for (unsigned i = 0; GetWayDownAt(i, way); i++)
+    {
+        if (way.child != TDMA_NO_PARENT)
+        {
+            ways[TdmaAddressFromInt(way.destination)] = {TdmaAddressFromInt(way.child), way.age_s};
+        }
+    }
+    for (const auto& link : m_tree ? *m_tree : Tree())
+    {
+        if (std::optional<WayDown> found = GetWayDown(link.first))
+        {
+            ways[link.first] = *found;
+        }
+    }
+    return ways;
+}
+
+std::optional<Mac16Address>
+TdmaRouter::Forward(std::optional<Mac16Address> destination,
+                    Mac16Address /* from */,
+                    tdma_route_marks& marks)
+{
+    if (std::optional<WayDown> way = destination ? GetWayDown(*destination) : std::nullopt)
+    {
+        marks.goes_down = true;
+        return way->child;
+    }
+    // A packet that is on its way down would only come back from the parent.
+    return marks.goes_down ? std::nullopt : GetNextHop();
+}
+
+Time
+TdmaRouter::GetPatience() const
+{
+    return {};
 }
 
 bool

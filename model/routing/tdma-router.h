@@ -6,6 +6,7 @@
 
 #include "ns3/tdma-device-view.h"
 #include "ns3/traced-callback.h"
+#include "ns3/traced-value.h"
 
 namespace ns3
 {
@@ -36,6 +37,8 @@ class TdmaRouter : public Object
     virtual std::optional<Mac16Address> GetNextHop() const;
     /// Whether traffic need not wait: the node has a route, has given up on one, or is off.
     virtual bool IsSettled() const = 0;
+    /// As `patience_ns` of tdma_routing, or zero if IsSettled alone decides.
+    virtual Time GetPatience() const;
     /// Whether the nodes choose their parents themselves.
     virtual bool IsDistributed() const;
     /// The parent and the children of a tree that was worked out elsewhere. A root is its own
@@ -44,10 +47,18 @@ class TdmaRouter : public Object
     /// Routes to descendants follow \p tree, which is kept up to date elsewhere.
     void FollowTree(std::shared_ptr<const Tree> tree);
     /// From now on the nodes tell their ancestors of themselves over the air, unless they follow a
-    /// tree.
-    void EnableDownwardRoutes();
+    /// tree or their protocol does so anyway.
+    virtual void EnableDownwardRoutes();
     /// Nothing unless \p destination is known to be a descendant.
     std::optional<WayDown> GetWayDown(Mac16Address destination) const;
+    /// By destination.
+    std::map<Mac16Address, WayDown> ListWaysDown() const;
+    /// The next hop of a data packet, or nothing if it is to be dropped. Without a \p destination,
+    /// any sink will do. A packet that starts here is \p from this node. The packet must carry the
+    /// \p marks on to the next router.
+    virtual std::optional<Mac16Address> Forward(std::optional<Mac16Address> destination,
+                                                Mac16Address from,
+                                                tdma_route_marks& marks);
     /// Whether traffic need not wait for routes away from the sink.
     bool IsSettledDownward() const;
     /// The messages that it has sent as data.
@@ -58,6 +69,8 @@ class TdmaRouter : public Object
     void DoDispose() override;
     /// The device is known from here on.
     virtual void OnAttached() = 0;
+    /// As `way_down_at` of tdma_routing, for routes that the node has learnt over the air.
+    virtual bool GetWayDownAt(unsigned index, tdma_way_down& way) const;
     /// Fires the trace sources Parent of this and of the MAC, if GetParent has changed.
     void AnnounceParent();
 
@@ -66,6 +79,7 @@ class TdmaRouter : public Object
     TdmaDeviceView* m_view{nullptr};
     TdmaMac* m_mac{nullptr}; ///< Null on the stock device.
     uint64_t m_messages{0};
+    TracedValue<uint16_t> m_rank{TDMA_NO_RANK};
 
   private:
     std::shared_ptr<const Tree> m_tree;

@@ -38,15 +38,18 @@ TdmaFlowTag::GetInstanceTypeId() const
 uint32_t
 TdmaFlowTag::GetSerializedSize() const
 {
-    return 2 * sizeof(uint16_t) + 1 + sizeof(uint64_t);
+    return 3 * sizeof(uint16_t) + 1 + sizeof(uint64_t);
 }
 
 void
 TdmaFlowTag::Serialize(TagBuffer buffer) const
 {
     buffer.WriteU16(TdmaAddressToInt(m_destination));
-    buffer.WriteU16(descents);
-    buffer.WriteU8((isForAnySink ? 1 : 0) | (isQuery ? 2 : 0) | (answers ? 4 : 0));
+    buffer.WriteU16(hops);
+    buffer.WriteU16(marks.sender_rank);
+    buffer.WriteU8((isForAnySink ? 1 : 0) | (isQuery ? 2 : 0) | (answers ? 4 : 0) |
+                   (marks.goes_down ? 8 : 0) | (marks.has_rank_error ? 16 : 0) |
+                   (marks.is_returned ? 32 : 0));
     buffer.WriteU64(answers.value_or(0));
 }
 
@@ -54,9 +57,11 @@ void
 TdmaFlowTag::Deserialize(TagBuffer buffer)
 {
     m_destination = TdmaAddressFromInt(buffer.ReadU16());
-    descents = buffer.ReadU16();
+    hops = buffer.ReadU16();
+    uint16_t rank = buffer.ReadU16();
     uint8_t flags = buffer.ReadU8();
     uint64_t query = buffer.ReadU64();
+    marks = {rank, (flags & 8) != 0, (flags & 16) != 0, (flags & 32) != 0};
     isForAnySink = (flags & 1) != 0;
     isQuery = (flags & 2) != 0;
     answers = (flags & 4) != 0 ? std::optional(query) : std::nullopt;

@@ -2,6 +2,8 @@
 #ifndef TDMA_FLOW_TAG_H
 #define TDMA_FLOW_TAG_H
 
+#include "tdma/routing.h"
+
 #include "ns3/mac16-address.h"
 #include "ns3/tag.h"
 
@@ -27,9 +29,10 @@ class TdmaFlowTag : public Tag
     void Deserialize(TagBuffer buffer) override;
     void Print(std::ostream& os) const override;
 
-    bool isForAnySink{false};        ///< The destination is a sink, and any other will do.
-    bool isQuery{false};             ///< The destination is to answer.
-    uint16_t descents{0};            ///< The hops that it has gone away from the sink.
+    bool isForAnySink{false}; ///< The destination is a sink, and any other will do.
+    bool isQuery{false};      ///< The destination is to answer.
+    uint16_t hops{0};         ///< That routers have sent it over.
+    tdma_route_marks marks{};
     std::optional<uint64_t> answers; ///< The uid of the query that this packet answers.
 
   private:

@@ -29,12 +29,13 @@ TdmaForwarder::GetRelay(const Ptr<NetDevice>& device)
     relay = CreateObject<TdmaForwarder>(device);
     device->AggregateObject(relay);
     TdmaDeviceView::Listener listener;
-    listener.received = [self = PeekPointer(relay)](const Ptr<const Packet>& packet, Mac16Address) {
+    listener.received = [self = PeekPointer(relay)](const Ptr<const Packet>& packet,
+                                                    Mac16Address source) {
         uint8_t first = 0;
         if (packet->CopyData(&first, 1) == 1 && first == FIRST_BYTE)
         {
             // After the other listeners have seen it, and the stock MAC has begun its ACK.
-            Simulator::ScheduleNow([self, packet] { self->Relay(packet); });
+            Simulator::ScheduleNow([self, packet, source] { self->Relay(packet, source); });
         }
     };
     relay->m_view->Subscribe(listener);
@@ -59,16 +60,13 @@ TdmaForwarder::FollowRouter(const std::vector<TdmaForwarder*>& sinks)
     m_router = PeekPointer(m_device->GetObject<TdmaRouter>());
     NS_ABORT_MSG_UNLESS(m_router, "TdmaTrafficHelper: install the routing on the devices first");
     m_sinks = sinks;
-    m_route = [router = m_router] {
-        std::optional<Mac16Address> hop = router->GetNextHop();
-        return hop ? std::optional<Address>(*hop) : std::nullopt;
-    };
+    m_route = nullptr;
 }
 
 bool
 TdmaForwarder::HasRoute() const
 {
-    return m_route && m_route();
+    return m_route ? m_route().has_value() : m_router && m_router->GetNextHop();
 }
 
 bool
@@ -81,7 +79,7 @@ TdmaForwarder::CanSend() const
 }
 
 void
-TdmaForwarder::Relay(const Ptr<const Packet>& packet) const
+TdmaForwarder::Relay(const Ptr<const Packet>& packet, Mac16Address from) const
 {
     TdmaFlowTag tag;
     if (!packet->PeekPacketTag(tag) || TdmaIsGroup(tag.GetDestination()) ||
@@ -91,7 +89,7 @@ TdmaForwarder::Relay(const Ptr<const Packet>& packet) const
     }
     if (tag.GetDestination() != m_view->GetAddress())
     {
-        Send(packet->Copy());
+        Pass(packet->Copy(), from);
     }
     else if (tag.isQuery && !m_sinks.empty())
     {
@@ -111,33 +109,51 @@ TdmaForwarder::Answer(const Packet& query) const
     Send(answer);
 }
 
-bool
-TdmaForwarder::SendDown(const Ptr<Packet>& packet, TdmaFlowTag tag) const
+const TdmaForwarder&
+TdmaForwarder::ChooseExit(const TdmaFlowTag& tag) const
 {
-    // Outdated routes could lead in a circle.
-    constexpr uint16_t MOST_DESCENTS = 4096;
-    const TdmaForwarder* from = this;
-    auto way = m_router->GetWayDown(tag.GetDestination());
-    for (size_t i = 0; i < m_sinks.size() && m_view->IsSink(); i++)
+    const TdmaForwarder* exit = this;
+    std::optional<TdmaRouter::WayDown> way;
+    for (size_t i = 0; i <= m_sinks.size() && m_sinks.size() > 1 && m_view->IsSink(); i++)
     {
-        auto other = m_sinks[i]->m_router->GetWayDown(tag.GetDestination());
+        const TdmaForwarder* sink = i == 0 ? this : m_sinks[i - 1];
+        auto other = sink->m_router->GetWayDown(tag.GetDestination());
         if (other && (!way || other->ageS < way->ageS))
         {
-            from = m_sinks[i];
+            exit = sink;
             way = other;
         }
     }
-    if (!way || tag.descents++ == MOST_DESCENTS)
+    return *exit;
+}
+
+bool
+TdmaForwarder::SendByRouter(const Ptr<Packet>& packet, TdmaFlowTag tag, Mac16Address from) const
+{
+    // Outdated routes could lead in a circle.
+    constexpr uint16_t MOST_HOPS = 4096;
+    const TdmaForwarder& exit = ChooseExit(tag);
+    std::optional<Mac16Address> hop = exit.m_router->Forward(
+        tag.isForAnySink ? std::nullopt : std::optional(tag.GetDestination()),
+        &exit == this ? from : exit.m_view->GetAddress(),
+        tag.marks);
+    if (!hop || tag.hops++ == MOST_HOPS || (m_route && !tag.marks.goes_down))
     {
         return false;
     }
     packet->ReplacePacketTag(tag);
-    from->m_device->Send(packet, way->child, 0);
+    exit.m_device->Send(packet, *hop, 0);
     return true;
 }
 
 void
 TdmaForwarder::Send(const Ptr<Packet>& packet) const
+{
+    Pass(packet, m_view->GetAddress());
+}
+
+void
+TdmaForwarder::Pass(const Ptr<Packet>& packet, Mac16Address from) const
 {
     TdmaFlowTag tag;
     bool isTagged = packet->PeekPacketTag(tag);
@@ -146,12 +162,12 @@ TdmaForwarder::Send(const Ptr<Packet>& packet) const
         m_device->Send(packet, m_device->GetBroadcast(), 0);
         return;
     }
-    if (isTagged && m_router && !tag.isForAnySink && SendDown(packet, tag))
+    if (isTagged && m_router && SendByRouter(packet, tag, from))
     {
         return;
     }
     // A packet that is on its way down would only come back from the parent.
-    if (std::optional<Address> hop = m_route && tag.descents == 0 ? m_route() : std::nullopt)
+    if (std::optional<Address> hop = m_route && !tag.marks.goes_down ? m_route() : std::nullopt)
     {
         m_device->Send(packet, *hop, 0);
         return;

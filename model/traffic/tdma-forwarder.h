@@ -40,10 +40,13 @@ class TdmaForwarder : public Object
     Ptr<TdmaDeviceView> GetView() const;
 
   private:
-    void Relay(const Ptr<const Packet>& packet) const;
+    void Relay(const Ptr<const Packet>& packet, Mac16Address from) const;
+    void Pass(const Ptr<Packet>& packet, Mac16Address from) const;
     void Answer(const Packet& query) const;
-    /// False unless this node, or a sink that it is wired to, has a route down to the destination.
-    bool SendDown(const Ptr<Packet>& packet, TdmaFlowTag tag) const;
+    /// This node or, for a sink, the sink that has the latest word of the packet's destination.
+    const TdmaForwarder& ChooseExit(const TdmaFlowTag& tag) const;
+    /// False if the router has no next hop, or SetRoute has overruled it.
+    bool SendByRouter(const Ptr<Packet>& packet, TdmaFlowTag tag, Mac16Address from) const;
 
     NetDevice* m_device;
     TdmaDeviceView* m_view;

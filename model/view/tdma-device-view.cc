@@ -268,6 +268,7 @@ class StockView : public TdmaDeviceView
         // The sender is done with a broadcast before its end has reached the receivers. This wait
         // is shorter than the spacing that the MAC keeps between frames, so it costs no throughput.
         m_finishing++;
+        m_queue.front().item.tries = static_cast<uint8_t>(m_queue.front().tries);
         Simulator::Schedule(MicroSeconds(100), [this, item = m_queue.front().item, reason] {
             m_finishing--;
             Tell(&Listener::finished, item, IsAlive() ? reason : TdmaDropReason::NODE_FAILED);

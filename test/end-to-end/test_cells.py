@@ -104,7 +104,7 @@ def test_the_tree_alone_is_decoded_too(collect, scheduler):
     assert len(dict(read(run, "wpan.src16", "tdma.parent", display="tdma.type == 20"))) == 30
 
 
-@pytest.mark.parametrize("flag", ["--rf-channels=0", "--rf-channels=17", "--spare=0", "--routing=rpl"])
+@pytest.mark.parametrize("flag", ["--rf-channels=0", "--rf-channels=17", "--spare=0", "--routing=aodv"])
 def test_bad_flags_are_refused(collect, flag):
     collect(flag).assert_refused(flag.split("=")[0])
 

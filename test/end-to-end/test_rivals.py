@@ -73,7 +73,7 @@ def test_a_comparison_has_the_means_of_single_runs_on_the_same_traffic(sim):
     assert list(rows) == ["cells", "csma", "csma-tuned", "orchestra", "orchestra-tuned", "orchestra-short"]
     assert len({row["offered"] for row in rows.values()}) == 1
     assert len(run.table("loads.csv")) == 12 and len(run.table("runs.csv")) == 36
-    delays = [sim("--acks", **FIELD, scheduler="orchestra", preset="tuned", routing="tree",
+    delays = [sim("--acks", **FIELD, scheduler="orchestra", preset="tuned", routing="rpl",
                   warmup=rows["orchestra-tuned"]["warmup_s"], RngRun=seed)["mean_delay_s"] for seed in (1, 2, 3)]
     assert float(rows["orchestra-tuned"]["mean_delay_s"]) == pytest.approx(statistics.mean(delays), abs=1e-6)
     interval = student.ppf(0.975, 2) * statistics.stdev(delays) / 3 ** 0.5

@@ -213,7 +213,7 @@ DescribeScheduling()
              AUTO,
              boost::join(TdmaRoutingHelper::ListNames(), ", ") +
                  "; ideal comes from the true links, and the others are built over the air; auto "
-                 "is tree for cells"},
+                 "is tree for cells, and in a comparison what each scheme is deployed with"},
             {"rf-channels",
              &Command::rfChannels,
              Count(1, TDMA_MAX_CHANNELS),
@@ -326,7 +326,7 @@ DescribeTraffic()
              Switch(),
              "false",
              "acknowledge and retry unicast frames; TSCH always does, and so do all under "
-             "--compare unless this is given"},
+             "--compare or --routing=rpl unless this is given"},
             {"battery",
              &Command::batteryJ,
              Amount(1e-6, 1e9),

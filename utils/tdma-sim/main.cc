@@ -12,6 +12,8 @@
 
 #include <boost/algorithm/string/join.hpp>
 
+#include "ns3/tdma-routing-helper.h"
+
 #include <csignal>
 #include <iostream>
 
@@ -26,7 +28,8 @@ Simulate(Command command)
 {
     // The scenario file then says what the run did, whatever becomes of presets and defaults.
     TdmaApplyPreset(command);
-    command.acks = command.acks.value_or(false);
+    command.acks =
+        command.acks.value_or(TdmaRoutingHelper::NeedsAcks(command.routing.value_or("")));
     TdmaExperiment experiment(command, Warn);
     CatchSignals();
     TdmaOutputFolder folder(command.out);

@@ -14,7 +14,7 @@ LAYERS = [
     ["c-core/src/base"],
     ["c-core/src/slots"],
     ["c-core/src/setup", "c-core/src/schedulers", "c-core/src/reducers", "c-core/src/routing"],
-    ["c-core/src/upkeep"],
+    ["c-core/src/upkeep", "c-core/src/rpl"],
     ["c-core/src/cells", "c-core/src/tsch"],
     ["c-core/src/tsch-schedulers"],
     ["c-core/src/node"],

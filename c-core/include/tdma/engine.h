@@ -27,8 +27,9 @@ typedef struct tdma_packet {
     uint8_t contended; /* tries outside any cell */
     struct tdma_packet *next;
     bool is_ahead;
-    uint8_t exponent; /* of its backoff, or 0 before a failure in a shared cell */
-    bool is_own;      /* it belongs to the attached protocol, and the host never hears of it */
+    uint8_t exponent;   /* of its backoff, or 0 before a failure in a shared cell */
+    bool is_own;        /* it belongs to the attached protocol, and the host never hears of it */
+    bool is_for_parent; /* see tdma_engine_enqueue_for_parent */
 } tdma_packet;
 
 typedef enum tdma_outcome {
@@ -209,6 +210,10 @@ bool tdma_engine_attach(tdma_engine *engine, const tdma_engine_protocol *protoco
 void tdma_engine_detach(tdma_engine *engine);
 /* As tdma_engine_enqueue_ahead, for a packet of the protocol's own. */
 bool tdma_engine_enqueue_own(tdma_engine *engine, tdma_time now, tdma_packet *packet);
+/* As tdma_engine_enqueue, for a packet to the present parent. Until its first try, it goes to
+ * whichever neighbour tdma_engine_redirect names. Call tdma_engine_follow after that. */
+bool tdma_engine_enqueue_for_parent(tdma_engine *engine, tdma_time now, tdma_packet *packet);
+void tdma_engine_redirect(tdma_engine *engine, uint16_t parent);
 /* Finishes a packet of the host's at once, without queuing it. */
 void tdma_engine_refuse(tdma_engine *engine, tdma_packet *packet, tdma_outcome reason);
 /* The protocol has lost its schedule: all packets are dropped for this reason. */

@@ -96,9 +96,11 @@ struct tdma_tsch_scheduler {
     /* About once a second. */
     void (*on_tick)(tdma_tsch *tsch);
 
-    /* After these four, a scheduler whose cells have changed calls tdma_tsch_plan. */
+    /* After these five, a scheduler whose cells have changed calls tdma_tsch_plan. */
     void (*on_sent)(tdma_tsch *tsch, const tdma_tsch_try *sent);
     void (*on_acknowledged)(tdma_tsch *tsch, const tdma_tsch_try *sent);
+    /* A unicast frame has come, in the present slot. */
+    void (*on_received)(tdma_tsch *tsch, uint16_t source);
     /* A packet has had its last try. `own` is NULL for a packet of the host's. */
     void (*on_finished)(tdma_tsch *tsch, uint16_t destination, tdma_tsch_message *own,
                         bool is_acknowledged);

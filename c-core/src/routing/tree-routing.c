@@ -1,11 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The collection tree of tdma/tree.h as a routing protocol: when its rounds end, on any MAC. */
+#include "../base/context.h"
+#include "chance.h"
+
 #include "tdma/routing.h"
 
 enum {
     NEIGHBORS = 64,
-    /* Under contention, packets are often lost on links that are sound. */
-    PATIENCE = 6,
+    /* The estimator has had patience with a link by the time that the tree hears of a failure. */
+    PATIENCE = 1,
+    /* A probe waits for up to this part of a round, since many nodes hear the same offer. */
+    PROBE_DIVISOR = 8,
+    /* A node with a route probes a link that has failed only after so many rounds. */
+    RETRY_ROUNDS = 16,
     /* The tree forms in so many short rounds, and data waits for them. */
     START_ROUNDS = 20,
     START_ROUND_NS = 200000000,
@@ -29,6 +36,11 @@ typedef struct router {
     tdma_tree_neighbor neighbors[NEIGHBORS];
     unsigned rounds; /* counted only until the start is over */
     unsigned weak_rounds;
+    uint64_t round_ns;
+    uint64_t round_ends_ns;
+    uint64_t probe_ns;                        /* when the next is due, or TDMA_NEVER */
+    bool has_probed;                          /* in this round */
+    uint8_t message[TDMA_TREE_MESSAGE_BYTES]; /* the last one, which also serves as a probe */
     /* What the host has been told. */
     uint16_t parent;
     uint16_t children[NEIGHBORS];
@@ -44,6 +56,8 @@ static void forget_tree(router *self)
                                        config->host.random, config->host.context},
                    self->neighbors, NEIGHBORS);
     self->rounds = 0;
+    self->estimator.count = 0;
+    self->probe_ns = TDMA_NEVER;
 }
 
 static void *create(tdma_arena *arena, const tdma_routing_config *config)
@@ -52,10 +66,10 @@ static void *create(tdma_arena *arena, const tdma_routing_config *config)
     tdma_link_estimate *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
 
     if (self) {
-        *self = (router){
-            .config = *config,
-            .estimator = {links, config->max_neighbors, 0, config->least_udbm, config->noise_udb},
-            .parent = TDMA_NO_PARENT};
+        *self = (router){.config = *config,
+                         .estimator = {links, config->max_neighbors, 0, config->least_udbm,
+                                       config->noise_udb, false},
+                         .parent = TDMA_NO_PARENT};
         forget_tree(self);
     }
     return self;
@@ -90,19 +104,103 @@ static uint64_t longer(uint64_t a, uint64_t b)
     return a > b ? a : b;
 }
 
+static uint64_t now_ns(const router *self)
+{
+    return self->config.host.now_ns(self->config.host.context);
+}
+
+/* Uniform below the bound. */
+static uint64_t draw(const router *self, uint64_t bound)
+{
+    return tdma_part_of(bound, self->config.host.random(self->config.host.context));
+}
+
+static void set_timer(const router *self)
+{
+    uint64_t next_ns = tdma_earlier(self->round_ends_ns, self->probe_ns);
+
+    self->config.host.set_timer(self->config.host.context,
+                                longer(next_ns, now_ns(self)) - now_ns(self));
+}
+
 static void begin_round(void *state)
 {
-    const router *self = state;
-    const tdma_routing_host *host = &self->config.host;
-    tdma_mac_status mac = host->status(host->context);
-    uint64_t round_ns = self->rounds <= START_ROUNDS
-                            ? longer(START_ROUND_NS, START_SLOTS_PER_ROUND * mac.own_slot_ns)
-                            : longer(ROUND_NS, SLOTS_PER_ROUND * mac.own_slot_ns);
+    router *self = state;
+    tdma_mac_status mac = self->config.host.status(self->config.host.context);
+    uint64_t spread_ns;
 
+    self->round_ns = self->rounds <= START_ROUNDS
+                         ? longer(START_ROUND_NS, START_SLOTS_PER_ROUND * mac.own_slot_ns)
+                         : longer(ROUND_NS, SLOTS_PER_ROUND * mac.own_slot_ns);
     /* TSCH's nodes join far apart in time, so their rounds must have one length throughout. */
     if (mac.shared_cell_ns != 0)
-        round_ns = longer(ROUND_NS, SHARED_CELLS_PER_ROUND * mac.shared_cell_ns);
-    host->set_timer(host->context, round_ns, SPREAD_PERCENT);
+        self->round_ns = longer(ROUND_NS, SHARED_CELLS_PER_ROUND * mac.shared_cell_ns);
+    spread_ns = self->round_ns * SPREAD_PERCENT / 100;
+    self->round_ends_ns = now_ns(self) + self->round_ns - spread_ns + draw(self, 2 * spread_ns);
+    self->estimator.has_acks = mac.has_acks;
+    self->has_probed = false;
+    set_timer(self);
+}
+
+/* A parent that fails is left by tdma_tree_note_sent, which first looks for another. */
+static bool is_usable(const router *self, const tdma_link_estimate *link)
+{
+    return link->is_strong && (tdma_link_works(link) || link->address == self->tree.own.parent);
+}
+
+static bool needs_parent(const router *self)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->tree.own.parent);
+
+    return !link || !tdma_link_works(link) || !self->tree.own.has_route;
+}
+
+/* The link to the cheapest neighbour that could be the parent, if only it were known to hear us. */
+static tdma_link_estimate *choose_probe(const router *self)
+{
+    bool is_urgent = needs_parent(self);
+    unsigned least_cost = is_urgent ? UINT16_MAX : self->tree.own.cost;
+    tdma_link_estimate *chosen = NULL;
+
+    if (self->config.is_sink || (self->has_probed && !is_urgent))
+        return NULL;
+    for (const tdma_tree_neighbor *other = self->neighbors;
+         other < self->neighbors + self->tree.count; other++) {
+        tdma_link_estimate *link;
+
+        if (other->is_usable || !other->place.has_route || other->place.cost >= least_cost ||
+            other->place.parent == self->config.address)
+            continue;
+        link = tdma_link_find(&self->estimator, other->address);
+        if (link && link->is_strong && link->is_heard && tdma_link_may_probe(link) &&
+            (is_urgent || link->failed_tries == 0 ||
+             now_ns(self) - link->tested_ns >= RETRY_ROUNDS * self->round_ns)) {
+            chosen = link;
+            least_cost = other->place.cost;
+        }
+    }
+    return chosen;
+}
+
+static void plan_probe(router *self)
+{
+    if (self->probe_ns == TDMA_NEVER && self->rounds > 0 && choose_probe(self)) {
+        self->probe_ns = now_ns(self) + draw(self, self->round_ns / PROBE_DIVISOR);
+        set_timer(self);
+    }
+}
+
+static void probe(router *self)
+{
+    tdma_link_estimate *link = choose_probe(self);
+
+    self->probe_ns = TDMA_NEVER;
+    if (link) {
+        self->has_probed = link->is_probed = true;
+        self->config.host.send(self->config.host.context, link->address, self->message,
+                               sizeof self->message);
+    }
+    set_timer(self);
 }
 
 /* A radio that reads all signals too low would otherwise keep its node out for good. */
@@ -110,8 +208,12 @@ static void doubt_readings(router *self)
 {
     bool has_weak_offer = false;
 
-    for (unsigned i = 0; i < self->tree.count && !self->tree.own.has_route; i++)
-        has_weak_offer |= self->neighbors[i].place.has_route && !self->neighbors[i].is_usable;
+    for (unsigned i = 0; i < self->tree.count && !self->tree.own.has_route; i++) {
+        const tdma_link_estimate *link =
+            tdma_link_find(&self->estimator, self->neighbors[i].address);
+
+        has_weak_offer |= self->neighbors[i].place.has_route && link && !link->is_strong;
+    }
     self->weak_rounds = has_weak_offer ? self->weak_rounds + 1 : 0;
     if (self->weak_rounds >= DOUBT_ROUNDS)
         self->estimator.least_udbm = self->config.least_udbm - self->config.doubt_udb;
@@ -119,8 +221,7 @@ static void doubt_readings(router *self)
 
 static void advertise(router *self)
 {
-    uint8_t bytes[TDMA_TREE_MESSAGE_BYTES];
-    tdma_writer out = {.bytes = bytes, .capacity = sizeof bytes};
+    tdma_writer out = {.bytes = self->message, .capacity = sizeof self->message};
 
     self->rounds += self->rounds <= START_ROUNDS;
     self->tree.is_starting = self->rounds <= START_ROUNDS;
@@ -129,12 +230,11 @@ static void advertise(router *self)
     tell_parent(self);
     tdma_put_header(&out, TDMA_MSG_TREE);
     tdma_tree_compose(&self->tree, &out);
-    self->config.host.send(self->config.host.context, TDMA_BROADCAST, bytes, out.length);
+    self->config.host.send(self->config.host.context, TDMA_BROADCAST, self->message, out.length);
 }
 
-static void end_round(void *state)
+static void end_round(router *self)
 {
-    router *self = state;
     tdma_mac_status mac = self->config.host.status(self->config.host.context);
 
     if (!mac.is_on || (self->rounds == 0 && !mac.is_ready))
@@ -144,6 +244,17 @@ static void end_round(void *state)
     for (unsigned i = self->child_count; i-- > 0;)
         tell_child(self, self->children[i]);
     begin_round(self);
+    plan_probe(self);
+}
+
+static void on_timer(void *state)
+{
+    router *self = state;
+
+    if (self->probe_ns < self->round_ends_ns)
+        probe(self);
+    else
+        end_round(self);
 }
 
 static bool is_message(const uint8_t *bytes, size_t length)
@@ -159,17 +270,26 @@ static void on_message(void *state, const tdma_link_reading *reading, tdma_reade
     router *self = state;
 
     tdma_get_bytes(in, TDMA_HEADER_BYTES);
-    tdma_tree_receive(&self->tree, reading->source, tdma_estimate_link(&self->estimator, reading),
-                      in);
+    tdma_tree_receive(&self->tree, reading->source,
+                      is_usable(self, tdma_link_hear(&self->estimator, reading)), in);
     tell_child(self, reading->source);
+    plan_probe(self);
 }
 
-static void on_sent(void *state, uint16_t destination, bool is_acknowledged)
+static void on_sent(void *state, const tdma_link_outcome *outcome)
 {
     router *self = state;
+    const tdma_link_estimate *link = tdma_link_note_sent(&self->estimator, outcome, now_ns(self));
 
-    tdma_tree_note_sent(&self->tree, destination, is_acknowledged);
+    if (!link || outcome->result == TDMA_LINK_UNTESTED)
+        return;
+    for (unsigned i = 0; i < self->tree.count; i++) {
+        if (self->neighbors[i].address == link->address)
+            self->neighbors[i].is_usable = is_usable(self, link);
+    }
+    tdma_tree_note_sent(&self->tree, link->address, tdma_link_works(link));
     tell_parent(self);
+    plan_probe(self);
 }
 
 static uint16_t parent(const void *state)
@@ -192,7 +312,7 @@ const tdma_routing tdma_tree_routing = {
     .message_bytes = TDMA_TREE_MESSAGE_BYTES,
     .create = create,
     .start = begin_round,
-    .on_timer = end_round,
+    .on_timer = on_timer,
     .is_message = is_message,
     .on_message = on_message,
     .on_sent = on_sent,

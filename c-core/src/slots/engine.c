@@ -197,6 +197,25 @@ bool tdma_engine_enqueue_own(tdma_engine *engine, tdma_time now, tdma_packet *pa
     return admit(engine, now, packet, count_ahead(engine), true, true);
 }
 
+bool tdma_engine_enqueue_for_parent(tdma_engine *engine, tdma_time now, tdma_packet *packet)
+{
+    bool is_taken = tdma_engine_enqueue(engine, now, packet);
+
+    if (is_taken)
+        packet->is_for_parent = true;
+    return is_taken;
+}
+
+void tdma_engine_redirect(tdma_engine *engine, uint16_t parent)
+{
+    for (tdma_packet *packet = engine->queue; packet; packet = packet->next) {
+        if (packet->is_for_parent && packet->tries == 0 && packet->destination != parent) {
+            packet->destination = parent;
+            packet->backoff = packet->exponent = 0;
+        }
+    }
+}
+
 static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_busy)
 {
     const tdma_engine_config *config = &engine->config;

@@ -11,11 +11,20 @@ void tdma_msf_convert(msf *self, uint16_t peer, msf_use from, msf_use to)
     }
 }
 
-static bool take_away(msf *self, uint16_t child, sixp_cell cell)
+void tdma_msf_free_down(msf *self, uint16_t child)
 {
-    bool has_it = cell.slot < self->frame && self->slots[cell.slot].use == MSF_RECEIVING &&
+    for (msf_slot *slot = self->slots; slot < self->slots + self->frame; slot++) {
+        if (slot->use == MSF_WITH_CHILD && slot->peer == child && slot->is_down)
+            slot->use = MSF_FREE;
+    }
+}
+
+static bool take_away(msf *self, uint16_t child, sixp_cell cell, bool is_down)
+{
+    bool has_it = cell.slot < self->frame && self->slots[cell.slot].use == MSF_WITH_CHILD &&
                   self->slots[cell.slot].peer == child &&
-                  self->slots[cell.slot].channel == cell.channel;
+                  self->slots[cell.slot].channel == cell.channel &&
+                  self->slots[cell.slot].is_down == is_down;
 
     if (has_it)
         self->slots[cell.slot].use = MSF_LEAVING;
@@ -30,8 +39,10 @@ static void offer(msf *self, uint16_t child, const sixp_message *request, unsign
 
         if (cell.slot < self->frame && cell.channel < 16 &&
             self->slots[cell.slot].use == MSF_FREE) {
-            self->slots[cell.slot] =
-                (msf_slot){.peer = child, .channel = (uint8_t)cell.channel, .use = MSF_OFFERED};
+            self->slots[cell.slot] = (msf_slot){.peer = child,
+                                                .channel = (uint8_t)cell.channel,
+                                                .use = MSF_OFFERED,
+                                                .is_down = request->is_down};
             response->cells[response->count++] = cell;
         }
     }
@@ -40,22 +51,25 @@ static void offer(msf *self, uint16_t child, const sixp_message *request, unsign
 static uint8_t decide(msf *self, tdma_tsch_peer *child, const sixp_message *request,
                       sixp_message *response)
 {
-    if (request->sequence != child->sixp_sequence)
+    if (request->sequence != child->sixp_sequence) {
+        tdma_msf_free_down(self, child->address);
         return SIXP_BAD_SEQUENCE;
+    }
     if (request->code == SIXP_ADD) {
         offer(self, child->address, request, 0, response);
         return SIXP_SUCCESS;
     }
     if ((request->code != SIXP_DELETE && request->code != SIXP_RELOCATE) || request->wanted != 1)
         return SIXP_ERROR;
-    if (request->count == 0 || !take_away(self, child->address, request->cells[0]))
+    if (request->count == 0 ||
+        !take_away(self, child->address, request->cells[0], request->is_down))
         return SIXP_BAD_CELLS;
     if (request->code == SIXP_DELETE)
         response->cells[response->count++] = request->cells[0];
     else
         offer(self, child->address, request, 1, response);
     if (response->count == 0)
-        tdma_msf_convert(self, child->address, MSF_LEAVING, MSF_RECEIVING);
+        tdma_msf_convert(self, child->address, MSF_LEAVING, MSF_WITH_CHILD);
     return SIXP_SUCCESS;
 }
 
@@ -65,7 +79,7 @@ void tdma_msf_answer(tdma_tsch *tsch, tdma_tsch_peer *child, const sixp_message 
     sixp_message response = {.is_response = true, .sequence = request->sequence};
 
     if (request->code == SIXP_CLEAR) {
-        for (msf_use use = MSF_OFFERED; use <= MSF_RECEIVING; use++)
+        for (msf_use use = MSF_OFFERED; use <= MSF_WITH_CHILD; use++)
             tdma_msf_convert(self, child->address, use, MSF_FREE);
         child->sixp_sequence = 0;
         child->is_cleared = true;
@@ -86,8 +100,10 @@ void tdma_msf_end_answer(tdma_tsch *tsch, tdma_tsch_peer *child, bool is_acknowl
 {
     msf *self = tdma_tsch_state(tsch);
 
-    tdma_msf_convert(self, child->address, MSF_OFFERED, is_acknowledged ? MSF_RECEIVING : MSF_FREE);
-    tdma_msf_convert(self, child->address, MSF_LEAVING, is_acknowledged ? MSF_FREE : MSF_RECEIVING);
+    tdma_msf_convert(self, child->address, MSF_OFFERED,
+                     is_acknowledged ? MSF_WITH_CHILD : MSF_FREE);
+    tdma_msf_convert(self, child->address, MSF_LEAVING,
+                     is_acknowledged ? MSF_FREE : MSF_WITH_CHILD);
     if (is_acknowledged && !child->is_cleared &&
         tdma_sixp_of(&child->reply).code != SIXP_BAD_SEQUENCE)
         child->sixp_sequence = tdma_sixp_next_sequence(child->sixp_sequence);
@@ -100,9 +116,9 @@ void tdma_msf_expire(tdma_tsch *tsch)
 
     for (msf_slot *slot = self->slots; slot < self->slots + self->frame; slot++) {
         tdma_tsch_peer *child =
-            slot->use == MSF_RECEIVING ? tdma_tsch_find_peer(tsch, slot->peer) : NULL;
+            slot->use == MSF_WITH_CHILD ? tdma_tsch_find_peer(tsch, slot->peer) : NULL;
 
-        if (slot->use == MSF_RECEIVING && (!child || child->sends_until <= tdma_tsch_now(tsch)))
+        if (slot->use == MSF_WITH_CHILD && (!child || child->sends_until <= tdma_tsch_now(tsch)))
             slot->use = MSF_FREE;
         if (child && slot->use == MSF_FREE)
             child->sixp_sequence = 0;

@@ -4,7 +4,8 @@
 enum {
     RESPONSE = 0x10,
     MSF_ID = 0,
-    TO_SEND = 1
+    TO_SEND = 1,
+    TO_LISTEN = 2
 };
 
 void tdma_sixp_put(tdma_tsch_message *packet, const sixp_message *message)
@@ -19,7 +20,7 @@ void tdma_sixp_put(tdma_tsch_message *packet, const sixp_message *message)
     if (!message->is_response)
         tdma_put_u16(&out, 0);
     if (!message->is_response && message->code != SIXP_CLEAR) {
-        tdma_put_u8(&out, TO_SEND);
+        tdma_put_u8(&out, message->is_down ? TO_LISTEN : TO_SEND);
         tdma_put_u8(&out, message->wanted);
     }
     for (unsigned i = 0; i < message->count; i++) {
@@ -40,7 +41,10 @@ bool tdma_sixp_get(tdma_reader *in, sixp_message *message)
     if (!message->is_response)
         tdma_get_u16(in);
     if (!message->is_response && message->code != SIXP_CLEAR) {
-        is_known &= tdma_get_u8(in) == TO_SEND;
+        unsigned options = tdma_get_u8(in);
+
+        message->is_down = options == TO_LISTEN;
+        is_known &= options == TO_SEND || message->is_down;
         message->wanted = tdma_get_u8(in);
     }
     for (; tdma_left(in) > 0 && !in->truncated && message->count <= SIXP_CANDIDATES;

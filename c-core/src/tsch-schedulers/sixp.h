@@ -29,14 +29,14 @@ typedef struct sixp_message {
     uint8_t code;
     uint8_t sequence;
     uint8_t wanted; /* a request's NumCells */
+    bool is_down;   /* a request is about cells for the requester to listen in */
     uint8_t count;
     /* In a request to relocate, the first is the one to give up. */
     sixp_cell cells[SIXP_CANDIDATES + 1];
 } sixp_message;
 
 void tdma_sixp_put(tdma_tsch_message *packet, const sixp_message *message);
-/* False unless it is a whole request or response for MSF, about cells for the requester to send in.
- */
+/* False unless it is a whole request or response for MSF. */
 bool tdma_sixp_get(tdma_reader *in, sixp_message *message);
 /* What a packet of our own holds. */
 sixp_message tdma_sixp_of(const tdma_tsch_message *packet);

@@ -5,7 +5,8 @@ enum {
     BILLION = 1000000000,
     /* Over less, the errors of two timestamps would outweigh the drift. */
     LEAST_SPAN_US = 250000,
-    SPAN_US = 30000000
+    /* Each hop makes the errors of its source larger, by the time between corrections over this. */
+    SPAN_US = 300000000
 };
 
 void tdma_tsch_clock_set(tsch_clock *clock, tdma_time own_us, tdma_time network_us)

@@ -6,7 +6,7 @@
 #include "tdma/timing.h"
 
 enum {
-    TSCH_GOOD_SPAN_US = 20000000
+    TSCH_GOOD_SPAN_US = 240000000
 };
 
 typedef struct tsch_reading {

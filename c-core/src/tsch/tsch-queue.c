@@ -58,8 +58,10 @@ void tdma_tsch_send_sixp(tdma_tsch *tsch, tdma_tsch_message *message, uint16_t d
 
 bool tdma_tsch_enqueue(tdma_tsch *tsch, tdma_time now, tdma_packet *packet)
 {
+    bool is_for_parent = packet->destination == TDMA_PARENT;
+
     tsch->now = now;
-    if (packet->destination == TDMA_PARENT && tdma_tsch_parent(tsch) != TDMA_TSCH_NOBODY)
+    if (is_for_parent && tdma_tsch_parent(tsch) != TDMA_TSCH_NOBODY)
         packet->destination = tdma_tsch_parent(tsch);
     if (!tsch->is_joined || packet->destination == TDMA_PARENT) {
         tdma_engine_refuse(tsch->engine, packet, tsch->is_joined ? TDMA_NO_CELL : TDMA_NOT_JOINED);
@@ -68,6 +70,7 @@ bool tdma_tsch_enqueue(tdma_tsch *tsch, tdma_time now, tdma_packet *packet)
     /* Broadcasts have a queue of their own, so that data cannot starve the routing. */
     return enqueue(tsch, packet,
                    packet->destination == TDMA_BROADCAST ? tdma_engine_enqueue_ahead
+                   : is_for_parent                       ? tdma_engine_enqueue_for_parent
                                                          : tdma_engine_enqueue);
 }
 

@@ -217,7 +217,7 @@ static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
             tdma_tsch_plan(tsch);
     }
     tell_try(tsch, tsch->config.scheduler->on_acknowledged);
-    tdma_tsch_note_time(tsch, packet->destination, -ack->correction_us, false);
+    tdma_tsch_note_time(tsch, packet->destination, -ack->correction_us);
     return true;
 }
 
@@ -226,8 +226,7 @@ static void receive_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
     tdma_tsch_peer *peer =
         beacon->join_metric == 0 ? tdma_tsch_add_peer(tsch, beacon->source) : NULL;
 
-    if (beacon->source == tsch->time_source)
-        tsch->join_metric = (uint8_t)tdma_min(beacon->join_metric + 1U, UINT8_MAX);
+    tdma_tsch_note_beacon(tsch, beacon->source);
     if (peer)
         peer->is_coordinator = true;
 }
@@ -248,6 +247,8 @@ static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us
     }
     if (peer)
         peer->sends_until = tsch->now + TSCH_LEASE_US;
+    if (tsch->config.scheduler->on_received)
+        tsch->config.scheduler->on_received(tsch, frame->source);
     if (peer && frame->kind == TSCH_SIXP && tsch->config.scheduler->on_sixp)
         tsch->config.scheduler->on_sixp(tsch, peer, &frame->sixp);
     if (is_news)
@@ -273,19 +274,25 @@ tdma_tsch_reception tdma_tsch_receive(tdma_tsch *tsch, tdma_time now, tdma_time 
     }
     if (frame.pan_id != config->pan_id || frame.source > TDMA_MAX_ADDRESS ||
         frame.source == config->address ||
-        !(tsch->is_joined ? tsch->is_listening : frame.kind == TSCH_BEACON))
+        !(tsch->is_joined ? tsch->is_listening
+                          : frame.kind == TSCH_BEACON && frame.join_metric < TSCH_UNKNOWN_METRIC))
         return reception;
     due_end = (tsch->is_joined ? tsch->asn : frame.asn) * config->slot_us + tsch->timing.frame_us +
               airtime_us(length + TSCH_FCS_BYTES);
-    if (!tsch->is_joined)
-        tdma_tsch_join(tsch, due_end + now - frame_end, frame.source, 1);
+    if (!tsch->is_joined) {
+        tsch->asn = frame.asn;
+        tdma_tsch_join(tsch, due_end + now - frame_end, frame.source,
+                       (uint8_t)(frame.join_metric + 1));
+    }
     tsch->is_listening = false;
     early_us = (int64_t)(due_end - tdma_tsch_to_network(&tsch->clock, frame_end));
     /* One that is so far off was sent in another slot, and the radio would not have heard it. */
     if (early_us > 2 * GUARD_US - TDMA_SYNC_HEADER_US ||
         early_us < TDMA_SYNC_HEADER_US - 2 * GUARD_US)
         return reception;
-    tdma_tsch_note_time(tsch, frame.source, (int32_t)early_us, frame.kind == TSCH_BEACON);
+    if (frame.kind == TSCH_BEACON && !tdma_tsch_judge_beacon(tsch, &frame))
+        return reception;
+    tdma_tsch_note_time(tsch, frame.source, (int32_t)early_us);
     if (frame.kind == TSCH_BEACON)
         receive_beacon(tsch, &frame);
     if (frame.destination == config->address)

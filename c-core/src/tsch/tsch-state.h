@@ -11,7 +11,12 @@
 
 enum {
     /* A node keeps cells for a neighbour for this long after it last had a frame from it. */
-    TSCH_LEASE_US = 300000000
+    TSCH_LEASE_US = 300000000,
+    /* The join metric of a node that has lost the coordinator's time, and is about to leave. */
+    TSCH_LOST_METRIC = 255,
+    /* That of a node that started in time, until its source's first beacon. It sends none. */
+    TSCH_UNKNOWN_METRIC = 254,
+    TSCH_CROWD_BITS = 256
 };
 
 /* Offsets from the start of a slot, or from the end of its frame. */
@@ -40,6 +45,7 @@ struct tdma_tsch {
     uint8_t hopping[16];
     uint16_t broadcast_frame;
     uint32_t beacon_period_us;
+    uint32_t beacon_spacing_us;  /* the least for each node that shares the cell, or 0 */
     uint32_t longest_silence_us; /* before a keep-alive */
     void *schedule;              /* the scheduler's */
     tdma_cell_table table;
@@ -55,13 +61,22 @@ struct tdma_tsch {
     bool is_stopped;
     tsch_clock clock;
     uint16_t time_source;
+    bool is_source_new; /* it has not corrected the clock yet */
     uint16_t given_parent;
     uint8_t join_metric;
-    uint8_t sequence; /* of broadcasts */
+    uint8_t lowest_metric; /* since the node joined */
+    bool has_given_metric; /* from a routing with ranks */
+    tdma_time routed_at;   /* when that last had a route, or TDMA_NEVER while it has one */
+    tdma_time leaves_at;   /* or TDMA_NEVER, unless the node has lost the time */
+    uint8_t sequence;      /* of broadcasts */
     tdma_time synced_at;
     uint32_t silence_us; /* that the clock can bear, as far as is known */
     tdma_time tick_at;
     tdma_time beacon_at;
+    unsigned beacon_count; /* since the node joined, or last had news */
+    /* A bit for each address, hashed, whose beacon was heard lately; and those of the time before.
+     */
+    uint8_t crowd[2][TSCH_CROWD_BITS / 8];
     tdma_tsch_message beacon;
     tdma_tsch_message keep_alive;
 
@@ -104,11 +119,22 @@ tdma_tsch_message *tdma_tsch_own_packet(tdma_packet *packet);
 void tdma_tsch_send_own(tdma_tsch *tsch, tdma_tsch_message *packet, tsch_frame_kind kind,
                         uint16_t destination);
 
+/* tsch-beacons.c */
+/* Has beacons go often again, from soon on. */
+void tdma_tsch_hasten_beacons(tdma_tsch *tsch);
+void tdma_tsch_note_beacon(tdma_tsch *tsch, uint16_t source);
+/* The shortest time between this node's beacons. */
+uint32_t tdma_tsch_quickest_beacons_us(const tdma_tsch *tsch);
+/* At `beacon_at`. */
+void tdma_tsch_take_beacon_turn(tdma_tsch *tsch, bool may_send);
+
 /* tsch-sync.c */
 void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
                     uint8_t join_metric);
 /* A neighbour has shown that our clock is behind its own by this much. */
-void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us, bool is_beacon);
+void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us);
+/* Before tdma_tsch_note_time. False if the node has left, since the beacon has another ASN. */
+bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
 /* The timers of beacons, keep-alives and the scan. */
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch);
 

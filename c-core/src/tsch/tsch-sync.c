@@ -8,7 +8,19 @@ enum {
     TICK_US = 1000000,
     GRACE_US = 60000000,
     GRACE_SILENCES = 32,
-    STEADY_US = 3000000
+    /* A node passes its time on once it has measured its rate over so many of its silences. */
+    STEADY_SILENCES = 2,
+    STEADY_US = 3000000,
+    /* Nodes that take their time from each other in a circle count their join metrics up. */
+    MOST_METRIC_RISE = 16,
+    /* A node that has lost the time says so for as long as so many beacons take, and at least for
+     * the time of two of Orchestra's. */
+    PARTING_BEACONS = 4,
+    PARTING_SLOTS = 800,
+    /* Under a routing with ranks, a node leaves that has had no route for so long, and for so many
+     * cells for broadcasts. */
+    UNROUTED_US = 120000000,
+    UNROUTED_BROADCASTS = 120
 };
 
 /* Until the rate is known, two clocks may drift apart by half the guard in this time. */
@@ -27,16 +39,17 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tdma_tsch_clock_set(&tsch->clock, tsch->now, network_us);
     tsch->is_joined = true;
     tsch->time_source = time_source;
-    tsch->join_metric = join_metric;
+    tsch->join_metric = tsch->lowest_metric = join_metric;
+    tsch->leaves_at = TDMA_NEVER;
+    tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : tsch->now;
     tsch->synced_at = tsch->now;
     tsch->silence_us = first_silence_us(tsch);
     tsch->next_slot_us = network_us;
     tsch->peer_count = 0;
     tsch->tick_at =
         tsch->now + tdma_tsch_random_below(tsch, tdma_min(TICK_US, tsch->silence_us / 2));
-    tsch->beacon_at =
-        tsch->now +
-        (tsch->config.is_coordinator ? 0 : tdma_tsch_random_below(tsch, tsch->beacon_period_us));
+    tsch->beacon_at = tsch->config.is_coordinator ? tsch->now : TDMA_NEVER;
+    tdma_tsch_hasten_beacons(tsch);
     tdma_tsch_tell_joined(tsch);
 }
 
@@ -48,23 +61,84 @@ static void leave(tdma_tsch *tsch)
     tdma_engine_flush(tsch->engine, TDMA_NOT_JOINED);
 }
 
-void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us, bool is_beacon)
+/* The children must not go on with a time that no longer comes from the coordinator. */
+static void begin_parting(tdma_tsch *tsch)
+{
+    if (tsch->leaves_at != TDMA_NEVER)
+        return;
+    tsch->leaves_at = tsch->now + (tdma_time)PARTING_BEACONS * tdma_tsch_quickest_beacons_us(tsch) +
+                      (tdma_time)PARTING_SLOTS * tsch->config.slot_us;
+    tsch->join_metric = TSCH_LOST_METRIC;
+    tdma_tsch_hasten_beacons(tsch);
+}
+
+/* The clock keeps its rate, but the new source's offset must not pass for drift. */
+static void take_source(tdma_tsch *tsch, uint16_t source)
+{
+    tsch->time_source = source;
+    tsch->is_source_new = true;
+    tdma_tsch_plan(tsch);
+}
+
+static bool is_orphan(const tdma_tsch *tsch)
+{
+    return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us || tsch->leaves_at != TDMA_NEVER;
+}
+
+/* Without ranks, the join metric is all that shows whether the time comes from the coordinator. */
+static void follow_metric(tdma_tsch *tsch, const tsch_frame *beacon)
+{
+    unsigned metric = beacon->join_metric + 1U;
+    bool is_sound =
+        metric < TSCH_UNKNOWN_METRIC && metric <= tsch->lowest_metric + (unsigned)MOST_METRIC_RISE;
+
+    /* A parent whose metric is higher may be taking its time from this node. */
+    if (beacon->source == tsch->given_parent && beacon->source != tsch->time_source && is_sound &&
+        (beacon->join_metric <= tsch->join_metric || is_orphan(tsch)))
+        take_source(tsch, beacon->source);
+    if (beacon->source != tsch->time_source)
+        return;
+    if (!is_sound) {
+        begin_parting(tsch);
+        return;
+    }
+    if (metric > tsch->join_metric || tsch->leaves_at != TDMA_NEVER)
+        tdma_tsch_hasten_beacons(tsch);
+    tsch->leaves_at = TDMA_NEVER;
+    tsch->join_metric = (uint8_t)metric;
+    tsch->lowest_metric = (uint8_t)tdma_min(tsch->lowest_metric, metric);
+}
+
+bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
+{
+    if (tsch->config.is_coordinator)
+        return true;
+    if (beacon->asn != tsch->asn &&
+        (beacon->source == tsch->time_source || beacon->join_metric == 0)) {
+        leave(tsch);
+        tsch->tick_at = tsch->now;
+        return false;
+    }
+    if (!tsch->has_given_metric && beacon->asn == tsch->asn)
+        follow_metric(tsch, beacon);
+    return true;
+}
+
+void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
 {
     uint32_t error_us = (uint32_t)(behind_us < 0 ? -behind_us : behind_us);
     tdma_time waited_us = tsch->now - tsch->synced_at;
 
-    if (tsch->config.is_coordinator ||
-        (source != tsch->time_source && source != tsch->given_parent))
+    /* A routing with ranks keeps its parents from forming a circle. An orphan has no choice. */
+    if (source == tsch->given_parent && source != tsch->time_source &&
+        (tsch->has_given_metric || is_orphan(tsch)))
+        take_source(tsch, source);
+    if (source != tsch->time_source)
         return;
-    if (source != tsch->time_source) {
-        /* Only a beacon shows that the parent does not take its time from us. An orphan has no
-         * choice. */
-        if (!is_beacon && waited_us <= 2ULL * tsch->silence_us)
-            return;
-        tsch->time_source = source;
+    if (tsch->is_source_new) {
+        tsch->is_source_new = false;
         tdma_tsch_clock_set(&tsch->clock, tsch->now,
                             tdma_tsch_to_network(&tsch->clock, tsch->now) + (tdma_time)behind_us);
-        tdma_tsch_plan(tsch);
     } else {
         tdma_tsch_clock_correct(&tsch->clock, tsch->now, behind_us, tsch->config.drift_ppm);
         /* The silence grows while the corrections are small, and shrinks when they are not. */
@@ -83,12 +157,29 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
     tsch->given_parent =
         address == tsch->config.address || tsch->config.is_coordinator ? TDMA_TSCH_NOBODY : address;
     /* A node that started in time has had no source so far. */
-    if (tsch->is_joined && tsch->time_source == TDMA_TSCH_NOBODY) {
+    if (tsch->is_joined && tsch->time_source == TDMA_TSCH_NOBODY &&
+        tsch->given_parent != TDMA_TSCH_NOBODY) {
         tsch->time_source = tsch->given_parent;
+        if (!tsch->has_given_metric)
+            tsch->join_metric = tsch->lowest_metric = TSCH_UNKNOWN_METRIC;
         tsch->synced_at = now;
     }
+    if (tsch->given_parent != TDMA_TSCH_NOBODY)
+        tdma_engine_redirect(tsch->engine, tsch->given_parent);
     tdma_tsch_tell_parent(tsch);
     tdma_tsch_plan(tsch);
+}
+
+void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t join_metric)
+{
+    tsch->has_given_metric = true;
+    if (has_route && tsch->routed_at != TDMA_NEVER && tsch->is_joined) {
+        tsch->now = now;
+        tdma_tsch_hasten_beacons(tsch);
+    }
+    tsch->routed_at = has_route ? TDMA_NEVER : tdma_earlier(tsch->routed_at, now);
+    if (!tsch->config.is_coordinator)
+        tsch->join_metric = (uint8_t)tdma_min(tdma_max(join_metric, 1), TSCH_UNKNOWN_METRIC - 1);
 }
 
 static void keep_alive(tdma_tsch *tsch)
@@ -99,21 +190,31 @@ static void keep_alive(tdma_tsch *tsch)
     bool is_silent = tsch->now - tsch->synced_at >= tsch->silence_us;
     bool must_renew = scheduler->needs_lease && scheduler->needs_lease(tsch) &&
                       (!parent || parent->knows_us_until < tsch->now + TSCH_LEASE_US / 2);
-    bool is_orphan = tsch->now - tsch->synced_at > 2ULL * tsch->silence_us;
 
-    address = is_silent && !is_orphan ? tsch->time_source : address;
+    address = is_silent && !is_orphan(tsch) ? tsch->time_source : address;
     if (address != TDMA_TSCH_NOBODY && (is_silent || must_renew) &&
         tdma_tsch_queued_for(tsch, address) == 0)
         tdma_tsch_send_own(tsch, &tsch->keep_alive, TSCH_KEEP_ALIVE, address);
 }
 
-/* Others must not take their time from a node whose own is still unsteady, or may come from them.
- */
+/* A node that learns its rate from an unsteady source passes on a larger error than it got. */
 static bool may_advertise(const tdma_tsch *tsch)
 {
+    bool is_steady = tsch->config.drift_ppm == 0 ||
+                     tsch->clock.rate_span_us >=
+                         tdma_max(STEADY_US, tdma_min(STEADY_SILENCES * first_silence_us(tsch),
+                                                      TSCH_GOOD_SPAN_US));
+
     return tsch->config.is_coordinator ||
-           (tsch->time_source == tdma_tsch_parent(tsch) &&
-            (first_silence_us(tsch) >= STEADY_US || tsch->clock.rate_span_us >= STEADY_US));
+           (is_steady && tsch->routed_at == TDMA_NEVER && tsch->join_metric != TSCH_UNKNOWN_METRIC);
+}
+
+static bool is_unrouted_too_long(const tdma_tsch *tsch)
+{
+    return tsch->routed_at != TDMA_NEVER && !tsch->config.is_coordinator &&
+           tsch->now - tsch->routed_at > UNROUTED_US + (tdma_time)UNROUTED_BROADCASTS *
+                                                           tsch->broadcast_frame *
+                                                           tsch->config.slot_us;
 }
 
 /* A clock that bears only a short silence is also sooner beyond saving. */
@@ -128,19 +229,21 @@ tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
 {
     bool has_source = tsch->time_source != TDMA_TSCH_NOBODY;
 
-    if (!tsch->is_joined || (has_source && is_lost(tsch))) {
+    bool has_lost_source = tsch->is_joined && has_source && is_lost(tsch);
+
+    /* Under a routing with ranks, the children learn of it from that. */
+    if (has_lost_source && !tsch->has_given_metric)
+        begin_parting(tsch);
+    if (!tsch->is_joined || tsch->leaves_at <= tsch->now ||
+        (has_lost_source && tsch->has_given_metric) || is_unrouted_too_long(tsch)) {
         leave(tsch);
         tsch->tick_at = tsch->now + SCAN_US;
         return (tdma_tsch_step){.kind = tsch->is_stopped ? TDMA_TSCH_NOTHING : TDMA_TSCH_SCAN,
                                 .channel =
                                     (uint8_t)tdma_tsch_random_below(tsch, tsch->config.channels)};
     }
-    if (tsch->beacon_at <= tsch->now) {
-        tsch->beacon_at = tsch->now + tsch->beacon_period_us -
-                          tdma_tsch_random_below(tsch, tsch->beacon_period_us / 4);
-        if (may_advertise(tsch))
-            tdma_tsch_send_own(tsch, &tsch->beacon, TSCH_BEACON, TDMA_TSCH_BEACONS);
-    }
+    if (tsch->beacon_at <= tsch->now)
+        tdma_tsch_take_beacon_turn(tsch, may_advertise(tsch));
     keep_alive(tsch);
     if (tsch->config.scheduler->on_tick)
         tsch->config.scheduler->on_tick(tsch);

@@ -4,14 +4,20 @@
 
 enum {
     BEACON_PERIOD,
+    BEACON_SHARE,
     KEEP_ALIVE,
     MAX_BE
 };
 
 static const tdma_setting settings[] = {
     [BEACON_PERIOD] = {"TschBeaconPeriod",
-                       "The longest time between a node's enhanced beacons (s).", TDMA_PERCENT,
-                       1600, 10, 100000},
+                       "The time between a node's enhanced beacons once the network has formed "
+                       "(s), unless TschBeaconShare calls for more.",
+                       TDMA_PERCENT, 1600, 10, 100000},
+    [BEACON_SHARE] = {"TschBeaconShare",
+                      "The share of the minimal cell that the beacons of a node and its neighbours "
+                      "may take. With 0 there is no limit.",
+                      TDMA_PERCENT, 25, 0, 100},
     [KEEP_ALIVE] = {"TschKeepAlive",
                     "The longest silence of the time source before a keep-alive (s). A minute "
                     "after twice that, the node leaves.",
@@ -63,6 +69,17 @@ static bool is_sound(const tdma_tsch_config *config)
     return true;
 }
 
+/* RFC 9033 gives all broadcasts a third of the minimal cell, and the routing needs some of that. */
+static uint32_t find_beacon_spacing_us(const tdma_tsch_config *config)
+{
+    uint32_t percent = tdma_tsch_setting(config, &settings[BEACON_SHARE]);
+
+    return config->scheduler->has_minimal_cell && percent > 0
+               ? (uint32_t)tdma_earlier(tdma_tsch_broadcast_period_us(config) * 100 / percent,
+                                        UINT32_MAX)
+               : 0;
+}
+
 static tdma_tsch *lay_out(tdma_arena *arena, const tdma_tsch_config *config, tdma_engine *engine)
 {
     const tdma_tsch_scheduler *scheduler = config->scheduler;
@@ -87,12 +104,14 @@ static tdma_tsch *lay_out(tdma_arena *arena, const tdma_tsch_config *config, tdm
                      .sender_capacity = config->max_neighbors},
         .broadcast_frame = (uint16_t)scheduler->broadcast_frame(config),
         .beacon_period_us = tdma_tsch_setting(config, &settings[BEACON_PERIOD]) * 10000,
+        .beacon_spacing_us = find_beacon_spacing_us(config),
         .longest_silence_us = tdma_tsch_setting(config, &settings[KEEP_ALIVE]) * 1000000,
         .schedule = schedule,
         .table = {.cells = cells, .capacity = capacity, .slot_us = config->slot_us},
         .children = children,
         .peers = peers,
         .frame_us = scheduler->on_frame ? (tdma_time)scheduler->frame(config) * config->slot_us : 0,
+        .routed_at = TDMA_NEVER,
         .time_source = TDMA_TSCH_NOBODY,
         .given_parent = TDMA_TSCH_NOBODY};
     return tsch;

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What all parts of an RPL node need: random times, its neighbours, addresses, and sending. */
+#include "../routing/chance.h"
+#include "rpl-state.h"
+
+uint32_t tdma_rpl_now_s(const rpl *self)
+{
+    return (uint32_t)(self->now_ns / RPL_SECOND_NS);
+}
+
+uint64_t tdma_rpl_draw(const rpl *self, uint64_t least_ns, uint64_t most_ns)
+{
+    return self->now_ns + least_ns +
+           tdma_part_of(most_ns - least_ns, self->config.host.random(self->config.host.context));
+}
+
+rpl_neighbor *tdma_rpl_find(const rpl *self, uint16_t address)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, address);
+
+    return link ? &self->neighbors[link - self->estimator.links] : NULL;
+}
+
+rpl_neighbor *tdma_rpl_meet(rpl *self, uint16_t address)
+{
+    rpl_neighbor *neighbor = tdma_rpl_find(self, address);
+
+    if (!neighbor) {
+        neighbor =
+            &self->neighbors[tdma_link_add(&self->estimator, address) - self->estimator.links];
+        *neighbor =
+            (rpl_neighbor){.address = address, .rank = TDMA_NO_RANK, .farewell_ns = TDMA_NEVER};
+    }
+    return neighbor;
+}
+
+tdma_link_estimate *tdma_rpl_link_to(const rpl *self, const rpl_neighbor *neighbor)
+{
+    return &self->estimator.links[neighbor - self->neighbors];
+}
+
+void tdma_rpl_address(const rpl *self, uint16_t node, uint8_t address[TDMA_IPV6_BYTES])
+{
+    for (size_t i = 0; i < sizeof self->options.prefix; i++)
+        address[i] = self->options.prefix[i];
+    tdma_iid_of(node, address + sizeof self->options.prefix);
+}
+
+tdma_rpl_link tdma_rpl_link_between(uint16_t source, uint16_t destination)
+{
+    tdma_rpl_link link;
+
+    tdma_iid_of(source, link.source);
+    tdma_iid_of(destination, link.destination);
+    return link;
+}
+
+void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out)
+{
+    tdma_rpl_link link = tdma_rpl_link_between(self->config.address, destination);
+
+    tdma_rpl_seal(out, &link);
+    self->config.host.send(self->config.host.context, destination, out->bytes, out->length);
+}

@@ -1,0 +1,293 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The choice of the preferred parent, and local repair when there is none. */
+#include "rpl-state.h"
+
+enum {
+    /* Neighbours are told at once of a rank that has moved by so many least hops. */
+    NEWS_HOPS = 4,
+    /* A node risks a loop at most once in this time. If it needs to again, it poisons first. */
+    CAREFUL_PACES = 120,
+    /* A change of parent counts as recent for so long, after those before it have ceased to. */
+    RESTLESS_S = 300,
+    MOST_DOUBLINGS = 4,
+    MOST_HOPS_PER_LINK = 4,
+    /* The time that the poison gets to reach the descendants, beside Trickle's shortest interval.
+     */
+    POISON_PACES = 16,
+    /* Nodes that have lost their root can keep taking each other as parents, with rising ranks.
+     * So each fresh start makes the next poisoning so many times as long, until all poison at once.
+     */
+    POISON_GROWTH = 4,
+    MOST_FRESH_STARTS = 2,
+    /* Fresh starts are forgotten after so many of the shortest poisonings. */
+    FRESH_START_MEMORY = 64
+};
+
+static unsigned least_hop(const rpl *self)
+{
+    return self->dodag_config.min_hop_rank_increase;
+}
+
+void tdma_rpl_set_rank(rpl *self, uint16_t rank)
+{
+    /* RFC 8180's join metric. */
+    unsigned metric = rank / least_hop(self) - 1;
+    unsigned moved =
+        rank > self->advertised_rank ? rank - self->advertised_rank : self->advertised_rank - rank;
+
+    if (rank == self->rank)
+        return;
+    if (moved >= NEWS_HOPS * least_hop(self) || self->rank == TDMA_NO_RANK)
+        tdma_rpl_reset_trickle(self, true);
+    self->rank = rank;
+    self->config.host.set_rank(self->config.host.context, rank,
+                               (uint8_t)(metric < UINT8_MAX ? metric : UINT8_MAX));
+}
+
+static uint32_t rank_with(const rpl *self, const rpl_neighbor *neighbor, unsigned etx)
+{
+    unsigned judged =
+        etx + (tdma_rpl_link_to(self, neighbor)->is_strong ? 0U : self->options.weak_link_etx);
+    uint32_t cost =
+        self->objective->link_cost((uint16_t)(judged < UINT16_MAX ? judged : UINT16_MAX));
+
+    return neighbor->rank + (cost > least_hop(self) ? cost : least_hop(self));
+}
+
+static uint32_t rank_through(const rpl *self, const rpl_neighbor *neighbor)
+{
+    return rank_with(self, neighbor, tdma_rpl_link_to(self, neighbor)->etx);
+}
+
+/* A link's cost counts in full for the choice. In the rank it is limited, or one lost packet could
+ * drive all descendants beyond the rank that they may have. */
+static uint32_t limit_cost(const rpl *self, const rpl_neighbor *neighbor, uint32_t rank)
+{
+    return tdma_min(rank, neighbor->rank + MOST_HOPS_PER_LINK * least_hop(self));
+}
+
+static bool has_newer_version(const rpl *self, const rpl_neighbor *neighbor)
+{
+    return self->has_dodag && neighbor->root == self->root &&
+           tdma_rpl_is_newer(neighbor->version, self->version);
+}
+
+/* A loop makes ranks grow without end, so within a version they may grow only so far. */
+static bool offers_route(const rpl *self, const rpl_neighbor *neighbor, uint32_t rank)
+{
+    unsigned most = self->dodag_config.max_rank_increase;
+
+    rank = limit_cost(self, neighbor, rank);
+    if (rank >= TDMA_NO_RANK || (self->has_dodag && neighbor->root == self->root &&
+                                 tdma_rpl_is_newer(self->version, neighbor->version)))
+        return false;
+    return most == 0 || rank <= self->lowest_rank + most || has_newer_version(self, neighbor);
+}
+
+/* A descendant's rank is at least a hop above the lowest that this node has advertised. */
+static bool cannot_be_descendant(const rpl *self, const rpl_neighbor *neighbor)
+{
+    return neighbor->rank < self->lowest_rank + least_hop(self) ||
+           has_newer_version(self, neighbor);
+}
+
+/* If all nodes kept to parents below their own lowest rank, no loop could form. */
+static bool risks_loop(const rpl *self, const rpl_neighbor *neighbor)
+{
+    return neighbor->rank >= self->lowest_rank && !has_newer_version(self, neighbor);
+}
+
+static bool may_be_parent(const rpl *self, const rpl_neighbor *neighbor, uint32_t rank)
+{
+    const rpl_route *route;
+
+    if (neighbor->address == self->parent || !offers_route(self, neighbor, rank) ||
+        (self->parent != TDMA_NO_PARENT && neighbor->spurned_ns > self->now_ns))
+        return false;
+    if (self->careful_ns > self->now_ns && risks_loop(self, neighbor))
+        return false;
+    route = tdma_rpl_find_route(self, neighbor->address);
+    if (route && route->child != TDMA_NO_PARENT)
+        return cannot_be_descendant(self, neighbor) && neighbor->heard_s > route->heard_s;
+    return cannot_be_descendant(self, neighbor) || self->poisoned_ns == TDMA_NEVER;
+}
+
+/* The parent, unless it must be left even if there is no other. */
+static const rpl_neighbor *find_lasting_parent(const rpl *self)
+{
+    const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
+
+    return parent && offers_route(self, parent, rank_through(self, parent)) &&
+                   !tdma_link_is_dead(tdma_rpl_link_to(self, parent))
+               ? parent
+               : NULL;
+}
+
+/* A change of parent costs DAOs from all descendants. In shared cells these collide, which raises
+ * ETXs and brings more changes. So each recent change doubles the threshold. */
+static uint32_t find_threshold(const rpl *self)
+{
+    uint64_t left_s =
+        self->restless_ns > self->now_ns ? (self->restless_ns - self->now_ns) / RPL_SECOND_NS : 0;
+
+    return (uint32_t)self->objective->switch_threshold
+           << tdma_min((unsigned)((left_s + RESTLESS_S - 1) / RESTLESS_S), MOST_DOUBLINGS);
+}
+
+/* The rank that another parent must beat. Any will do if the present one is failing. */
+static uint32_t find_rank_to_beat(const rpl *self)
+{
+    const rpl_neighbor *parent = find_lasting_parent(self);
+    uint32_t threshold;
+    uint32_t rank;
+
+    if (!parent || !tdma_link_works(tdma_rpl_link_to(self, parent)) ||
+        parent->spurned_ns > self->now_ns)
+        return TDMA_NO_RANK;
+    rank = rank_through(self, parent);
+    threshold = find_threshold(self);
+    return rank > threshold ? rank - threshold + 1 : 0;
+}
+
+static const rpl_neighbor *find_better_parent(const rpl *self)
+{
+    uint32_t best_rank = find_rank_to_beat(self);
+    bool is_choosy = best_rank != TDMA_NO_RANK;
+    const rpl_neighbor *best = NULL;
+
+    for (const rpl_neighbor *other = self->neighbors;
+         other < self->neighbors + self->estimator.count; other++) {
+        const tdma_link_estimate *link = tdma_rpl_link_to(self, other);
+        uint32_t rank = rank_through(self, other);
+
+        if (rank < best_rank && tdma_link_works(link) &&
+            (!is_choosy ||
+             (tdma_link_is_fresh(link, self->now_ns) && link->etx <= self->objective->max_etx)) &&
+            may_be_parent(self, other, rank)) {
+            best = other;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+const rpl_neighbor *tdma_rpl_find_hopeful(const rpl *self)
+{
+    uint32_t best_rank = find_rank_to_beat(self);
+    const rpl_neighbor *best = NULL;
+
+    for (const rpl_neighbor *other = self->neighbors;
+         other < self->neighbors + self->estimator.count; other++) {
+        const tdma_link_estimate *link = tdma_rpl_link_to(self, other);
+        uint32_t rank = rank_with(self, other, tdma_link_hoped_etx(link));
+
+        if (rank < best_rank && tdma_link_may_probe(link) &&
+            !(tdma_link_works(link) && tdma_link_is_fresh(link, self->now_ns)) &&
+            may_be_parent(self, other, rank)) {
+            best = other;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+bool tdma_rpl_could_serve(const rpl *self, const rpl_neighbor *neighbor)
+{
+    return rank_with(self, neighbor, TDMA_ETX_ONE) < self->rank + least_hop(self) &&
+           neighbor->rank != TDMA_NO_RANK;
+}
+
+static void set_parent(rpl *self, uint16_t address)
+{
+    uint16_t old_parent = self->parent;
+
+    for (unsigned i = 0; i < self->estimator.count; i++)
+        self->estimator.links[i].is_kept = self->estimator.links[i].address == address;
+    /* The nodes that were reached through the new parent are no descendants any more. */
+    for (unsigned i = 0; i < self->route_count; i++) {
+        if (self->routes[i].child == address || self->routes[i].destination == address)
+            tdma_rpl_set_next_hop(self, &self->routes[i], TDMA_NO_PARENT);
+    }
+    if (old_parent != TDMA_NO_PARENT && address != TDMA_NO_PARENT)
+        self->restless_ns =
+            tdma_earlier((self->restless_ns > self->now_ns ? self->restless_ns : self->now_ns) +
+                             RESTLESS_S * RPL_SECOND_NS,
+                         self->now_ns + 2 * MOST_DOUBLINGS * RESTLESS_S * RPL_SECOND_NS);
+    self->parent = address;
+    tdma_rpl_leave_parent(self, old_parent);
+    self->config.host.set_parent(self->config.host.context, address);
+}
+
+static void follow(rpl *self, const rpl_neighbor *parent)
+{
+    bool is_new_parent = parent->address != self->parent;
+    bool is_new_dodag =
+        !self->has_dodag || parent->root != self->root || parent->version != self->version;
+
+    if (is_new_parent && risks_loop(self, parent))
+        self->careful_ns = self->now_ns + CAREFUL_PACES * self->pace_ns;
+    if (is_new_parent)
+        set_parent(self, parent->address);
+    if (has_newer_version(self, parent))
+        self->lowest_rank = TDMA_NO_RANK;
+    self->has_dodag = true;
+    self->root = parent->root;
+    self->version = parent->version;
+    self->poisoned_ns = self->solicit_ns = TDMA_NEVER;
+
+    tdma_rpl_set_rank(self, (uint16_t)limit_cost(self, parent, rank_through(self, parent)));
+    if (is_new_dodag)
+        tdma_rpl_reset_trickle(self, true);
+    if (is_new_parent || is_new_dodag)
+        tdma_rpl_announce(self);
+}
+
+void tdma_rpl_detach(rpl *self)
+{
+    uint64_t poison_ns = self->trickle.shortest_ns + POISON_PACES * self->pace_ns;
+
+    if (self->parent == TDMA_NO_PARENT)
+        return;
+    set_parent(self, TDMA_NO_PARENT);
+    tdma_rpl_set_rank(self, TDMA_NO_RANK);
+    tdma_rpl_call_children(self);
+    if (self->now_ns - self->fresh_start_ns > FRESH_START_MEMORY * poison_ns)
+        self->fresh_starts = 0;
+    for (unsigned i = 0; i < self->fresh_starts; i++)
+        poison_ns *= POISON_GROWTH;
+    self->poisoned_ns = self->now_ns + poison_ns;
+}
+
+void tdma_rpl_choose_parent(rpl *self)
+{
+    const rpl_neighbor *parent;
+
+    if (self->config.is_sink)
+        return;
+    parent = find_better_parent(self);
+    parent = parent ? parent : find_lasting_parent(self);
+    if (parent)
+        follow(self, parent);
+    else
+        tdma_rpl_detach(self);
+}
+
+bool tdma_rpl_act_on_poisoning(rpl *self)
+{
+    if (self->poisoned_ns > self->now_ns)
+        return false;
+    /* The node starts afresh. A neighbour that may have been a descendant must give its rank again.
+     */
+    for (unsigned i = 0; i < self->estimator.count; i++) {
+        if (!cannot_be_descendant(self, &self->neighbors[i]))
+            self->neighbors[i].rank = TDMA_NO_RANK;
+    }
+    self->fresh_start_ns = self->now_ns;
+    self->fresh_starts = (uint8_t)(self->fresh_starts + (self->fresh_starts < MOST_FRESH_STARTS));
+    self->has_dodag = false;
+    self->trickle.interval_ns = 0;
+    self->lowest_rank = self->advertised_rank = TDMA_NO_RANK;
+    self->poisoned_ns = TDMA_NEVER;
+    self->solicit_ns = tdma_rpl_draw(self, 0, 4 * self->pace_ns);
+    return true;
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * When a node probes which link. An urgent probe tests a parent that has stopped answering, or a
+ * neighbour that is about to become the parent. Routine probes keep the other estimates fresh.
+ */
+#include "rpl-state.h"
+
+/* The longest wait for an urgent probe, without a parent and with one. */
+enum {
+    ORPHAN_PACES = 4,
+    URGENT_PACES = 16
+};
+
+/* A spare parent gets a routine probe once in so many intervals. */
+enum {
+    STALE_INTERVALS = 10
+};
+
+static const rpl_neighbor *choose_urgent(const rpl *self)
+{
+    const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
+    const rpl_neighbor *hopeful = tdma_rpl_find_hopeful(self);
+
+    if (hopeful || !parent)
+        return hopeful;
+    return tdma_rpl_link_to(self, parent)->failed_tries > 0 &&
+                   !tdma_rpl_link_to(self, parent)->is_probed
+               ? parent
+               : NULL;
+}
+
+/* The parent if no data has tested it lately, or else the possible parent with the oldest test. */
+static const rpl_neighbor *choose_routine(const rpl *self, uint64_t interval_ns)
+{
+    const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
+    const rpl_neighbor *chosen = NULL;
+
+    if (parent && self->now_ns - tdma_rpl_link_to(self, parent)->tested_ns > interval_ns / 2)
+        return tdma_rpl_link_to(self, parent)->is_probed ? NULL : parent;
+    for (const rpl_neighbor *other = self->neighbors;
+         other < self->neighbors + self->estimator.count; other++) {
+        const tdma_link_estimate *link = tdma_rpl_link_to(self, other);
+
+        if (tdma_rpl_could_serve(self, other) && tdma_link_may_probe(link) &&
+            (link->tested_ns == 0 ||
+             self->now_ns - link->tested_ns > STALE_INTERVALS * interval_ns) &&
+            (!chosen || link->tested_ns < tdma_rpl_link_to(self, chosen)->tested_ns))
+            chosen = other;
+    }
+    return chosen;
+}
+
+void tdma_rpl_plan_probe(rpl *self)
+{
+    uint64_t interval_ns = self->options.probe_interval_s * RPL_SECOND_NS;
+
+    if (self->config.is_sink || !self->estimator.has_acks)
+        return;
+    if (self->urgent_probe_ns == TDMA_NEVER && choose_urgent(self))
+        self->urgent_probe_ns = tdma_rpl_draw(
+            self, 0,
+            (self->parent == TDMA_NO_PARENT ? ORPHAN_PACES : URGENT_PACES) * self->pace_ns);
+    if (self->routine_probe_ns == TDMA_NEVER)
+        self->routine_probe_ns = tdma_rpl_draw(self, interval_ns / 4 * 3, interval_ns / 4 * 5);
+}
+
+bool tdma_rpl_act_on_probes(rpl *self)
+{
+    const rpl_neighbor *chosen;
+
+    if (self->urgent_probe_ns <= self->now_ns) {
+        self->urgent_probe_ns = TDMA_NEVER;
+        chosen = choose_urgent(self);
+    } else if (self->routine_probe_ns <= self->now_ns) {
+        self->routine_probe_ns = TDMA_NEVER;
+        chosen = choose_routine(self, self->options.probe_interval_s * RPL_SECOND_NS);
+    } else {
+        return false;
+    }
+    if (chosen) {
+        tdma_rpl_link_to(self, chosen)->is_probed = true;
+        tdma_rpl_send_rank(self, chosen->address);
+    }
+    return true;
+}

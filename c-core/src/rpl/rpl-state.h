@@ -1,0 +1,166 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * An RPL node's memory, and what its parts offer one another. An event only notes what is due.
+ * Messages are sent from the timer, so that the host never calls back into a half-made change.
+ * Each part's `act` does one thing that is due, and returns false if there was none.
+ */
+#ifndef TDMA_RPL_STATE_H
+#define TDMA_RPL_STATE_H
+
+#include "trickle.h"
+
+#include "tdma/rpl.h"
+
+#define RPL_SECOND_NS 1000000000ULL
+
+enum {
+    RPL_INSTANCE = 30,
+    RPL_MAX_BYTES = 127
+};
+
+/* What a neighbour last said of itself, and what it is owed. */
+typedef struct rpl_neighbor {
+    uint64_t farewell_ns; /* when this former parent gets a no-path DAO, or TDMA_NEVER */
+    uint64_t spurned_ns;  /* until then it is avoided, since it did not take our DAOs */
+    uint32_t heard_s;     /* its last DIO */
+    uint16_t address;
+    uint16_t root;
+    uint16_t rank;
+    uint8_t version;
+    uint8_t dtsn;
+    bool is_owed_rank; /* a unicast DIO, or a DIS if this node has none to give */
+    bool is_owed_ack;
+    uint8_t ack_sequence;
+    uint8_t ack_status;
+} rpl_neighbor;
+
+typedef struct rpl_route {
+    uint32_t heard_s;
+    uint16_t destination;
+    uint16_t child; /* TDMA_NO_PARENT while its withdrawal is passed on */
+    uint8_t sequence;
+    uint8_t lifetime; /* in the DODAG's units */
+    bool is_due;      /* to be passed on */
+    bool is_news;     /* the parent has no such route yet */
+    bool is_sent;     /* in the DAO that waits for its ACK */
+} rpl_route;
+
+typedef struct rpl {
+    tdma_routing_config config;
+    tdma_rpl_options options;
+    tdma_link_estimator estimator;
+    rpl_neighbor *neighbors; /* each at the index of its link */
+    rpl_route *routes;
+    uint64_t now_ns;
+    uint64_t timer_ns;
+    /* About the time in which the MAC sends a message. Waits are multiples of it. */
+    uint64_t pace_ns;
+    bool is_running;
+
+    /* The node's place in a DODAG. */
+    const tdma_rpl_objective *objective;
+    tdma_rpl_config dodag_config;
+    bool has_dodag; /* also while it poisons one that it has left */
+    uint16_t root;
+    uint8_t version;
+    uint16_t parent;
+    uint16_t rank;
+    uint16_t advertised_rank; /* in its last multicast DIO */
+    uint16_t lowest_rank;     /* in any DIO of this version */
+    uint64_t careful_ns;      /* until then, a new parent must not be able to close a loop */
+    uint64_t restless_ns; /* until then, recent changes of parent raise the threshold for another */
+    uint64_t poisoned_ns; /* when the poisoning ends, or TDMA_NEVER */
+    uint64_t fresh_start_ns; /* when one last ended without a parent */
+    uint8_t fresh_starts;    /* of late */
+
+    /* DIOs and DISs. */
+    trickle trickle;
+    bool has_news; /* so the next DIO is not left out */
+    uint8_t dtsn;
+    uint64_t solicit_ns;
+    uint64_t reply_ns;
+
+    /* Probes. */
+    uint64_t urgent_probe_ns;
+    uint64_t routine_probe_ns;
+
+    /* DAOs. */
+    rpl_route own;
+    unsigned route_count;
+    uint8_t dao_sequence;
+    uint8_t dao_failures;
+    bool awaits_ack;
+    uint64_t dao_ns; /* when the next is sent, or the wait for an ACK ends */
+    uint64_t refresh_ns;
+    uint64_t expire_ns;
+} rpl;
+
+/* rpl-node.c: what all parts need. */
+uint32_t tdma_rpl_now_s(const rpl *self);
+/* A time from `least_ns` to `most_ns` from now. */
+uint64_t tdma_rpl_draw(const rpl *self, uint64_t least_ns, uint64_t most_ns);
+/* NULL for a stranger. */
+rpl_neighbor *tdma_rpl_find(const rpl *self, uint16_t address);
+/* Adds a stranger. */
+rpl_neighbor *tdma_rpl_meet(rpl *self, uint16_t address);
+tdma_link_estimate *tdma_rpl_link_to(const rpl *self, const rpl_neighbor *neighbor);
+void tdma_rpl_address(const rpl *self, uint16_t node, uint8_t address[TDMA_IPV6_BYTES]);
+tdma_rpl_link tdma_rpl_link_between(uint16_t source, uint16_t destination);
+void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out);
+
+/* rpl-advertise.c: sending DIOs and DISs. */
+void tdma_rpl_reset_trickle(rpl *self, bool has_news);
+void tdma_rpl_owe_rank(rpl *self, uint16_t address);
+/* A DIO, or a DIS if the node is in no DODAG. */
+void tdma_rpl_send_rank(rpl *self, uint16_t destination);
+/* A new DTSN asks the children to announce themselves again. */
+void tdma_rpl_call_children(rpl *self);
+bool tdma_rpl_act_on_advertising(rpl *self);
+
+/* rpl-routes.c: the table of routes down. */
+/* NULL if there is none, not even a withdrawn one. */
+rpl_route *tdma_rpl_find_route(const rpl *self, uint16_t destination);
+void tdma_rpl_set_next_hop(rpl *self, rpl_route *route, uint16_t child);
+/* Forgets the withdrawn routes that are not to be passed on. */
+void tdma_rpl_tidy_routes(rpl *self);
+/* False if there is no room. */
+bool tdma_rpl_note_route(rpl *self, uint16_t child, uint16_t destination,
+                         const tdma_rpl_option *transit);
+/* Also has the parent told. */
+void tdma_rpl_withdraw(rpl *self, rpl_route *route);
+bool tdma_rpl_act_on_routes(rpl *self);
+
+/* rpl-dao.c: announcing the routes. */
+/* The node has a new way to a root, or its parent has asked. */
+void tdma_rpl_announce(rpl *self);
+/* `old_parent` may be TDMA_NO_PARENT. */
+void tdma_rpl_leave_parent(rpl *self, uint16_t old_parent);
+/* False if the DAO has come around a loop. */
+bool tdma_rpl_receive_dao(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *dao);
+void tdma_rpl_receive_ack(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *ack);
+bool tdma_rpl_act_on_daos(rpl *self);
+
+/* rpl-parent.c: choosing the parent. */
+void tdma_rpl_set_rank(rpl *self, uint16_t rank);
+void tdma_rpl_choose_parent(rpl *self);
+/* The best neighbour that would become the parent if probes went well, or NULL. */
+const rpl_neighbor *tdma_rpl_find_hopeful(const rpl *self);
+/* Whether a perfect link would make the neighbour about as good as the parent. */
+bool tdma_rpl_could_serve(const rpl *self, const rpl_neighbor *neighbor);
+void tdma_rpl_detach(rpl *self);
+bool tdma_rpl_act_on_poisoning(rpl *self);
+
+/* rpl-dodag.c: DIOs that arrive, and the root. */
+/* Takes the node's own options, until a DIO brings the root's. */
+void tdma_rpl_configure(rpl *self, const tdma_mac_status *mac);
+void tdma_rpl_begin_version(rpl *self, uint8_t version);
+void tdma_rpl_receive_dio(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *dio);
+
+/* rpl-probes.c */
+void tdma_rpl_plan_probe(rpl *self);
+bool tdma_rpl_act_on_probes(rpl *self);
+
+/* rpl-forward.c */
+uint16_t tdma_rpl_forward(rpl *self, uint16_t destination, uint16_t from, tdma_route_marks *marks);
+
+#endif
