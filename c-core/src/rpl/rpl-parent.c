@@ -5,8 +5,9 @@
 enum {
     /* Neighbours are told at once of a rank that has moved by so many least hops. */
     NEWS_HOPS = 4,
-    /* A node risks a loop at most once in this time. If it needs to again, it poisons first. */
-    CAREFUL_PACES = 120,
+    /* At a fresh start, so many neighbours get a DIS of their own, which is answered sooner than a
+     * multicast. */
+    MOST_ASKED = 3,
     /* A change of parent counts as recent for so long, after those before it have ceased to. */
     RESTLESS_S = 300,
     MOST_DOUBLINGS = 4,
@@ -84,32 +85,35 @@ static bool offers_route(const rpl *self, const rpl_neighbor *neighbor, uint32_t
     return most == 0 || rank <= self->lowest_rank + most || has_newer_version(self, neighbor);
 }
 
-/* A descendant's rank is at least a hop above the lowest that this node has advertised. */
-static bool cannot_be_descendant(const rpl *self, const rpl_neighbor *neighbor)
-{
-    return neighbor->rank < self->lowest_rank + least_hop(self) ||
-           has_newer_version(self, neighbor);
-}
-
 /* If all nodes kept to parents below their own lowest rank, no loop could form. */
 static bool risks_loop(const rpl *self, const rpl_neighbor *neighbor)
 {
     return neighbor->rank >= self->lowest_rank && !has_newer_version(self, neighbor);
 }
 
-static bool may_be_parent(const rpl *self, const rpl_neighbor *neighbor, uint32_t rank)
+/* While the parent answers, the root is likely there. Otherwise it may be gone, and nodes that took
+ * each other as parents would count their ranks up for minutes. */
+static bool may_risk_loop(const rpl *self)
+{
+    const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
+
+    return parent && parent->rank != TDMA_NO_RANK &&
+           tdma_rpl_link_to(self, parent)->failed_tries == 0;
+}
+
+static bool may_be_parent(const rpl *self, const rpl_neighbor *neighbor, uint32_t rank,
+                          bool may_risk)
 {
     const rpl_route *route;
 
     if (neighbor->address == self->parent || !offers_route(self, neighbor, rank) ||
         (self->parent != TDMA_NO_PARENT && neighbor->spurned_ns > self->now_ns))
         return false;
-    if (self->careful_ns > self->now_ns && risks_loop(self, neighbor))
-        return false;
     route = tdma_rpl_find_route(self, neighbor->address);
+    /* A descendant must have shown since its last DAO that it has gone elsewhere. */
     if (route && route->child != TDMA_NO_PARENT)
-        return cannot_be_descendant(self, neighbor) && neighbor->heard_s > route->heard_s;
-    return cannot_be_descendant(self, neighbor) || self->poisoned_ns == TDMA_NEVER;
+        return !risks_loop(self, neighbor) && neighbor->heard_s > route->heard_s;
+    return may_risk || !risks_loop(self, neighbor);
 }
 
 /* The parent, unless it must be left even if there is no other. */
@@ -149,7 +153,7 @@ static uint32_t find_rank_to_beat(const rpl *self)
     return rank > threshold ? rank - threshold + 1 : 0;
 }
 
-static const rpl_neighbor *find_better_parent(const rpl *self)
+static const rpl_neighbor *find_better_parent(const rpl *self, bool may_risk)
 {
     uint32_t best_rank = find_rank_to_beat(self);
     bool is_choosy = best_rank != TDMA_NO_RANK;
@@ -163,7 +167,7 @@ static const rpl_neighbor *find_better_parent(const rpl *self)
         if (rank < best_rank && tdma_link_works(link) &&
             (!is_choosy ||
              (tdma_link_is_fresh(link, self->now_ns) && link->etx <= self->objective->max_etx)) &&
-            may_be_parent(self, other, rank)) {
+            may_be_parent(self, other, rank, may_risk)) {
             best = other;
             best_rank = rank;
         }
@@ -183,7 +187,7 @@ const rpl_neighbor *tdma_rpl_find_hopeful(const rpl *self)
 
         if (rank < best_rank && tdma_link_may_probe(link) &&
             !(tdma_link_works(link) && tdma_link_is_fresh(link, self->now_ns)) &&
-            may_be_parent(self, other, rank)) {
+            may_be_parent(self, other, rank, true)) {
             best = other;
             best_rank = rank;
         }
@@ -224,8 +228,6 @@ static void follow(rpl *self, const rpl_neighbor *parent)
     bool is_new_dodag =
         !self->has_dodag || parent->root != self->root || parent->version != self->version;
 
-    if (is_new_parent && risks_loop(self, parent))
-        self->careful_ns = self->now_ns + CAREFUL_PACES * self->pace_ns;
     if (is_new_parent)
         set_parent(self, parent->address);
     if (has_newer_version(self, parent))
@@ -264,8 +266,10 @@ void tdma_rpl_choose_parent(rpl *self)
 
     if (self->config.is_sink)
         return;
-    parent = find_better_parent(self);
-    parent = parent ? parent : find_lasting_parent(self);
+    parent = find_better_parent(self, may_risk_loop(self));
+    /* A parent that fails is kept only while poisoning would open no other way. */
+    if (!parent && (find_rank_to_beat(self) != TDMA_NO_RANK || !find_better_parent(self, true)))
+        parent = find_lasting_parent(self);
     if (parent)
         follow(self, parent);
     else
@@ -274,13 +278,19 @@ void tdma_rpl_choose_parent(rpl *self)
 
 bool tdma_rpl_act_on_poisoning(rpl *self)
 {
+    unsigned asked = 0;
+
     if (self->poisoned_ns > self->now_ns)
         return false;
-    /* The node starts afresh. A neighbour that may have been a descendant must give its rank again.
-     */
+    /* The node starts afresh. It may have missed a neighbour's poison, so all must give their ranks
+     * again. */
     for (unsigned i = 0; i < self->estimator.count; i++) {
-        if (!cannot_be_descendant(self, &self->neighbors[i]))
-            self->neighbors[i].rank = TDMA_NO_RANK;
+        rpl_neighbor *neighbor = &self->neighbors[i];
+
+        if (neighbor->rank != TDMA_NO_RANK && tdma_link_works(&self->estimator.links[i]) &&
+            asked++ < MOST_ASKED)
+            tdma_rpl_owe_rank(self, neighbor->address);
+        neighbor->rank = TDMA_NO_RANK;
     }
     self->fresh_start_ns = self->now_ns;
     self->fresh_starts = (uint8_t)(self->fresh_starts + (self->fresh_starts < MOST_FRESH_STARTS));

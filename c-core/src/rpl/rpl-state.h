@@ -67,7 +67,7 @@ typedef struct rpl {
     uint16_t rank;
     uint16_t advertised_rank; /* in its last multicast DIO */
     uint16_t lowest_rank;     /* in any DIO of this version */
-    uint64_t careful_ns;      /* until then, a new parent must not be able to close a loop */
+
     uint64_t restless_ns; /* until then, recent changes of parent raise the threshold for another */
     uint64_t poisoned_ns; /* when the poisoning ends, or TDMA_NEVER */
     uint64_t fresh_start_ns; /* when one last ended without a parent */

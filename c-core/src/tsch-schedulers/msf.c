@@ -80,22 +80,59 @@ static void on_joined(tdma_tsch *tsch)
     tdma_msf_begin(tsch);
 }
 
+static bool sends_in(const msf_slot *slot)
+{
+    return slot->is_down ? slot->use == MSF_WITH_CHILD
+                         : slot->use == MSF_WITH_PARENT || slot->use == MSF_FORMER;
+}
+
+/* A child stops listening in a cell as soon as it hears that it may give it up, so its parent must
+ * stop sending there at once. */
+static bool listens_in(const msf_slot *slot)
+{
+    return slot->is_down ? slot->use == MSF_WITH_PARENT || slot->use == MSF_FORMER
+                         : slot->use == MSF_WITH_CHILD || slot->use == MSF_LEAVING;
+}
+
+static bool has_cell_to(const msf *self, uint16_t address)
+{
+    for (const msf_slot *slot = self->slots; slot < self->slots + self->frame; slot++) {
+        if (slot->peer == address && sends_in(slot))
+            return true;
+    }
+    return false;
+}
+
+/* An autonomous cell that a packet waits for goes before a negotiated one. If they took turns, both
+ * would look half used, and neither link would ever get another cell. */
+static bool gives_way(const tdma_tsch *tsch, unsigned slot)
+{
+    const msf *self = tdma_tsch_state(tsch);
+
+    for (unsigned i = 0; tdma_tsch_peer_at(tsch, i); i++) {
+        uint16_t address = tdma_tsch_peer_at(tsch, i)->address;
+
+        if (tdma_tsch_queued_for(tsch, address) > 0 && 1 + hash(address, self->frame - 1) == slot &&
+            !has_cell_to(self, address))
+            return true;
+    }
+    return false;
+}
+
 static void fill(tdma_tsch *tsch)
 {
     const msf *self = tdma_tsch_state(tsch);
+
+    bool may_clash = tdma_tsch_backlog(tsch) > tdma_tsch_queued_for(tsch, self->parent);
 
     tdma_tsch_add_minimal_cell(tsch);
     add_autonomous(tsch, tdma_tsch_configuration(tsch)->address, TDMA_CELL_LISTEN);
     for (unsigned i = 0; i < self->frame; i++) {
         const msf_slot *slot = &self->slots[i];
 
-        bool is_childs = slot->use == MSF_WITH_PARENT || slot->use == MSF_FORMER;
-
-        /* A child stops listening in a cell as soon as it hears that it may give it up. */
-        if (is_childs || slot->use == MSF_WITH_CHILD ||
-            (slot->use == MSF_LEAVING && !slot->is_down))
+        if (listens_in(slot) || (sends_in(slot) && !(may_clash && gives_way(tsch, i))))
             tdma_tsch_add_cell(tsch, i, self->frame, slot->channel, slot->peer,
-                               is_childs != slot->is_down ? TDMA_CELL_SEND : TDMA_CELL_LISTEN);
+                               sends_in(slot) ? TDMA_CELL_SEND : TDMA_CELL_LISTEN);
     }
 }
 

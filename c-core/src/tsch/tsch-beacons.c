@@ -67,6 +67,7 @@ void tdma_tsch_take_beacon_turn(tdma_tsch *tsch, bool may_send)
     tsch->beacon_at = tsch->now + period_us - tdma_tsch_random_below(tsch, period_us / 4);
     if (!may_send || tsch->beacon.is_queued)
         return;
+    tsch->has_advertised = true;
     if (++tsch->beacon_count % CROWD_BEACONS == 0) {
         for (size_t i = 0; i < sizeof tsch->crowd[0]; i++)
             tsch->crowd[1][i] = tsch->crowd[0][i];

@@ -275,7 +275,7 @@ tdma_tsch_reception tdma_tsch_receive(tdma_tsch *tsch, tdma_time now, tdma_time 
     if (frame.pan_id != config->pan_id || frame.source > TDMA_MAX_ADDRESS ||
         frame.source == config->address ||
         !(tsch->is_joined ? tsch->is_listening
-                          : frame.kind == TSCH_BEACON && frame.join_metric < TSCH_UNKNOWN_METRIC))
+                          : frame.kind == TSCH_BEACON && tdma_tsch_may_join(tsch, &frame)))
         return reception;
     due_end = (tsch->is_joined ? tsch->asn : frame.asn) * config->slot_us + tsch->timing.frame_us +
               airtime_us(length + TSCH_FCS_BYTES);

@@ -67,12 +67,14 @@ struct tdma_tsch {
     uint8_t lowest_metric; /* since the node joined */
     bool has_given_metric; /* from a routing with ranks */
     tdma_time routed_at;   /* when that last had a route, or TDMA_NEVER while it has one */
+    tdma_time wary_until;  /* after leaving: until then, not every beacon will do */
     tdma_time leaves_at;   /* or TDMA_NEVER, unless the node has lost the time */
     uint8_t sequence;      /* of broadcasts */
     tdma_time synced_at;
     uint32_t silence_us; /* that the clock can bear, as far as is known */
     tdma_time tick_at;
     tdma_time beacon_at;
+    bool has_advertised;   /* since the node joined */
     unsigned beacon_count; /* since the node joined, or last had news */
     /* A bit for each address, hashed, whose beacon was heard lately; and those of the time before.
      */
@@ -133,6 +135,8 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
                     uint8_t join_metric);
 /* A neighbour has shown that our clock is behind its own by this much. */
 void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us);
+/* Whether a node that scans may join by this beacon. */
+bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon);
 /* Before tdma_tsch_note_time. False if the node has left, since the beacon has another ASN. */
 bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
 /* The timers of beacons, keep-alives and the scan. */

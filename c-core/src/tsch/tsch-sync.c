@@ -19,8 +19,12 @@ enum {
     PARTING_SLOTS = 800,
     /* Under a routing with ranks, a node leaves that has had no route for so long, and for so many
      * cells for broadcasts. */
-    UNROUTED_US = 120000000,
-    UNROUTED_BROADCASTS = 120
+    UNROUTED_US = 45000000,
+    UNROUTED_BROADCASTS = 45,
+    /* After leaving, a node is wary of its old network for so many times as long. */
+    WARY_PATIENCES = 6,
+    /* More than a clock drifts while the node is wary. */
+    SAME_TIME_SLOTS = 64
 };
 
 /* Until the rate is known, two clocks may drift apart by half the guard in this time. */
@@ -53,8 +57,32 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tdma_tsch_tell_joined(tsch);
 }
 
+/* The longest that a node goes on without a route. */
+static tdma_time find_patience_us(const tdma_tsch *tsch)
+{
+    return UNROUTED_US +
+           (tdma_time)UNROUTED_BROADCASTS * tsch->broadcast_frame * tsch->config.slot_us;
+}
+
+bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon)
+{
+    uint64_t asn = tdma_tsch_asn(tsch);
+    bool is_old_time =
+        (asn > beacon->asn ? asn - beacon->asn : beacon->asn - asn) <= SAME_TIME_SLOTS;
+
+    /* A neighbour that is no nearer to the coordinator may not yet know that it has lost the time
+     * too. */
+    return beacon->join_metric < TSCH_UNKNOWN_METRIC &&
+           (tsch->now >= tsch->wary_until || !is_old_time ||
+            beacon->join_metric < tsch->lowest_metric);
+}
+
 static void leave(tdma_tsch *tsch)
 {
+    /* A node that never sent a beacon cannot have passed its time on. */
+    if (tsch->is_joined && tsch->has_advertised)
+        tsch->wary_until = tsch->now + WARY_PATIENCES * find_patience_us(tsch);
+    tsch->has_advertised = false;
     tsch->is_joined = tsch->is_listening = false;
     tsch->stage = TSCH_IDLE;
     tsch->time_source = TDMA_TSCH_NOBODY;
@@ -129,9 +157,8 @@ void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
     uint32_t error_us = (uint32_t)(behind_us < 0 ? -behind_us : behind_us);
     tdma_time waited_us = tsch->now - tsch->synced_at;
 
-    /* A routing with ranks keeps its parents from forming a circle. An orphan has no choice. */
-    if (source == tsch->given_parent && source != tsch->time_source &&
-        (tsch->has_given_metric || is_orphan(tsch)))
+    /* An orphan has no choice. */
+    if (source == tsch->given_parent && source != tsch->time_source && is_orphan(tsch))
         take_source(tsch, source);
     if (source != tsch->time_source)
         return;
@@ -164,6 +191,10 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
             tsch->join_metric = tsch->lowest_metric = TSCH_UNKNOWN_METRIC;
         tsch->synced_at = now;
     }
+    /* A routing with ranks keeps its parents from forming a circle. */
+    if (tsch->is_joined && tsch->has_given_metric && tsch->given_parent != TDMA_TSCH_NOBODY &&
+        tsch->given_parent != tsch->time_source)
+        take_source(tsch, tsch->given_parent);
     if (tsch->given_parent != TDMA_TSCH_NOBODY)
         tdma_engine_redirect(tsch->engine, tsch->given_parent);
     tdma_tsch_tell_parent(tsch);
@@ -178,8 +209,10 @@ void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t 
         tdma_tsch_hasten_beacons(tsch);
     }
     tsch->routed_at = has_route ? TDMA_NEVER : tdma_earlier(tsch->routed_at, now);
-    if (!tsch->config.is_coordinator)
+    if (has_route && !tsch->config.is_coordinator) {
         tsch->join_metric = (uint8_t)tdma_min(tdma_max(join_metric, 1), TSCH_UNKNOWN_METRIC - 1);
+        tsch->lowest_metric = (uint8_t)tdma_min(tsch->lowest_metric, tsch->join_metric);
+    }
 }
 
 static void keep_alive(tdma_tsch *tsch)
@@ -206,15 +239,16 @@ static bool may_advertise(const tdma_tsch *tsch)
                                                       TSCH_GOOD_SPAN_US));
 
     return tsch->config.is_coordinator ||
-           (is_steady && tsch->routed_at == TDMA_NEVER && tsch->join_metric != TSCH_UNKNOWN_METRIC);
+           (is_steady && tsch->routed_at == TDMA_NEVER &&
+            tsch->join_metric != TSCH_UNKNOWN_METRIC &&
+            (!is_orphan(tsch) || tsch->time_source == TDMA_TSCH_NOBODY ||
+             tsch->join_metric == TSCH_LOST_METRIC));
 }
 
 static bool is_unrouted_too_long(const tdma_tsch *tsch)
 {
     return tsch->routed_at != TDMA_NEVER && !tsch->config.is_coordinator &&
-           tsch->now - tsch->routed_at > UNROUTED_US + (tdma_time)UNROUTED_BROADCASTS *
-                                                           tsch->broadcast_frame *
-                                                           tsch->config.slot_us;
+           tsch->now - tsch->routed_at > find_patience_us(tsch);
 }
 
 /* A clock that bears only a short silence is also sooner beyond saving. */
