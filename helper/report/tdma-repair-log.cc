@@ -26,6 +26,22 @@ IsBeyondDoubt(const Network& network,
            isDisturbed(pair.second, pair.first);
 }
 
+/// A TSCH node that is joined, but on another ASN than any coordinator's, is out of the network.
+bool
+HasCoordinatorsTime(const Network& network, const TdmaMac& mac)
+{
+    // The errors of many hops can add up to more than a slot.
+    constexpr int64_t SLOTS = 8;
+    auto isInTime = [&](uint32_t sink) {
+        return network.isOn[sink] &&
+               GetSkewUs(mac.GetNetworkTimeUs(), network.macs[sink]->GetNetworkTimeUs()) <=
+                   static_cast<uint64_t>(SLOTS * mac.GetSlotDuration().GetMicroSeconds());
+    };
+    return mac.GetState() == TdmaState::READY &&
+           (network.sinks.empty() ||
+            std::any_of(network.sinks.begin(), network.sinks.end(), isInTime));
+}
+
 Verdict
 Judge(const Network& network, const TdmaSchedule& schedule)
 {
@@ -40,7 +56,7 @@ Judge(const Network& network, const TdmaSchedule& schedule)
             continue;
         }
         if (mac->HoldsElections() ||
-            (mac->GetAccess().GetTraits().joins && mac->GetState() == TdmaState::READY))
+            (mac->GetAccess().GetTraits().joins && HasCoordinatorsTime(network, *mac)))
         {
             continue;
         }

@@ -13,6 +13,8 @@ enum {
     PROBE_DIVISOR = 8,
     /* A node with a route probes a link that has failed only after so many rounds. */
     RETRY_ROUNDS = 16,
+    /* A parent whose ACKs come this readily is kept even if its signal reads as weak. */
+    PROVEN_ETX = 2 * TDMA_ETX_ONE,
     /* The tree forms in so many short rounds, and data waits for them. */
     START_ROUNDS = 20,
     START_ROUND_NS = 200000000,
@@ -145,7 +147,12 @@ static void begin_round(void *state)
 /* A parent that fails is left by tdma_tree_note_sent, which first looks for another. */
 static bool is_usable(const router *self, const tdma_link_estimate *link)
 {
-    return link->is_strong && (tdma_link_works(link) || link->address == self->tree.own.parent);
+    bool is_proven =
+        link->verdict == TDMA_LINK_UNJUDGED && self->estimator.has_acks && link->etx < PROVEN_ETX;
+
+    if (link->address == self->tree.own.parent)
+        return link->is_strong || is_proven;
+    return link->is_strong && tdma_link_works(link);
 }
 
 static bool needs_parent(const router *self)

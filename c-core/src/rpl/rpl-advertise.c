@@ -44,7 +44,8 @@ void tdma_rpl_send_rank(rpl *self, uint16_t destination)
                             .mode = TDMA_RPL_STORING,
                             .dtsn = self->dtsn};
 
-    if (!self->has_dodag) {
+    /* A DIS poisons one neighbour as well as a DIO would, and brings its rank in return. */
+    if (self->rank == TDMA_NO_RANK && destination != TDMA_BROADCAST) {
         solicit(self, destination);
         return;
     }
@@ -98,6 +99,42 @@ static void reply(rpl *self)
     }
 }
 
+static bool is_stranded(const rpl *self)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->parent);
+
+    return !self->config.is_sink && (!link || !tdma_link_works(link));
+}
+
+void tdma_rpl_plan_solicitation(rpl *self)
+{
+    if (is_stranded(self) && !self->was_stranded)
+        self->solicit_ns = tdma_earlier(self->solicit_ns, tdma_rpl_draw(self, 0, self->pace_ns));
+    self->was_stranded = is_stranded(self);
+}
+
+static bool has_spare_parent(const rpl *self)
+{
+    for (unsigned i = 0; i < self->estimator.count; i++) {
+        if (self->neighbors[i].address != self->parent && self->neighbors[i].rank < self->rank)
+            return true;
+    }
+    return false;
+}
+
+/* A node that has found a parent meanwhile still asks once, if it knows of no other. */
+static void ask_all(rpl *self)
+{
+    tdma_mac_status mac = self->config.host.status(self->config.host.context);
+
+    self->solicit_ns =
+        is_stranded(self) ? tdma_rpl_draw(self, SOLICIT_NS / 2, SOLICIT_NS) : TDMA_NEVER;
+    if (!self->has_dodag && mac.joins && mac.time_source != TDMA_NO_PARENT)
+        tdma_rpl_owe_rank(self, mac.time_source);
+    if (is_stranded(self) || (self->parent != self->root && !has_spare_parent(self)))
+        solicit(self, TDMA_BROADCAST);
+}
+
 bool tdma_rpl_act_on_advertising(rpl *self)
 {
     if (tdma_trickle_deadline(&self->trickle) <= self->now_ns) {
@@ -105,12 +142,7 @@ bool tdma_rpl_act_on_advertising(rpl *self)
     } else if (self->reply_ns <= self->now_ns) {
         reply(self);
     } else if (self->solicit_ns <= self->now_ns) {
-        tdma_mac_status mac = self->config.host.status(self->config.host.context);
-
-        self->solicit_ns = tdma_rpl_draw(self, SOLICIT_NS / 2, SOLICIT_NS);
-        if (mac.joins && mac.time_source != TDMA_NO_PARENT)
-            tdma_rpl_owe_rank(self, mac.time_source);
-        solicit(self, TDMA_BROADCAST);
+        ask_all(self);
     } else {
         return false;
     }

@@ -93,6 +93,7 @@ static bool read_config(rpl *self, tdma_reader options)
 void tdma_rpl_receive_dio(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *dio)
 {
     bool is_call = sender->address == self->parent && sender->dtsn != dio->dtsn;
+    bool is_first = sender->rank == TDMA_NO_RANK;
     uint16_t root;
 
     if (dio->mode != TDMA_RPL_STORING || !tdma_address_of(dio->dodag + TDMA_IID_BYTES, &root) ||
@@ -105,6 +106,11 @@ void tdma_rpl_receive_dio(rpl *self, rpl_neighbor *sender, const tdma_rpl_messag
     sender->dtsn = dio->dtsn;
     if (is_call)
         tdma_rpl_announce(self);
+    /* A newcomer that would do better with this node should not have to wait for its next DIO. */
+    if (is_first && dio->is_multicast && dio->rank != TDMA_NO_RANK &&
+        dio->rank >= self->rank + self->dodag_config.min_hop_rank_increase +
+                         self->objective->switch_threshold)
+        tdma_rpl_owe_rank(self, sender->address);
     if (!self->has_dodag || root != self->root)
         return;
     if (dio->version == self->version) {

@@ -235,7 +235,7 @@ static void follow(rpl *self, const rpl_neighbor *parent)
     self->has_dodag = true;
     self->root = parent->root;
     self->version = parent->version;
-    self->poisoned_ns = self->solicit_ns = TDMA_NEVER;
+    self->poisoned_ns = TDMA_NEVER;
 
     tdma_rpl_set_rank(self, (uint16_t)limit_cost(self, parent, rank_through(self, parent)));
     if (is_new_dodag)

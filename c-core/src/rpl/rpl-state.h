@@ -78,6 +78,7 @@ typedef struct rpl {
     bool has_news; /* so the next DIO is not left out */
     uint8_t dtsn;
     uint64_t solicit_ns;
+    bool was_stranded; /* it had no parent that works, when it last looked */
     uint64_t reply_ns;
 
     /* Probes. */
@@ -111,10 +112,12 @@ void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out);
 /* rpl-advertise.c: sending DIOs and DISs. */
 void tdma_rpl_reset_trickle(rpl *self, bool has_news);
 void tdma_rpl_owe_rank(rpl *self, uint16_t address);
-/* A DIO, or a DIS if the node is in no DODAG. */
+/* A DIO or, from a node without a rank to one neighbour, a DIS. */
 void tdma_rpl_send_rank(rpl *self, uint16_t destination);
 /* A new DTSN asks the children to announce themselves again. */
 void tdma_rpl_call_children(rpl *self);
+/* Asks all neighbours for their ranks if the node has no parent that works. */
+void tdma_rpl_plan_solicitation(rpl *self);
 bool tdma_rpl_act_on_advertising(rpl *self);
 
 /* rpl-routes.c: the table of routes down. */

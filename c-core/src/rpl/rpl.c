@@ -110,6 +110,7 @@ static void reconsider(rpl *self)
         return;
     tdma_rpl_choose_parent(self);
     tdma_rpl_plan_probe(self);
+    tdma_rpl_plan_solicitation(self);
     set_timer(self);
 }
 
@@ -120,6 +121,7 @@ static void begin(rpl *self, const tdma_mac_status *mac)
     self->is_running = true;
     self->pace_ns = pace_ns > QUICKEST_PACE_NS ? pace_ns : QUICKEST_PACE_NS;
     self->estimator.has_acks = mac->has_acks;
+    self->was_stranded = true;
     /* At random, so that the children of a node that has rebooted see a change. */
     self->dtsn = (uint8_t)self->config.host.random(self->config.host.context);
     tdma_rpl_configure(self, mac);
@@ -130,7 +132,7 @@ static void begin(rpl *self, const tdma_mac_status *mac)
          */
         tdma_rpl_owe_rank(self, mac->time_source);
         self->solicit_ns =
-            tdma_rpl_draw(self, HOP_PACES / 4 * self->pace_ns, HOP_PACES / 2 * self->pace_ns);
+            tdma_rpl_draw(self, HOP_PACES / 8 * self->pace_ns, HOP_PACES / 4 * self->pace_ns);
     } else {
         self->solicit_ns = tdma_rpl_draw(self, 0, FIRST_SOLICIT_S * RPL_SECOND_NS);
     }
@@ -180,8 +182,9 @@ static void on_timer(void *state)
 
 static void receive_dis(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *dis)
 {
-    /* Only a node without a rank asks. */
-    sender->rank = TDMA_NO_RANK;
+    /* Only a node without a rank sends a DIS to one neighbour. */
+    if (!dis->is_multicast)
+        sender->rank = TDMA_NO_RANK;
     if (self->rank == TDMA_NO_RANK)
         return;
     if (dis->is_multicast)
