@@ -62,10 +62,10 @@ static void set_child(void *context, uint16_t address, bool is_child)
         ((mesh_node *)context)->has_child[address] = is_child;
 }
 
-static void set_rank(void *context, uint16_t rank, uint8_t join_metric)
+static void set_standing(void *context, const tdma_standing *standing)
 {
-    ((mesh_node *)context)->rank = rank;
-    ((mesh_node *)context)->join_metric = join_metric;
+    ((mesh_node *)context)->rank = standing->rank;
+    ((mesh_node *)context)->join_metric = standing->join_metric;
 }
 
 mesh *mesh_make(const char *protocol, unsigned size, uint64_t seed)
@@ -115,7 +115,7 @@ void mesh_start(mesh *m)
                                       .max_bytes = m->max_bytes,
                                       .least_udbm = m->least_udbm,
                                       .host = {draw, get_time, get_status, enqueue, set_timer,
-                                               set_parent, set_child, set_rank, node},
+                                               set_parent, set_child, set_standing, node},
                                       .options = &m->options};
         tdma_arena arena = {0};
 

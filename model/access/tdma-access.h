@@ -100,7 +100,7 @@ class TdmaAccess
     {
     }
 
-    virtual void OnRank()
+    virtual void OnStanding()
     {
     }
 

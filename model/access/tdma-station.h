@@ -3,6 +3,7 @@
 #define TDMA_STATION_H
 
 #include "tdma-mac-settings.h"
+#include "tdma/routing.h"
 
 #include "ns3/traced-callback.h"
 
@@ -81,10 +82,9 @@ class TdmaStation
         std::optional<std::vector<uint16_t>> receivers;
         std::optional<uint16_t> nextHop;
         std::set<uint16_t> children;
-        /// Whether the node has a route, and its join metric, if the routing has ranks.
-        std::optional<std::pair<bool, uint8_t>> rank;
-        uint8_t sinks{1};     ///< In the network.
-        uint8_t sinkIndex{0}; ///< Of this node among them, if it is one.
+        std::optional<tdma_standing> standing; ///< If the routing has ranks.
+        uint8_t sinks{1};                      ///< In the network.
+        uint8_t sinkIndex{0};                  ///< Of this node among them, if it is one.
         bool isRouted{false}; ///< A routing protocol above the MAC says who the parent is.
     };
 

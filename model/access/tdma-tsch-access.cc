@@ -293,7 +293,7 @@ TdmaTschAccess::Start(bool isReboot)
     {
         OnNextHop();
     }
-    OnRank();
+    OnStanding();
     for (uint16_t child : m_station.orders.children)
     {
         OnChild(child, true);
@@ -365,11 +365,11 @@ TdmaTschAccess::OnNextHop()
 }
 
 void
-TdmaTschAccess::OnRank()
+TdmaTschAccess::OnStanding()
 {
-    if (const auto& rank = m_station.orders.rank)
+    if (m_station.orders.standing)
     {
-        m_tsch.SetRank(rank->first, rank->second);
+        m_tsch.SetStanding(*m_station.orders.standing);
     }
 }
 

@@ -81,7 +81,7 @@ class TdmaTschAccess : public TdmaAccess
     void Resume() override;
     void OnFrame(const Ptr<Packet>& psdu, double rssiDbm) override;
     void OnNextHop() override;
-    void OnRank() override;
+    void OnStanding() override;
     void OnChild(uint16_t address, bool isChild) override;
     Time GetSlotDuration() const override;
     std::vector<tdma_neighbor> GetNeighbors() const override;

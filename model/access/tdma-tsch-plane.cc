@@ -145,11 +145,15 @@ TdmaTschPlane::SetParent(uint16_t address)
 }
 
 void
-TdmaTschPlane::SetRank(bool hasRoute, uint8_t joinMetric)
+TdmaTschPlane::SetStanding(const tdma_standing& standing)
 {
     if (m_tsch)
     {
-        tdma_tsch_set_rank(m_tsch, m_clock.GetOwnUs(), hasRoute, joinMetric);
+        tdma_tsch_set_rank(m_tsch,
+                           m_clock.GetOwnUs(),
+                           standing.rank != TDMA_NO_RANK,
+                           standing.join_metric,
+                           standing.is_known_to_parent);
     }
 }
 

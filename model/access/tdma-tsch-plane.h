@@ -5,6 +5,7 @@
 #include "ns3/tdma-clock.h"
 #include "tdma-data-plane.h"
 
+#include "tdma/routing.h"
 #include "tdma/tsch.h"
 
 #include <memory>
@@ -42,7 +43,7 @@ class TdmaTschPlane
     void Park();
     void Resume();
     void SetParent(uint16_t address);
-    void SetRank(bool hasRoute, uint8_t joinMetric);
+    void SetStanding(const tdma_standing& standing);
     /// False if the core has no room for another child.
     bool SetChild(uint16_t address, bool isChild);
     /// While it runs: the cells to have beside the scheduler's, in place of those given before.

@@ -407,10 +407,10 @@ TdmaMac::SetRoute(std::optional<Mac16Address> parent)
 }
 
 void
-TdmaMac::SetRank(bool hasRoute, uint8_t joinMetric)
+TdmaMac::SetStanding(const tdma_standing& standing)
 {
-    m_station.orders.rank = {hasRoute, joinMetric};
-    ChooseAccess().OnRank();
+    m_station.orders.standing = standing;
+    ChooseAccess().OnStanding();
 }
 
 void

@@ -91,8 +91,9 @@ class TdmaMac : public Object
     /// For a routing protocol: its parent, which the trace source Parent then follows. Cells keep
     /// to their own tree.
     void SetRoute(std::optional<Mac16Address> parent);
-    /// For a routing protocol with ranks: what TSCH's beacons say. Without a route there are none.
-    void SetRank(bool hasRoute, uint8_t joinMetric);
+    /// For a routing protocol with ranks: where the node stands. TSCH's beacons and cells depend on
+    /// that.
+    void SetStanding(const tdma_standing& standing);
     /// For a routing protocol: a neighbour has taken this node as its parent, or has left it.
     void SetChild(Mac16Address address, bool isChild);
 

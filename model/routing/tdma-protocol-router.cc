@@ -159,13 +159,13 @@ TdmaProtocolRouter::MakeHost()
         self->m_timer = Simulator::Schedule(NanoSeconds(waitNs),
                                             [self] { self->Call(self->m_protocol.on_timer); });
     };
-    host.set_rank = [](void* context, uint16_t rank, uint8_t joinMetric) {
+    host.set_standing = [](void* context, const tdma_standing* standing) {
         auto* self = static_cast<Self>(context);
         if (self->m_mac)
         {
-            self->m_mac->SetRank(rank != TDMA_NO_RANK, joinMetric);
+            self->m_mac->SetStanding(*standing);
         }
-        self->m_rank = rank;
+        self->m_rank = standing->rank;
     };
     host.set_parent = [](void* self, uint16_t address) {
         // A MAC that protects links has judged them already, and is not to favour this one.

@@ -49,8 +49,9 @@ def test_packets_that_outlast_the_wait_are_counted_as_missing(sim, write):
 
 
 def test_clocks_that_are_apart_are_named(sim, write):
+    """The sink has rebooted with another time, and its child has not noticed yet."""
     run = sim(positions=write(line(3)), scheduler="tsch-minimal", hardware="typical", traffic="convergecast",
-              events=write("30,0,off\n35,0,on\n", "events.csv"), duration=3600, RngRun=3)
+              events=write("1,0,off\n2,0,on\n", "events.csv"), duration=20, RngRun=3)
     assert re.search(r"chiefly clocks apart .* \(1\)", loss_of(run)) and run["starved_sources"] == 2
 
 

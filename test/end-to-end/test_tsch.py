@@ -15,7 +15,7 @@ def tsch(sim, write):
                                                 "duration": 100, **flags})
 
 
-@pytest.mark.parametrize("scheduler", SCHEDULERS)
+@pytest.mark.parametrize("scheduler", [*SCHEDULERS, "alice", "a3"])
 @pytest.mark.parametrize("slot", ["auto", "ours"])
 def test_nodes_join_by_scanning_and_deliver_on_drifting_clocks(tsch, scheduler, slot):
     run = tsch(scheduler=scheduler, slot=slot, hardware="typical", loss=0.1, routing="tree")

@@ -31,6 +31,13 @@ typedef struct tdma_mac_status {
     uint64_t shared_cell_ns; /* the same for a cell in which all broadcast */
 } tdma_mac_status;
 
+/* Where a node stands in a routing with ranks. */
+typedef struct tdma_standing {
+    uint16_t rank;
+    uint8_t join_metric;     /* for TSCH's beacons: 0 at the sink */
+    bool is_known_to_parent; /* as its child */
+} tdma_standing;
+
 /* `send` may call back into the protocol. */
 typedef struct tdma_routing_host {
     uint32_t (*random)(void *context);
@@ -43,8 +50,8 @@ typedef struct tdma_routing_host {
     /* These tell a MAC that schedules by them. The parent may be TDMA_NO_PARENT. */
     void (*set_parent)(void *context, uint16_t address);
     void (*set_child)(void *context, uint16_t address, bool is_child);
-    /* For a protocol with ranks. TSCH's beacons carry the join metric, which is 0 at the sink. */
-    void (*set_rank)(void *context, uint16_t rank, uint8_t join_metric);
+    /* For a protocol with ranks. */
+    void (*set_standing)(void *context, const tdma_standing *standing);
     void *context;
 } tdma_routing_host;
 

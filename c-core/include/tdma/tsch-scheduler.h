@@ -40,7 +40,8 @@ typedef struct tdma_tsch_message {
  */
 typedef struct tdma_tsch_peer {
     uint16_t address;
-    uint8_t sequence; /* of this node's next frame to it */
+    uint8_t sequence;   /* of this node's next frame to it */
+    uint8_t unanswered; /* tries since its last ACK */
     bool is_coordinator;
     tdma_time knows_us_until; /* it has acknowledged a frame, and holds our lease until then */
     tdma_time sends_until;    /* the end of its lease with this node */
@@ -134,6 +135,12 @@ unsigned tdma_tsch_longest_backoff(const tdma_tsch *tsch);
 uint32_t tdma_tsch_random_below(const tdma_tsch *tsch, uint32_t bound);
 
 uint16_t tdma_tsch_time_source(const tdma_tsch *tsch);
+/* Whether the routing has ranks, as RPL does. Parents then learn of their children at once. */
+bool tdma_tsch_has_ranks(const tdma_tsch *tsch);
+/* Whether this neighbour is a child, or a parent that knows this node for its child, so that it
+ * listens in the cells of their link. A routing without ranks cannot say, so there the parent
+ * counts until four tries in a row have failed. */
+bool tdma_tsch_is_linked(const tdma_tsch *tsch, uint16_t address);
 /* From 0 until the result is TDMA_TSCH_NOBODY. */
 uint16_t tdma_tsch_child_at(const tdma_tsch *tsch, unsigned index);
 /* From 0 until the result is NULL. */
@@ -149,8 +156,17 @@ void tdma_tsch_add_cell(tdma_tsch *tsch, unsigned slot_offset, unsigned frame,
                         unsigned channel_offset, uint16_t peer, unsigned options);
 /* For `fill`: RFC 8180's cell, for beacons and broadcasts, once in each broadcast frame. */
 void tdma_tsch_add_minimal_cell(tdma_tsch *tsch);
+/* For `fill`: Orchestra's cells for beacons. The node sends in the slot of its own address, and
+ * listens in those of its time source and its parent. */
+void tdma_tsch_add_beacon_cells(tdma_tsch *tsch, unsigned frame);
 /* Can serve as `reach`: the packets for this neighbour share that cell. */
 void tdma_tsch_share_minimal_cell(tdma_tsch *tsch, uint16_t address);
+/* For `fill`: Orchestra's common cell, for broadcasts, once in each broadcast frame. */
+void tdma_tsch_add_common_cell(tdma_tsch *tsch);
+/* Can serve as `reach`: the packets for this neighbour share that cell. */
+void tdma_tsch_share_common_cell(tdma_tsch *tsch, uint16_t address);
+/* A number that looks random, and is the same at both ends of a link, for one of its frames. */
+uint32_t tdma_tsch_hash_link(uint16_t sender, uint16_t receiver, uint64_t frame_number);
 /* Has the table written anew. Not from within `fill` or `reach`. */
 void tdma_tsch_plan(tdma_tsch *tsch);
 /* Queues a 6P message, before all data. Does nothing while the message is still queued. */

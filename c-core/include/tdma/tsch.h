@@ -75,7 +75,8 @@ void tdma_tsch_stop(tdma_tsch *tsch);
 void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address);
 /* For a routing with ranks: the join metric of beacons, in place of one more than the time
  * source's. A node that has no route sends no beacons, and leaves after some minutes. */
-void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t join_metric);
+void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t join_metric,
+                        bool is_known_to_parent);
 /* The routing says that a neighbour has taken this node as its parent, or has left it. False if
  * there would be more children than `max_neighbors`. */
 bool tdma_tsch_set_child(tdma_tsch *tsch, tdma_time now, uint16_t address, bool is_child);

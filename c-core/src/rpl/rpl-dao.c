@@ -224,6 +224,10 @@ void tdma_rpl_receive_ack(rpl *self, rpl_neighbor *sender, const tdma_rpl_messag
         return;
     }
     sender->spurned_ns = 0;
+    if (self->own.is_sent && !self->is_known_to_parent) {
+        self->is_known_to_parent = true;
+        tdma_rpl_tell_standing(self);
+    }
     end_dao(self, true);
 }
 

@@ -55,6 +55,19 @@ tdma_rpl_link tdma_rpl_link_between(uint16_t source, uint16_t destination)
     return link;
 }
 
+void tdma_rpl_tell_standing(const rpl *self)
+{
+    /* RFC 8180's join metric. */
+    unsigned metric = self->rank == TDMA_NO_RANK
+                          ? UINT8_MAX
+                          : self->rank / self->dodag_config.min_hop_rank_increase - 1U;
+
+    self->config.host.set_standing(self->config.host.context,
+                                   &(tdma_standing){self->rank,
+                                                    (uint8_t)tdma_min(metric, UINT8_MAX),
+                                                    self->is_known_to_parent});
+}
+
 void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out)
 {
     tdma_rpl_link link = tdma_rpl_link_between(self->config.address, destination);

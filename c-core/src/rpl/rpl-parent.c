@@ -31,8 +31,6 @@ static unsigned least_hop(const rpl *self)
 
 void tdma_rpl_set_rank(rpl *self, uint16_t rank)
 {
-    /* RFC 8180's join metric. */
-    unsigned metric = rank / least_hop(self) - 1;
     unsigned moved =
         rank > self->advertised_rank ? rank - self->advertised_rank : self->advertised_rank - rank;
 
@@ -41,8 +39,7 @@ void tdma_rpl_set_rank(rpl *self, uint16_t rank)
     if (moved >= NEWS_HOPS * least_hop(self) || self->rank == TDMA_NO_RANK)
         tdma_rpl_reset_trickle(self, true);
     self->rank = rank;
-    self->config.host.set_rank(self->config.host.context, rank,
-                               (uint8_t)(metric < UINT8_MAX ? metric : UINT8_MAX));
+    tdma_rpl_tell_standing(self);
 }
 
 static uint32_t rank_with(const rpl *self, const rpl_neighbor *neighbor, unsigned etx)
@@ -219,6 +216,8 @@ static void set_parent(rpl *self, uint16_t address)
                          self->now_ns + 2 * MOST_DOUBLINGS * RESTLESS_S * RPL_SECOND_NS);
     self->parent = address;
     tdma_rpl_leave_parent(self, old_parent);
+    self->is_known_to_parent = false;
+    tdma_rpl_tell_standing(self);
     self->config.host.set_parent(self->config.host.context, address);
 }
 

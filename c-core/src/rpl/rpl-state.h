@@ -65,6 +65,7 @@ typedef struct rpl {
     uint8_t version;
     uint16_t parent;
     uint16_t rank;
+    bool is_known_to_parent;  /* it has acknowledged a DAO */
     uint16_t advertised_rank; /* in its last multicast DIO */
     uint16_t lowest_rank;     /* in any DIO of this version */
 
@@ -107,6 +108,8 @@ rpl_neighbor *tdma_rpl_meet(rpl *self, uint16_t address);
 tdma_link_estimate *tdma_rpl_link_to(const rpl *self, const rpl_neighbor *neighbor);
 void tdma_rpl_address(const rpl *self, uint16_t node, uint8_t address[TDMA_IPV6_BYTES]);
 tdma_rpl_link tdma_rpl_link_between(uint16_t source, uint16_t destination);
+/* Tells the host of the rank, and of whether the parent knows this node. */
+void tdma_rpl_tell_standing(const rpl *self);
 void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out);
 
 /* rpl-advertise.c: sending DIOs and DISs. */

@@ -147,7 +147,7 @@ static void end(rpl *self)
         tdma_rpl_set_next_hop(self, &self->routes[i], TDMA_NO_PARENT);
     forget(self);
     host->set_parent(host->context, TDMA_NO_PARENT);
-    host->set_rank(host->context, TDMA_NO_RANK, UINT8_MAX);
+    tdma_rpl_tell_standing(self);
 }
 
 static void on_status(void *state)

@@ -12,8 +12,7 @@ enum {
     ROOT_FRAME,
     SENDER_BASED,
     SETTINGS,
-    BEACON_CHANNEL = 0,
-    COMMON_CHANNEL = 1,
+
     FIRST_UNICAST_CHANNEL = 2
 };
 
@@ -77,31 +76,37 @@ static void add_unicast(tdma_tsch *tsch, unsigned frame, uint16_t owner, uint16_
                        sends ? TDMA_CELL_SEND | TDMA_CELL_SHARED : TDMA_CELL_LISTEN);
 }
 
+static void listen_to(tdma_tsch *tsch, uint16_t sender)
+{
+    add_unicast(tsch, get(tsch, UNICAST_FRAME), sender, sender, false);
+}
+
+/* With RPL, as deployed, a node listens to its parent and its children. Other routings tell of
+ * children late or never, so there it listens to whoever has sent to it lately. */
+static void listen_to_senders(tdma_tsch *tsch)
+{
+    bool has_ranks = tdma_tsch_has_ranks(tsch);
+
+    for (unsigned i = 0; has_ranks && tdma_tsch_child_at(tsch, i) != TDMA_TSCH_NOBODY; i++)
+        listen_to(tsch, tdma_tsch_child_at(tsch, i));
+    if (has_ranks && tdma_tsch_parent(tsch) != TDMA_TSCH_NOBODY)
+        listen_to(tsch, tdma_tsch_parent(tsch));
+    for (unsigned i = 0; !has_ranks && tdma_tsch_peer_at(tsch, i); i++) {
+        if (tdma_tsch_peer_at(tsch, i)->sends_until > tdma_tsch_now(tsch))
+            listen_to(tsch, tdma_tsch_peer_at(tsch, i)->address);
+    }
+}
+
 static void fill(tdma_tsch *tsch)
 {
     uint16_t own = own_address(tsch);
-    uint16_t source = tdma_tsch_time_source(tsch);
-    uint16_t parent = tdma_tsch_parent(tsch);
-    unsigned beacons = get(tsch, BEACON_FRAME);
 
-    tdma_tsch_add_cell(tsch, own % beacons, beacons, BEACON_CHANNEL, TDMA_TSCH_BEACONS,
-                       TDMA_CELL_SEND | TDMA_CELL_NO_ACK);
-    if (source != TDMA_TSCH_NOBODY)
-        tdma_tsch_add_cell(tsch, source % beacons, beacons, BEACON_CHANNEL, source,
-                           TDMA_CELL_LISTEN);
-    if (parent != source)
-        tdma_tsch_add_cell(tsch, parent % beacons, beacons, BEACON_CHANNEL, parent,
-                           TDMA_CELL_LISTEN);
+    tdma_tsch_add_beacon_cells(tsch, get(tsch, BEACON_FRAME));
     if (!get(tsch, SENDER_BASED))
         add_unicast(tsch, get(tsch, UNICAST_FRAME), own, TDMA_BROADCAST, false);
-    for (unsigned i = 0; get(tsch, SENDER_BASED) && tdma_tsch_peer_at(tsch, i); i++) {
-        const tdma_tsch_peer *peer = tdma_tsch_peer_at(tsch, i);
-
-        if (peer->sends_until > tdma_tsch_now(tsch))
-            add_unicast(tsch, get(tsch, UNICAST_FRAME), peer->address, peer->address, false);
-    }
-    tdma_tsch_add_cell(tsch, 0, get(tsch, COMMON_FRAME), COMMON_CHANNEL, TDMA_BROADCAST,
-                       TDMA_CELL_LISTEN | TDMA_CELL_SEND);
+    else
+        listen_to_senders(tsch);
+    tdma_tsch_add_common_cell(tsch);
     if (get(tsch, ROOT_FRAME) != 0 && tdma_tsch_configuration(tsch)->is_coordinator)
         add_unicast(tsch, 1, own, TDMA_BROADCAST, false);
 }
@@ -114,17 +119,16 @@ static void reach(tdma_tsch *tsch, uint16_t address)
         add_unicast(tsch, get(tsch, ROOT_FRAME), own_address(tsch), address, true);
     else if (!get(tsch, SENDER_BASED))
         add_unicast(tsch, get(tsch, UNICAST_FRAME), address, address, true);
-    /* A receiver listens in the cell of this node only once it has had a frame from here. */
-    else if (peer && peer->knows_us_until > tdma_tsch_now(tsch))
+    else if (tdma_tsch_has_ranks(tsch) ? tdma_tsch_is_linked(tsch, address)
+                                       : peer && peer->knows_us_until > tdma_tsch_now(tsch))
         add_unicast(tsch, get(tsch, UNICAST_FRAME), own_address(tsch), address, true);
     else
-        tdma_tsch_add_cell(tsch, 0, get(tsch, COMMON_FRAME), COMMON_CHANNEL, address,
-                           TDMA_CELL_SEND | TDMA_CELL_SHARED);
+        tdma_tsch_share_common_cell(tsch, address);
 }
 
 static bool needs_lease(const tdma_tsch *tsch)
 {
-    return get(tsch, SENDER_BASED);
+    return get(tsch, SENDER_BASED) && !tdma_tsch_has_ranks(tsch);
 }
 
 /* A peer that has restarted has forgotten us. */

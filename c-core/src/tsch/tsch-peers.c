@@ -12,6 +12,24 @@ uint16_t tdma_tsch_time_source(const tdma_tsch *tsch)
     return tsch->time_source;
 }
 
+bool tdma_tsch_has_ranks(const tdma_tsch *tsch)
+{
+    return tsch->has_given_metric;
+}
+
+bool tdma_tsch_is_linked(const tdma_tsch *tsch, uint16_t address)
+{
+    const tdma_tsch_peer *peer = tdma_tsch_find_peer(tsch, address);
+
+    for (unsigned i = 0; i < tsch->child_count; i++) {
+        if (tsch->children[i] == address)
+            return true;
+    }
+    return address == tsch->given_parent &&
+           (tsch->has_given_metric ? tsch->is_known_to_parent
+                                   : !peer || peer->unanswered < TSCH_UNLINKED_TRIES);
+}
+
 uint16_t tdma_tsch_child_at(const tdma_tsch *tsch, unsigned index)
 {
     return index < tsch->child_count ? tsch->children[index] : TDMA_TSCH_NOBODY;

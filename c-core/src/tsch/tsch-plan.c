@@ -2,6 +2,10 @@
 /* The table of cells: the scheduler is told of events, and writes it anew. */
 #include "tsch-state.h"
 
+enum {
+    COMMON_CHANNEL = 1
+};
+
 void tdma_tsch_add_cell(tdma_tsch *tsch, unsigned slot_offset, unsigned frame,
                         unsigned channel_offset, uint16_t peer, unsigned options)
 {
@@ -21,6 +25,39 @@ void tdma_tsch_add_minimal_cell(tdma_tsch *tsch)
     tdma_tsch_add_cell(tsch, 0, frame, 0, TDMA_BROADCAST, TDMA_CELL_LISTEN);
     tdma_tsch_add_cell(tsch, 0, frame, 0, TDMA_BROADCAST, TDMA_CELL_SEND);
     tdma_tsch_add_cell(tsch, 0, frame, 0, TDMA_TSCH_BEACONS, TDMA_CELL_SEND | TDMA_CELL_NO_ACK);
+}
+
+void tdma_tsch_add_beacon_cells(tdma_tsch *tsch, unsigned frame)
+{
+    uint16_t parent = tdma_tsch_parent(tsch);
+
+    tdma_tsch_add_cell(tsch, tsch->config.address, frame, 0, TDMA_TSCH_BEACONS,
+                       TDMA_CELL_SEND | TDMA_CELL_NO_ACK);
+    if (tsch->time_source != TDMA_TSCH_NOBODY)
+        tdma_tsch_add_cell(tsch, tsch->time_source, frame, 0, tsch->time_source, TDMA_CELL_LISTEN);
+    if (parent != tsch->time_source)
+        tdma_tsch_add_cell(tsch, parent, frame, 0, parent, TDMA_CELL_LISTEN);
+}
+
+void tdma_tsch_add_common_cell(tdma_tsch *tsch)
+{
+    tdma_tsch_add_cell(tsch, 0, tsch->broadcast_frame, COMMON_CHANNEL, TDMA_BROADCAST,
+                       TDMA_CELL_LISTEN | TDMA_CELL_SEND);
+}
+
+void tdma_tsch_share_common_cell(tdma_tsch *tsch, uint16_t address)
+{
+    tdma_tsch_add_cell(tsch, 0, tsch->broadcast_frame, COMMON_CHANNEL, address,
+                       TDMA_CELL_SEND | TDMA_CELL_SHARED);
+}
+
+uint32_t tdma_tsch_hash_link(uint16_t sender, uint16_t receiver, uint64_t frame_number)
+{
+    uint32_t hash = ((uint32_t)sender << 16 | receiver) + (uint32_t)frame_number * 0x9e3779b9U;
+
+    hash = (hash ^ hash >> 16) * 0x85ebca6bU;
+    hash = (hash ^ hash >> 13) * 0xc2b2ae35U;
+    return hash ^ hash >> 16;
 }
 
 void tdma_tsch_share_minimal_cell(tdma_tsch *tsch, uint16_t address)

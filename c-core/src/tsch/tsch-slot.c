@@ -162,8 +162,13 @@ static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
     tsch->stage = frame.wants_ack ? TSCH_TO_AWAIT_ACK : TSCH_IDLE;
     tsch->stage_at = tsch->now + airtime_us(out->length + packet->bytes + TSCH_FCS_BYTES) +
                      tsch->timing.ack_delay_us - tsch->timing.ack_guard_us;
-    if (frame.wants_ack)
+    if (frame.wants_ack) {
+        tdma_tsch_peer *peer = tdma_tsch_find_peer(tsch, packet->destination);
+
+        if (peer)
+            tdma_count_round(&peer->unanswered);
         tell_try(tsch, scheduler->on_sent);
+    }
     return (tdma_tsch_step){.kind = TDMA_TSCH_SEND,
                             .channel = tsch->channel,
                             .length = out->length,
@@ -212,6 +217,7 @@ static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
     if (peer) {
         bool is_news = peer->knows_us_until <= tsch->now;
 
+        peer->unanswered = 0;
         peer->knows_us_until = tsch->now + TSCH_LEASE_US - TSCH_LEASE_US / 8;
         if (is_news)
             tdma_tsch_plan(tsch);

@@ -16,7 +16,9 @@ enum {
     TSCH_LOST_METRIC = 255,
     /* That of a node that started in time, until its source's first beacon. It sends none. */
     TSCH_UNKNOWN_METRIC = 254,
-    TSCH_CROWD_BITS = 256
+    TSCH_CROWD_BITS = 256,
+    /* See tdma_tsch_is_linked. */
+    TSCH_UNLINKED_TRIES = 4
 };
 
 /* Offsets from the start of a slot, or from the end of its frame. */
@@ -64,12 +66,13 @@ struct tdma_tsch {
     bool is_source_new; /* it has not corrected the clock yet */
     uint16_t given_parent;
     uint8_t join_metric;
-    uint8_t lowest_metric; /* since the node joined */
-    bool has_given_metric; /* from a routing with ranks */
-    tdma_time routed_at;   /* when that last had a route, or TDMA_NEVER while it has one */
-    tdma_time wary_until;  /* after leaving: until then, not every beacon will do */
-    tdma_time leaves_at;   /* or TDMA_NEVER, unless the node has lost the time */
-    uint8_t sequence;      /* of broadcasts */
+    uint8_t lowest_metric;   /* since the node joined */
+    bool has_given_metric;   /* from a routing with ranks */
+    bool is_known_to_parent; /* by the word of that routing */
+    tdma_time routed_at;     /* when that last had a route, or TDMA_NEVER while it has one */
+    tdma_time wary_until;    /* after leaving: until then, not every beacon will do */
+    tdma_time leaves_at;     /* or TDMA_NEVER, unless the node has lost the time */
+    uint8_t sequence;        /* of broadcasts */
     tdma_time synced_at;
     uint32_t silence_us; /* that the clock can bear, as far as is known */
     tdma_time tick_at;

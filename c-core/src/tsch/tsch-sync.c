@@ -201,8 +201,10 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
     tdma_tsch_plan(tsch);
 }
 
-void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t join_metric)
+void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t join_metric,
+                        bool is_known_to_parent)
 {
+    tsch->is_known_to_parent = is_known_to_parent;
     tsch->has_given_metric = true;
     if (has_route && tsch->routed_at != TDMA_NEVER && tsch->is_joined) {
         tsch->now = now;

@@ -1,0 +1,95 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""TSCH's time comes from the coordinator alone, and its schedulers give the cells that they should."""
+import pytest
+
+ROOM = "id,x,y\n" + "".join(f"n{i},{3 * (i % 4)},{3 * (i // 4)}\n" for i in range(12))
+
+
+def line(count):
+    return "id,x,y\n" + "".join(f"n{i},{24 * i},0\n" for i in range(count))
+
+
+@pytest.fixture
+def tsch(sim, write):
+    def run(places, *args, events=None, **flags):
+        events = events and write("time_s,node,action\n" + events, "events.csv")
+        return sim(*args, **{"positions": write(places), "events": events, "traffic": "convergecast", "radio": None,
+                             "hardware": "typical", "warmup": 0, **flags})
+    return run
+
+
+@pytest.mark.parametrize("routing", ["ideal", "tree", "rpl"])
+@pytest.mark.parametrize("scheduler, hardware, places", [
+    ("tsch-minimal", "typical", line(3)), ("tsch-minimal", "ideal", line(3)), ("orchestra", "typical", ROOM),
+    ("msf", "typical", ROOM)], ids=["line", "ideal", "orchestra", "msf"])
+def test_all_leave_and_join_again_when_the_sink_reboots(tsch, routing, scheduler, hardware, places):
+    flags = {"events": "30,n0,off\n35,n0,on\n", "scheduler": scheduler, "hardware": hardware, "routing": routing,
+             "interval": 30, "RngRun": 3}
+    early, late = (tsch(places, **flags, duration=duration) for duration in (1500, 2100))
+    assert late.status == 0 and late["offered"] - late["at_sink"] == early["offered"] - early["at_sink"] > 0
+
+
+@pytest.mark.parametrize("routing", ["ideal", "tree", "rpl"])
+def test_nodes_do_not_keep_each_other_going_without_a_coordinator(tsch, routing):
+    run = tsch(line(4), "--pcap", events="30,n0,off\n", scheduler="orchestra", routing=routing, interval=30,
+               duration=1200)
+    assert "3 nodes out" in run.stdout
+    assert float(run.tshark("frame.time_epoch")[-1][0]) < run["ready_s"] + 400
+
+
+def test_a_node_on_another_asn_counts_as_out(tsch):
+    run = tsch(line(3), events="5,n0,off\n6,n0,on\n", scheduler="tsch-minimal", traffic="none", duration=10)
+    assert "2 nodes out" in run.stdout
+
+
+@pytest.mark.parametrize("slot", ["auto", "ours"])
+@pytest.mark.parametrize("scheduler", ["tsch-minimal", "orchestra"])
+def test_a_line_of_forty_keeps_time(tsch, scheduler, slot):
+    run = tsch(line(41), scheduler=scheduler, slot=slot, routing="rpl", interval=300, duration=1800, RngRun=4)
+    assert run.status == 0 and run["at_sink"] == run["offered"] == 240
+
+
+def test_beacons_go_often_at_first_and_leave_the_minimal_cell_free(tsch):
+    def count(run, begin, end):
+        return len(run.tshark("frame.number",
+                              display=f"wpan.frame_type == 0 && frame.time_epoch >= {begin} && frame.time_epoch < {end}"))
+
+    pair = tsch(line(2), "--pcap", scheduler="tsch-minimal", duration=1200)
+    assert count(pair, 0, 100) > 60 and count(pair, 1000, 1200) <= 2 * 200 / 12
+    room = tsch(ROOM, "--pcap", "--ns3::TdmaMac::TschBeaconPeriod=1", scheduler="msf", interval=60, duration=1600)
+    assert count(room, 600, 1600) / (1000 / 1.01) == pytest.approx(0.25, abs=0.05)
+
+
+def test_msf_negotiates_cells_from_the_parent(tsch):
+    """Three packets a frame are more than the child's one autonomous cell carries."""
+    run = tsch(line(2), "--pcap", scheduler="msf", routing="rpl", traffic="down", interval=0.34, warmup=600, duration=100)
+    assert run["delivery_of_offered"] == 1 and run["mean_delay_s"] < 1
+    # Four cells are used to 74 %. The backlog from the start fills up to two more for a while.
+    assert 4 <= len(run.tshark("frame.number", display="wpan.6top_code == 1 && wpan.6top_cell_option_rx == 1")) <= 6
+
+
+def test_msf_clears_the_old_cells_only_once_it_has_new_ones(tsch):
+    places = "id,x,y\nn0,0,0\nn1,20,12\nn2,20,-12\nn3,40,0\n"
+    run = tsch(places, "--pcap", "--joined", events="200,n1,off\n", scheduler="msf", radio="disk", range=26,
+               hardware="ideal", interval=5, duration=500)
+    frames = run.tshark("wpan.src16", "wpan.dst16", "wpan.6top_code", display="wpan.6top && wpan.addr16 == 4")
+    assert frames.index(["0x0003", "0x0004", "0x00"]) < frames.index(["0x0004", "0x0002", "0x07"])
+
+
+@pytest.mark.parametrize("flags", [["--scheduler=alice"], ["--scheduler=a3"],
+                                   ["--scheduler=orchestra", "--ns3::TdmaMac::OrchestraSenderBased=true"]])
+def test_parents_and_children_have_cells_both_ways(tsch, flags):
+    """The common cell, which comes once a second here, could not carry this."""
+    slow = [f"--ns3::TdmaMac::{name}CommonFrame=101" for name in ("Alice", "A3", "Orchestra")]
+    run = tsch(line(3), *flags, *slow, routing="rpl", traffic="query", interval=2, warmup=60, duration=100)
+    assert run["delivery_of_offered"] == 1 and run["mean_delay_s"] < 1.5
+
+
+def test_a3_doubles_its_cells_with_the_load(tsch):
+    """A frame of 0.4 s has at most 8 cells for a link. ALICE with such a frame has one."""
+    idle, busy = (tsch(line(2), scheduler="a3", routing="rpl", interval=interval, warmup=60, duration=60)
+                  for interval in (10, 0.08))
+    alice = tsch(line(2), "--ns3::TdmaMac::AliceUnicastFrame=40", scheduler="alice", routing="rpl", interval=0.08,
+                 warmup=60, duration=60)
+    assert busy["delivery_of_offered"] == 1 and busy["mean_delay_s"] < 0.2 and alice["delivery_of_offered"] < 0.3
+    assert idle["duty_cycle"] < busy["duty_cycle"] / 2
