@@ -43,9 +43,10 @@ def test_traces_and_tables_show_the_tree_and_a_repair_loses_nothing(network):
     table = run.stdout.split("fd00::ff:fe00:2, rank ")[1].split("Node:")[0]
     assert [line.split()[:2] for line in table.splitlines()[2:]] == [
         ["::/0", "fe80::ff:fe00:1"], *([f"fd00::ff:fe00:{node}/128", "fe80::ff:fe00:3"] for node in (3, 4))]
-    dios = run.tshark("icmpv6.rpl.dio.version", "icmpv6.rpl.dio.dagid", display="icmpv6.rpl.dio.rank && wpan.src16 == 4")
+    dios = run.tshark("icmpv6.rpl.dio.version", "icmpv6.rpl.dio.dagid",
+                      display="icmpv6.rpl.dio.rank && wpan.src16 == 4")
     assert (dios[0], dios[-1]) == (["240", "fd00::ff:fe00:1"], ["241", "fd00::ff:fe00:1"])
-    assert run.tshark("frame.number", display="_ws.malformed || icmpv6.type != 155 || icmpv6.checksum.status != 1") == []
+    assert not run.tshark("frame.number", display="_ws.malformed || icmpv6.type != 155 || icmpv6.checksum.status != 1")
 
 
 def test_a_script_is_told_why_it_has_no_routes(network):

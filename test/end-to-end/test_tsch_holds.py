@@ -51,8 +51,7 @@ def test_a_line_of_forty_keeps_time(tsch, scheduler, slot):
 
 def test_beacons_go_often_at_first_and_leave_the_minimal_cell_free(tsch):
     def count(run, begin, end):
-        return len(run.tshark("frame.number",
-                              display=f"wpan.frame_type == 0 && frame.time_epoch >= {begin} && frame.time_epoch < {end}"))
+        return sum(begin <= float(time) < end for time, in run.tshark("frame.time_epoch", display="wpan.tsch.asn"))
 
     pair = tsch(line(2), "--pcap", scheduler="tsch-minimal", duration=1200)
     assert count(pair, 0, 100) > 60 and count(pair, 1000, 1200) <= 2 * 200 / 12
@@ -62,7 +61,8 @@ def test_beacons_go_often_at_first_and_leave_the_minimal_cell_free(tsch):
 
 def test_msf_negotiates_cells_from_the_parent(tsch):
     """Three packets a frame are more than the child's one autonomous cell carries."""
-    run = tsch(line(2), "--pcap", scheduler="msf", routing="rpl", traffic="down", interval=0.34, warmup=600, duration=100)
+    run = tsch(line(2), "--pcap", scheduler="msf", routing="rpl", traffic="down", interval=0.34, warmup=600,
+               duration=100)
     assert run["delivery_of_offered"] == 1 and run["mean_delay_s"] < 1
     # Four cells are used to 74 %. The backlog from the start fills up to two more for a while.
     assert 4 <= len(run.tshark("frame.number", display="wpan.6top_code == 1 && wpan.6top_cell_option_rx == 1")) <= 6

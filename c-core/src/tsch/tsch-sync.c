@@ -66,7 +66,7 @@ static tdma_time find_patience_us(const tdma_tsch *tsch)
 
 bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon)
 {
-    uint64_t asn = tdma_tsch_asn(tsch);
+    uint64_t asn = tdma_tsch_to_network(&tsch->clock, tsch->now) / tsch->config.slot_us;
     bool is_old_time =
         (asn > beacon->asn ? asn - beacon->asn : beacon->asn - asn) <= SAME_TIME_SLOTS;
 
