@@ -39,7 +39,7 @@ static void find_connected(const mesh *m, bool *is_connected)
  */
 static unsigned count_faults(mesh *m)
 {
-    bool is_connected[MESH_MAX_NODES];
+    bool is_connected[MESH_MAX_NODES] = {false};
     unsigned faults = 0;
 
     find_connected(m, is_connected);

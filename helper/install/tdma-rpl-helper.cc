@@ -61,7 +61,7 @@ TdmaRplHelper::Create(Ptr<Node> node) const
     m_network->nodes.push_back(node->GetId());
     auto routing = CreateObject<TdmaIpv6Routing>();
     routing->SetProvider(
-        [network = m_network](const Ptr<NetDevice>& radio, Ipv6Address prefix) {
+        [network = m_network](const Ptr<NetDevice>& radio, const Ipv6Address& prefix) {
             return network->Provide(radio, prefix);
         },
         m_network->roots.size() > 1);
@@ -70,7 +70,7 @@ TdmaRplHelper::Create(Ptr<Node> node) const
 }
 
 Ptr<TdmaRouter>
-TdmaRplHelper::Network::Provide(const Ptr<NetDevice>& radio, Ipv6Address prefix)
+TdmaRplHelper::Network::Provide(const Ptr<NetDevice>& radio, const Ipv6Address& prefix)
 {
     Ptr<TdmaDeviceView> view = TdmaDeviceView::Get(radio);
     Ptr<TdmaMac> mac = view->GetMac();

@@ -44,7 +44,7 @@ class TdmaRplHelper : public Ipv6RoutingHelper
   private:
     struct Network
     {
-        Ptr<TdmaRouter> Provide(const Ptr<NetDevice>& radio, Ipv6Address prefix);
+        Ptr<TdmaRouter> Provide(const Ptr<NetDevice>& radio, const Ipv6Address& prefix);
         std::vector<Ptr<TdmaRouter>> GetRouters() const;
         void CheckRoots() const;
 

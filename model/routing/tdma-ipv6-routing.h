@@ -22,7 +22,7 @@ class TdmaIpv6Routing : public Ipv6StaticRouting
   public:
     /// Gives the radio a router for a network with this prefix, unless it has one, and returns it.
     using Provider =
-        std::function<Ptr<TdmaRouter>(const Ptr<NetDevice>& radio, Ipv6Address prefix)>;
+        std::function<Ptr<TdmaRouter>(const Ptr<NetDevice>& radio, const Ipv6Address& prefix)>;
 
     static TypeId GetTypeId();
 

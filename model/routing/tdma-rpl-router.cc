@@ -131,7 +131,7 @@ TdmaRplRouter::TdmaRplRouter()
 }
 
 void
-TdmaRplRouter::SetPrefix(Ipv6Address prefix)
+TdmaRplRouter::SetPrefix(const Ipv6Address& prefix)
 {
     std::array<uint8_t, TDMA_IPV6_BYTES> bytes{};
     m_carriesIpv6 = true;

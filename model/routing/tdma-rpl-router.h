@@ -22,7 +22,7 @@ class TdmaRplRouter : public TdmaProtocolRouter
     TdmaRplRouter();
     /// Before Attach: the node routes IPv6, with the first 64 bits of \p prefix. Without this call,
     /// messages name addresses in fd00::/64.
-    void SetPrefix(Ipv6Address prefix);
+    void SetPrefix(const Ipv6Address& prefix);
     /// TDMA_NO_RANK while the node has no route.
     uint16_t GetRank() const;
     /// A root begins a new version of its DODAG. Another node leaves its parent, and joins anew.

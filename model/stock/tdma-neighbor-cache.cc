@@ -107,8 +107,8 @@ TdmaNeighborCache::Serve(const Ptr<NetDevice>& device)
     }
 }
 
-TdmaNeighborCache::TdmaNeighborCache(Ptr<Ipv6Interface> interface)
-    : m_interface(std::move(interface))
+TdmaNeighborCache::TdmaNeighborCache(const Ptr<Ipv6Interface>& interface)
+    : m_interface(interface)
 {
 }
 

@@ -24,7 +24,7 @@ class TdmaNeighborCache
     /// Whether \p upper is \p lower itself, or a device such as 6LoWPAN's that stands on it.
     static bool StandsOn(const NetDevice& upper, const NetDevice& lower);
 
-    explicit TdmaNeighborCache(Ptr<Ipv6Interface> interface);
+    explicit TdmaNeighborCache(const Ptr<Ipv6Interface>& interface);
     /// The node that has \p address, if that is made from a short address as the interface's own
     /// are.
     std::optional<Mac16Address> FindOwner(const Ipv6Address& address) const;

@@ -23,14 +23,13 @@ rpl_neighbor *tdma_rpl_find(const rpl *self, uint16_t address)
 
 rpl_neighbor *tdma_rpl_meet(rpl *self, uint16_t address)
 {
-    rpl_neighbor *neighbor = tdma_rpl_find(self, address);
+    if (tdma_link_find(&self->estimator, address))
+        return tdma_rpl_find(self, address);
 
-    if (!neighbor) {
-        neighbor =
-            &self->neighbors[tdma_link_add(&self->estimator, address) - self->estimator.links];
-        *neighbor =
-            (rpl_neighbor){.address = address, .rank = TDMA_NO_RANK, .farewell_ns = TDMA_NEVER};
-    }
+    rpl_neighbor *neighbor =
+        &self->neighbors[tdma_link_add(&self->estimator, address) - self->estimator.links];
+
+    *neighbor = (rpl_neighbor){.address = address, .rank = TDMA_NO_RANK, .farewell_ns = TDMA_NEVER};
     return neighbor;
 }
 

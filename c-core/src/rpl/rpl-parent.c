@@ -213,7 +213,7 @@ static void set_parent(rpl *self, uint16_t address)
         self->restless_ns =
             tdma_earlier((self->restless_ns > self->now_ns ? self->restless_ns : self->now_ns) +
                              RESTLESS_S * RPL_SECOND_NS,
-                         self->now_ns + 2 * MOST_DOUBLINGS * RESTLESS_S * RPL_SECOND_NS);
+                         self->now_ns + RPL_SECOND_NS * RESTLESS_S * 2 * MOST_DOUBLINGS);
     self->parent = address;
     tdma_rpl_leave_parent(self, old_parent);
     self->is_known_to_parent = false;

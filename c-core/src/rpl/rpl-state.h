@@ -48,6 +48,7 @@ typedef struct rpl_route {
 typedef struct rpl {
     tdma_routing_config config;
     tdma_rpl_options options;
+    bool is_running;
     tdma_link_estimator estimator;
     rpl_neighbor *neighbors; /* each at the index of its link */
     rpl_route *routes;
@@ -55,7 +56,6 @@ typedef struct rpl {
     uint64_t timer_ns;
     /* About the time in which the MAC sends a message. Waits are multiples of it. */
     uint64_t pace_ns;
-    bool is_running;
 
     /* The node's place in a DODAG. */
     const tdma_rpl_objective *objective;
@@ -76,10 +76,10 @@ typedef struct rpl {
 
     /* DIOs and DISs. */
     trickle trickle;
-    bool has_news; /* so the next DIO is not left out */
+    bool has_news;     /* so the next DIO is not left out */
+    bool was_stranded; /* it had no parent that works, when it last looked */
     uint8_t dtsn;
     uint64_t solicit_ns;
-    bool was_stranded; /* it had no parent that works, when it last looked */
     uint64_t reply_ns;
 
     /* Probes. */

@@ -72,13 +72,13 @@ struct tdma_tsch {
     tdma_time routed_at;     /* when that last had a route, or TDMA_NEVER while it has one */
     tdma_time wary_until;    /* after leaving: until then, not every beacon will do */
     tdma_time leaves_at;     /* or TDMA_NEVER, unless the node has lost the time */
-    uint8_t sequence;        /* of broadcasts */
     tdma_time synced_at;
     uint32_t silence_us; /* that the clock can bear, as far as is known */
+    uint8_t sequence;    /* of broadcasts */
     tdma_time tick_at;
     tdma_time beacon_at;
-    bool has_advertised;   /* since the node joined */
     unsigned beacon_count; /* since the node joined, or last had news */
+    bool has_advertised;   /* since the node joined */
     /* A bit for each address, hashed, whose beacon was heard lately; and those of the time before.
      */
     uint8_t crowd[2][TSCH_CROWD_BITS / 8];
