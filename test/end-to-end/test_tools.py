@@ -125,14 +125,14 @@ def test_the_benchmark_runs(tool):
 
 
 def test_a_sweep_and_a_comparison_have_the_same_means_where_some_runs_never_start(tool, tmp_path, sim):
-    flags = ["--nodes=4", "--side=30", "--connected", "--acks", "--timeout=100", "--runs=8", "--preset=default",
-             "--warmup=10"]
+    flags = ["--nodes=4", "--side=30", "--connected", "--acks", "--timeout=40", "--runs=8", "--preset=default",
+             "--warmup=10", "--routing=rpl"]
     assert tool("sweep", *flags, "--scheduler=orchestra", "--out=swept").returncode == 1
     compared, = sim(*flags, compare="orchestra", intervals="none", radio=None, traffic=None).table("comparison.csv")
     swept, = table(tmp_path / "swept/means.csv")
     shares = [float(run["delivery_of_offered"] or 0) for run in table(tmp_path / "swept/runs.csv")]
     assert 0 < shares.count(0) < 8 and float(swept["delivery_of_offered"]) == pytest.approx(statistics.mean(shares))
-    for column in (set(swept) & set(compared)) - {"scheduler"}:
+    for column in (set(swept) & set(compared)) - {"scheduler", "routing"}:
         assert float(swept[column] or -1) == pytest.approx(float(compared[column] or -1), 1e-8, 1e-6), column
 
 
