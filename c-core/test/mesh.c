@@ -183,8 +183,11 @@ static uint64_t next_event_ns(const mesh_node *node)
 
 void mesh_run(mesh *m, unsigned seconds)
 {
-    uint64_t end_ns = m->now_ns + seconds * MESH_SECOND_NS;
+    mesh_run_until(m, m->now_ns + seconds * MESH_SECOND_NS);
+}
 
+void mesh_run_until(mesh *m, uint64_t end_ns)
+{
     for (;;) {
         mesh_node *next = m->nodes;
 

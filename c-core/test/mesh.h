@@ -64,6 +64,7 @@ void mesh_free(mesh *m);
 void mesh_link(mesh *m, unsigned a, unsigned b, unsigned percent);
 void mesh_start(mesh *m);
 void mesh_run(mesh *m, unsigned seconds);
+void mesh_run_until(mesh *m, uint64_t end_ns);
 void mesh_switch(mesh *m, unsigned node, bool is_on);
 /* Gives the node a frame, if it is one of its protocol's. */
 void mesh_deliver(mesh *m, unsigned from, unsigned to, const mesh_frame *frame);

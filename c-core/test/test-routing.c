@@ -21,6 +21,22 @@ static bool is_settled(const mesh *m, unsigned node)
     return m->protocol->is_settled(m->nodes[node].state);
 }
 
+/* Runs until the node has ended so many rounds, and gives the wait that follows. */
+static uint64_t run_rounds(mesh *m, unsigned index, unsigned rounds)
+{
+    const mesh_node *node = &m->nodes[index];
+
+    while (rounds > 0) {
+        unsigned sent = node->sent;
+
+        mesh_run_until(m, node->timer_ns);
+        assert_true(node->last.length <= m->protocol->message_bytes);
+        /* The timer also fires for a probe, which goes to one neighbour. */
+        rounds -= node->sent == sent || node->last.destination == TDMA_BROADCAST;
+    }
+    return node->timer_ns - m->now_ns;
+}
+
 static void rounds_are_as_long_as_the_mac_needs(void **state)
 {
     const struct {
@@ -33,7 +49,6 @@ static void rounds_are_as_long_as_the_mac_needs(void **state)
     (void)state;
     for (unsigned i = 0; i < 3; i++) {
         mesh *m = make_pair();
-        unsigned start_s = 21 * macs[i].first_ms / 1000;
         unsigned sent;
 
         for (unsigned node = 0; node < 2; node++) {
@@ -42,9 +57,11 @@ static void rounds_are_as_long_as_the_mac_needs(void **state)
         }
         mesh_start(m);
         /* A round is drawn within a quarter of its mean. */
-        mesh_run(m, start_s * 3 / 4);
+        assert_in_range(run_rounds(m, 1, 20), macs[i].first_ms * 750000ULL,
+                        macs[i].first_ms * 1250000ULL);
         assert_false(is_settled(m, 1));
-        mesh_run(m, start_s / 2 + 1);
+        assert_in_range(run_rounds(m, 1, 1), macs[i].later_ms * 750000ULL,
+                        macs[i].later_ms * 1250000ULL);
         assert_true(is_settled(m, 1));
         sent = m->nodes[0].sent;
         mesh_run(m, macs[i].later_ms);
@@ -78,9 +95,9 @@ static void a_node_with_only_a_weak_link_gives_up(void **state)
     (void)state;
     m->least_udbm = -89 * MESH_DB;
     mesh_start(m);
-    mesh_run(m, 15);
+    run_rounds(m, 1, 25);
     assert_false(is_settled(m, 1));
-    mesh_run(m, 25);
+    run_rounds(m, 1, 10);
     assert_true(is_settled(m, 1));
     assert_int_equal(m->protocol->parent(m->nodes[1].state), TDMA_NO_PARENT);
     mesh_free(m);
