@@ -190,7 +190,7 @@ TdmaReadsSchedule(const std::string& scheduler)
 std::vector<std::string>
 TdmaListPresets()
 {
-    return {"default", "tuned", "short"};
+    return {"default", "tuned", "short", "frugal", "quick"};
 }
 
 std::vector<std::pair<std::string, std::string>>

@@ -124,7 +124,7 @@ std::vector<std::string> TdmaListSchedulers();
 std::vector<std::string> TdmaListTraffic();
 /// Whether there is such a scheduler, and it needs the field `schedule`.
 bool TdmaReadsSchedule(const std::string& scheduler);
-/// From the plainest on: default, tuned and short.
+/// From the plainest on: default, tuned, short, frugal and quick.
 std::vector<std::string> TdmaListPresets();
 /// The pairs of flags that give the network in two ways, and so cannot go together.
 std::vector<std::pair<std::string, std::string>> TdmaListExclusions();

@@ -79,6 +79,10 @@ ReadPreset(const tdma_tsch_scheduler& scheduler, const tdma_tsch_preset& preset)
     {
         scenario.rfChannels = preset.channels;
     }
+    if (preset.has_short_slot)
+    {
+        scenario.slotUs = TdmaScenario::OUR_SLOT;
+    }
     for (const tdma_setting_value& given : preset.settings)
     {
         if (!given.name)
@@ -117,9 +121,14 @@ DescribeTsch(const tdma_tsch_scheduler& scheduler)
     // Joining can take many minutes a hop.
     scheme.timeoutS = 10000;
     scheme.findWarmUp = scheduler.warm_up_slots ? FindTschWarmUp : nullptr;
-    if (scheduler.tuned)
+    for (const auto& [name, preset] : {std::pair("tuned", scheduler.tuned),
+                                       std::pair("frugal", scheduler.frugal),
+                                       std::pair("quick", scheduler.quick)})
     {
-        scheme.presets["tuned"] = ReadPreset(scheduler, *scheduler.tuned);
+        if (preset)
+        {
+            scheme.presets[name] = ReadPreset(scheduler, *preset);
+        }
     }
     if (scheduler.tuned_for_short_slots)
     {

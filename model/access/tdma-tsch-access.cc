@@ -240,11 +240,12 @@ TdmaTschAccess::GetConfigurationError() const
               << boost::join(TdmaAlgorithms<tdma_tsch_scheduler>::ListNames(), ", ")
               << ", and not '" << GetName() << "'";
     }
-    else if (config.slot_us < tdma_tsch_least_slot_us(maxPayload))
+    else if (config.slot_us < tdma_tsch_needed_slot_us(&config, maxPayload))
     {
         error << "a SlotDuration of " << config.slot_us
               << " us is too short: TSCH with a MaxPayload of " << maxPayload << " bytes needs "
-              << tdma_tsch_least_slot_us(maxPayload) << " us";
+              << tdma_tsch_needed_slot_us(&config, maxPayload) << " us";
+        error << (config.slot_us < tdma_tsch_least_slot_us(maxPayload) ? "" : " for TschCca");
     }
     else if (m_station.settings.cells.isOn)
     {
@@ -355,6 +356,12 @@ TdmaTschAccess::OnFrame(const Ptr<Packet>& psdu, double /* rssiDbm */)
     {
         m_station.listener.received(frame, psdu, !reception.is_duplicate);
     }
+}
+
+void
+TdmaTschAccess::OnAssessed(bool isClear)
+{
+    m_tsch.OnAssessed(isClear);
 }
 
 void

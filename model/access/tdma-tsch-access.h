@@ -80,6 +80,7 @@ class TdmaTschAccess : public TdmaAccess
     void Park() override;
     void Resume() override;
     void OnFrame(const Ptr<Packet>& psdu, double rssiDbm) override;
+    void OnAssessed(bool isClear) override;
     void OnNextHop() override;
     void OnStanding() override;
     void OnChild(uint16_t address, bool isChild) override;

@@ -114,6 +114,7 @@ TdmaTschPlane::Stop()
         m_listening.CatchUp();
         m_listenTimer.Cancel();
         m_timer.Cancel();
+        m_assessEvent.Cancel();
         tdma_tsch_stop(std::exchange(m_tsch, nullptr));
         m_data.Lend(nullptr);
     }
@@ -254,6 +255,10 @@ TdmaTschPlane::OnTimer()
         {
             m_listening.Open({step.channel, Simulator::Now(), MicroSeconds(step.patience_us)});
         }
+        else if (step.kind == TDMA_TSCH_ASSESS)
+        {
+            Assess(step);
+        }
         else if (step.kind == TDMA_TSCH_SCAN)
         {
             m_listening.Open({step.channel, Simulator::Now(), std::nullopt});
@@ -261,6 +266,27 @@ TdmaTschPlane::OnTimer()
         }
     }
     Resume();
+}
+
+void
+TdmaTschPlane::Assess(const tdma_tsch_step& step)
+{
+    m_listening.Open({step.channel, Simulator::Now(), MicroSeconds(step.patience_us)});
+    m_listening.Wake();
+    m_assessEvent = Simulator::Schedule(MicroSeconds(TDMA_TURNAROUND_US + 1),
+                                        &TdmaRadio::AssessChannel,
+                                        &m_radio);
+}
+
+void
+TdmaTschPlane::OnAssessed(bool isClear)
+{
+    if (m_tsch && !isClear)
+    {
+        tdma_tsch_note_busy(m_tsch);
+        m_listening.Close();
+        SetTimer();
+    }
 }
 
 void

@@ -48,6 +48,7 @@ class TdmaTschPlane
     bool SetChild(uint16_t address, bool isChild);
     /// While it runs: the cells to have beside the scheduler's, in place of those given before.
     void GiveCells(std::vector<tdma_cell> cells);
+    void OnAssessed(bool isClear);
     /// The radio stamps the frame's end \p timeErrorUs too late.
     tdma_tsch_reception OnFrame(const Ptr<const Packet>& psdu, int timeErrorUs);
 
@@ -58,6 +59,7 @@ class TdmaTschPlane
     void SetTimer();
     void OnTimer();
     void OpenWindows(const Time& before);
+    void Assess(const tdma_tsch_step& step);
     void Send(const tdma_tsch_step& step, const uint8_t* bytes);
 
     TdmaRadio& m_radio;
@@ -73,6 +75,7 @@ class TdmaTschPlane
     Time m_nextWindow{Time::Max()}; ///< The next cell to listen in, if nothing comes before it.
     EventId m_listenTimer;
     EventId m_timer;
+    EventId m_assessEvent;
 };
 
 } // namespace ns3

@@ -255,7 +255,8 @@ DescribeRivals()
              Name(TdmaListPresets()),
              "default",
              "for TSCH and csma: default; tuned, the settings that carried the most in a search; "
-             "or short, the same search with --slot=ours"},
+             "short, the same search with --slot=ours; frugal, those that used the least power at "
+             "a packet a minute; or quick, those that started soonest"},
             {"joined", &Command::joined, Switch(), "TSCH's nodes start synchronised"},
             {"slot",
              &Command::slotUs,

@@ -223,6 +223,8 @@ uint32_t tdma_engine_backlog(const tdma_engine *engine);
 /* The packet whose slot is under way, or NULL. The second gives it only until its ACK has come. */
 const tdma_packet *tdma_engine_on_air(const tdma_engine *engine);
 const tdma_packet *tdma_engine_unacknowledged(const tdma_engine *engine);
+/* The packet whose slot is under way could not be sent. It is retried, even if it needs no ACK. */
+void tdma_engine_fail_try(tdma_engine *engine);
 /* For a protocol that sends its own ACKs. False if the sender's last frame had the same number,
  * and came within `window_us`. */
 bool tdma_engine_is_new_frame(tdma_engine *engine, tdma_time now, uint16_t source, uint8_t sequence,

@@ -76,6 +76,7 @@ typedef struct tdma_rpl_option {
     /* Transit information, for the targets before it. The lifetime 0 withdraws them. */
     uint8_t path_sequence;
     uint8_t path_lifetime;
+    bool wants_root_ack; /* the K flag of draft-jadhav-roll-storing-rootack */
 } tdma_rpl_option;
 
 /* The identifier that 6LoWPAN makes from a short address, and back. False if it has another form.

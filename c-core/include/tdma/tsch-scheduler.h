@@ -63,6 +63,7 @@ typedef struct tdma_tsch_try {
 typedef struct tdma_tsch_preset {
     tdma_setting_value settings[TDMA_TSCH_MAX_PRESET_SETTINGS];
     uint8_t channels; /* or 0 for all */
+    bool has_short_slot;
 } tdma_tsch_preset;
 
 /* Only `name`, `broadcast_frame`, `fill` and `reach` are needed. */
@@ -114,6 +115,9 @@ struct tdma_tsch_scheduler {
     uint64_t (*warm_up_slots)(const tdma_tsch_config *config);
     /* Its cells for data come from outside, by tdma_tsch_give_cells. */
     bool needs_given_cells;
+    /* The settings that used the least power at a light load, and those that started soonest. */
+    const tdma_tsch_preset *frugal;
+    const tdma_tsch_preset *quick;
 };
 
 /* Whether it has all that is needed, and `frame` if it has `on_frame`. */

@@ -52,6 +52,8 @@ const char *tdma_tsch_scheduler_name(const tdma_tsch_scheduler *scheduler);
 const tdma_setting *tdma_tsch_settings(const tdma_tsch_scheduler *scheduler);
 /* The shortest slot for packets of this size. */
 uint32_t tdma_tsch_least_slot_us(size_t max_bytes);
+/* The same for these settings: clear channel assessment takes more time. */
+uint32_t tdma_tsch_needed_slot_us(const tdma_tsch_config *config, size_t max_bytes);
 /* The time between two cells for broadcasts. */
 uint64_t tdma_tsch_broadcast_period_us(const tdma_tsch_config *config);
 
@@ -94,7 +96,8 @@ typedef enum tdma_tsch_step_kind {
     TDMA_TSCH_NOTHING,
     TDMA_TSCH_SEND,   /* after the turnaround */
     TDMA_TSCH_LISTEN, /* for one frame */
-    TDMA_TSCH_SCAN    /* listen until the next step, or until the node has joined */
+    TDMA_TSCH_SCAN,   /* listen until the next step, or until the node has joined */
+    TDMA_TSCH_ASSESS  /* with TschCca: listen, and assess the channel after the turnaround */
 } tdma_tsch_step_kind;
 
 typedef struct tdma_tsch_step {
@@ -112,6 +115,9 @@ tdma_time tdma_tsch_deadline(const tdma_tsch *tsch);
 tdma_time tdma_tsch_busy_deadline(const tdma_tsch *tsch);
 tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now,
                                  uint8_t bytes[TDMA_TSCH_MAX_FRAME]);
+
+/* The assessment has found the channel busy. The frame is not sent, but it has had a try. */
+void tdma_tsch_note_busy(tdma_tsch *tsch);
 
 typedef struct tdma_tsch_reception {
     bool is_for_us;

@@ -8,6 +8,8 @@
 enum {
     /* The first wait for a DAO-ACK. It doubles with each that does not come. */
     ACK_PACES = 24,
+    /* What each hop to the root adds to that for a Root-ACK. */
+    ROOT_ACK_HOP_PACES = 4,
     /* The longest wait for a node's own DAO, beside a second. */
     DELAY_PACES = 8,
     MOST_DOUBLINGS = 4,
@@ -55,6 +57,16 @@ static uint64_t get_busy_pace_ns(const rpl *self)
 
 static void announce_own(rpl *self, uint64_t next_from_ns, uint64_t next_within_ns)
 {
+    const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
+
+    self->own.wants_root_ack = parent && self->rank == TDMA_NO_RANK;
+    if (parent && self->own.wants_root_ack) {
+        unsigned hops = parent->rank / self->dodag_config.min_hop_rank_increase;
+
+        next_from_ns = (ACK_PACES + ROOT_ACK_HOP_PACES * hops) * get_busy_pace_ns(self);
+        next_within_ns = 2 * next_from_ns;
+        self->root_asks++;
+    }
     self->own.sequence = tdma_rpl_next(self->own.sequence);
     self->own.lifetime = self->dodag_config.lifetime;
     self->own.is_due = true;
@@ -64,12 +76,23 @@ static void announce_own(rpl *self, uint64_t next_from_ns, uint64_t next_within_
                                      RPL_SECOND_NS + DELAY_PACES * get_busy_pace_ns(self));
 }
 
+static uint64_t second_announcement_ns(const rpl *self)
+{
+    return tdma_earlier(SECOND_ANNOUNCEMENT_S * RPL_SECOND_NS, lifetime_ns(self) / 2);
+}
+
 void tdma_rpl_announce(rpl *self)
 {
-    uint64_t within_ns = tdma_earlier(SECOND_ANNOUNCEMENT_S * RPL_SECOND_NS, lifetime_ns(self) / 2);
-
     self->own.is_news = true;
-    announce_own(self, within_ns / 6, within_ns);
+    announce_own(self, second_announcement_ns(self) / 6, second_announcement_ns(self));
+    tdma_rpl_call_children(self);
+}
+
+void tdma_rpl_end_asking(rpl *self)
+{
+    self->own.wants_root_ack = false;
+    self->refresh_ns =
+        tdma_rpl_draw(self, second_announcement_ns(self) / 6, second_announcement_ns(self));
     tdma_rpl_call_children(self);
 }
 
@@ -81,7 +104,7 @@ void tdma_rpl_leave_parent(rpl *self, uint16_t old_parent)
         entry_at(self, i)->is_due = entry_at(self, i)->is_sent = false;
     tdma_rpl_tidy_routes(self);
     self->awaits_ack = false;
-    self->dao_failures = 0;
+    self->dao_failures = self->root_asks = 0;
     self->dao_ns = self->refresh_ns = TDMA_NEVER;
     if (old)
         old->farewell_ns = self->now_ns + FAREWELL_PACES * self->pace_ns;
@@ -96,18 +119,6 @@ static void put_dao(rpl *self, tdma_writer *out, bool wants_ack)
                                                   .instance = RPL_INSTANCE,
                                                   .sequence = self->dao_sequence,
                                                   .wants_ack = wants_ack});
-}
-
-static void put_route(const rpl *self, tdma_writer *out, const rpl_route *route, bool is_withdrawn)
-{
-    tdma_rpl_option target = {.type = TDMA_RPL_TARGET, .prefix_bits = 8 * TDMA_IPV6_BYTES};
-
-    tdma_rpl_address(self, route->destination, target.prefix);
-    tdma_rpl_put_option(out, &target);
-    tdma_rpl_put_option(out,
-                        &(tdma_rpl_option){.type = TDMA_RPL_TRANSIT,
-                                           .path_sequence = route->sequence,
-                                           .path_lifetime = is_withdrawn ? 0 : route->lifetime});
 }
 
 static void note_test(rpl *self, tdma_link_result result)
@@ -161,7 +172,7 @@ static void send_dao(rpl *self)
         rpl_route *entry = entry_at(self, i);
 
         if (entry->is_due) {
-            put_route(self, &out, entry, entry->child == TDMA_NO_PARENT);
+            tdma_rpl_put_route(self, &out, entry, entry->child == TDMA_NO_PARENT);
             entry->is_due = false;
             entry->is_sent = self->awaits_ack = true;
         }
@@ -192,9 +203,7 @@ bool tdma_rpl_receive_dao(rpl *self, rpl_neighbor *sender, const tdma_rpl_messag
     uint16_t node;
 
     while (tdma_rpl_get_option(&options, &target)) {
-        if (target.type != TDMA_RPL_TARGET ||
-            !tdma_address_of(target.prefix + TDMA_IID_BYTES, &node) || node > TDMA_MAX_ADDRESS ||
-            !find_transit(options, &transit))
+        if (!tdma_rpl_read_target(&target, &node) || !find_transit(options, &transit))
             continue;
         if (transit.path_lifetime != 0 &&
             (sender->address == self->parent ||
@@ -216,6 +225,10 @@ bool tdma_rpl_receive_dao(rpl *self, rpl_neighbor *sender, const tdma_rpl_messag
 
 void tdma_rpl_receive_ack(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *ack)
 {
+    if (tdma_left(&ack->options) > 0) {
+        tdma_rpl_receive_root_ack(self, sender, ack->options);
+        return;
+    }
     if (!self->awaits_ack || sender->address != self->parent || ack->sequence != self->dao_sequence)
         return;
     /* If there is no other parent, this one is asked again after the wait. */
@@ -248,7 +261,7 @@ static bool settle_debt(rpl *self, rpl_neighbor *neighbor)
         if (neighbor->address == self->parent || !tdma_link_works(tdma_rpl_link_to(self, neighbor)))
             return true;
         put_dao(self, &out, false);
-        put_route(self, &out, &self->own, true);
+        tdma_rpl_put_route(self, &out, &self->own, true);
     } else {
         return false;
     }

@@ -8,6 +8,7 @@ enum {
     DAO_WANTS_ACK = 0x80,
     DAO_HAS_DODAG = 0x40,
     ACK_HAS_DODAG = 0x80,
+    WANTS_ROOT_ACK = 0x20,
     /* Of a prefix option: its flags, two lifetimes and a reserved word. */
     PREFIX_SKIPPED_BYTES = 13,
     CIRCLE = 128,
@@ -66,7 +67,8 @@ void tdma_rpl_put_option(tdma_writer *out, const tdma_rpl_option *option)
         tdma_put_bytes(out, option->prefix, TDMA_IPV6_BYTES);
     } else {
         tdma_put_u8(out, 4);
-        tdma_put_u16(out, 0);
+        tdma_put_u8(out, option->wants_root_ack ? WANTS_ROOT_ACK : 0);
+        tdma_put_u8(out, 0);
         tdma_put_u8(out, option->path_sequence);
         tdma_put_u8(out, option->path_lifetime);
     }
@@ -171,7 +173,8 @@ bool tdma_rpl_get_option(tdma_reader *options, tdma_rpl_option *option)
         body.truncated |= option->prefix_bits > 8 * TDMA_IPV6_BYTES;
         tdma_get_into(&body, option->prefix, body.truncated ? 0 : (option->prefix_bits + 7U) / 8);
     } else if (option->type == TDMA_RPL_TRANSIT) {
-        tdma_get_u16(&body);
+        option->wants_root_ack = tdma_get_u8(&body) & WANTS_ROOT_ACK;
+        tdma_get_u8(&body);
         option->path_sequence = tdma_get_u8(&body);
         option->path_lifetime = tdma_get_u8(&body);
     } else if (option->type == TDMA_RPL_PREFIX) {

@@ -74,3 +74,23 @@ void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out)
     tdma_rpl_seal(out, &link);
     self->config.host.send(self->config.host.context, destination, out->bytes, out->length);
 }
+
+void tdma_rpl_put_route(const rpl *self, tdma_writer *out, const rpl_route *route,
+                        bool is_withdrawn)
+{
+    tdma_rpl_option target = {.type = TDMA_RPL_TARGET, .prefix_bits = 8 * TDMA_IPV6_BYTES};
+
+    tdma_rpl_address(self, route->destination, target.prefix);
+    tdma_rpl_put_option(out, &target);
+    tdma_rpl_put_option(
+        out, &(tdma_rpl_option){.type = TDMA_RPL_TRANSIT,
+                                .path_sequence = route->sequence,
+                                .path_lifetime = is_withdrawn ? 0 : route->lifetime,
+                                .wants_root_ack = route->wants_root_ack && !is_withdrawn});
+}
+
+bool tdma_rpl_read_target(const tdma_rpl_option *option, uint16_t *node)
+{
+    return option->type == TDMA_RPL_TARGET &&
+           tdma_address_of(option->prefix + TDMA_IID_BYTES, node) && *node <= TDMA_MAX_ADDRESS;
+}

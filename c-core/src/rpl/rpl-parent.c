@@ -14,14 +14,7 @@ enum {
     MOST_HOPS_PER_LINK = 4,
     /* The time that the poison gets to reach the descendants, beside Trickle's shortest interval.
      */
-    POISON_PACES = 16,
-    /* Nodes that have lost their root can keep taking each other as parents, with rising ranks.
-     * So each fresh start makes the next poisoning so many times as long, until all poison at once.
-     */
-    POISON_GROWTH = 4,
-    MOST_FRESH_STARTS = 2,
-    /* Fresh starts are forgotten after so many of the shortest poisonings. */
-    FRESH_START_MEMORY = 64
+    POISON_PACES = 16
 };
 
 static unsigned least_hop(const rpl *self)
@@ -104,7 +97,7 @@ static bool may_be_parent(const rpl *self, const rpl_neighbor *neighbor, uint32_
     const rpl_route *route;
 
     if (neighbor->address == self->parent || !offers_route(self, neighbor, rank) ||
-        (self->parent != TDMA_NO_PARENT && neighbor->spurned_ns > self->now_ns))
+        (self->has_dodag && neighbor->spurned_ns > self->now_ns))
         return false;
     route = tdma_rpl_find_route(self, neighbor->address);
     /* A descendant must have shown since its last DAO that it has gone elsewhere. */
@@ -221,11 +214,25 @@ static void set_parent(rpl *self, uint16_t address)
     self->config.host.set_parent(self->config.host.context, address);
 }
 
+static void take_rank(rpl *self, const rpl_neighbor *parent)
+{
+    uint32_t rank = limit_cost(self, parent, rank_through(self, parent));
+
+    /* If nothing has shown that the root is there, the old limit on parents holds again. */
+    if (parent->rank < self->former_rank &&
+        rank <= self->former_rank + (unsigned)self->dodag_config.max_rank_increase)
+        self->lowest_rank = (uint16_t)tdma_min(self->lowest_rank, self->former_rank);
+    self->former_rank = TDMA_NO_RANK;
+    tdma_rpl_set_rank(self, (uint16_t)rank);
+}
+
 static void follow(rpl *self, const rpl_neighbor *parent)
 {
     bool is_new_parent = parent->address != self->parent;
     bool is_new_dodag =
         !self->has_dodag || parent->root != self->root || parent->version != self->version;
+
+    bool was_asking = !is_new_parent && self->rank == TDMA_NO_RANK;
 
     if (is_new_parent)
         set_parent(self, parent->address);
@@ -236,11 +243,14 @@ static void follow(rpl *self, const rpl_neighbor *parent)
     self->version = parent->version;
     self->poisoned_ns = TDMA_NEVER;
 
-    tdma_rpl_set_rank(self, (uint16_t)limit_cost(self, parent, rank_through(self, parent)));
+    if (!tdma_rpl_must_ask_root(self, parent))
+        take_rank(self, parent);
     if (is_new_dodag)
         tdma_rpl_reset_trickle(self, true);
     if (is_new_parent || is_new_dodag)
         tdma_rpl_announce(self);
+    else if (was_asking && self->rank != TDMA_NO_RANK)
+        tdma_rpl_end_asking(self);
 }
 
 void tdma_rpl_detach(rpl *self)
@@ -252,10 +262,6 @@ void tdma_rpl_detach(rpl *self)
     set_parent(self, TDMA_NO_PARENT);
     tdma_rpl_set_rank(self, TDMA_NO_RANK);
     tdma_rpl_call_children(self);
-    if (self->now_ns - self->fresh_start_ns > FRESH_START_MEMORY * poison_ns)
-        self->fresh_starts = 0;
-    for (unsigned i = 0; i < self->fresh_starts; i++)
-        poison_ns *= POISON_GROWTH;
     self->poisoned_ns = self->now_ns + poison_ns;
 }
 
@@ -291,8 +297,7 @@ bool tdma_rpl_act_on_poisoning(rpl *self)
             tdma_rpl_owe_rank(self, neighbor->address);
         neighbor->rank = TDMA_NO_RANK;
     }
-    self->fresh_start_ns = self->now_ns;
-    self->fresh_starts = (uint8_t)(self->fresh_starts + (self->fresh_starts < MOST_FRESH_STARTS));
+    self->former_rank = (uint16_t)tdma_min(self->former_rank, self->lowest_rank);
     self->has_dodag = false;
     self->trickle.interval_ns = 0;
     self->lowest_rank = self->advertised_rank = TDMA_NO_RANK;

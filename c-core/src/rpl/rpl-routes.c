@@ -41,7 +41,8 @@ static void pass_on(rpl *self, rpl_route *route)
     route->is_due = self->parent != TDMA_NO_PARENT;
     /* The wait lets one DAO carry several routes. RFC 6550's DEFAULT_DAO_DELAY is a second. */
     if (route->is_due && self->dao_ns == TDMA_NEVER)
-        self->dao_ns = tdma_rpl_draw(self, RPL_SECOND_NS / 10, RPL_SECOND_NS);
+        self->dao_ns = tdma_rpl_draw(self, RPL_SECOND_NS / 10,
+                                     RPL_SECOND_NS / (route->wants_root_ack ? 5 : 1));
 }
 
 void tdma_rpl_withdraw(rpl *self, rpl_route *route)
@@ -80,8 +81,11 @@ bool tdma_rpl_note_route(rpl *self, uint16_t child, uint16_t destination,
     route->heard_s = tdma_rpl_now_s(self);
     route->sequence = transit->path_sequence;
     route->lifetime = transit->path_lifetime;
+    route->wants_root_ack = transit->wants_root_ack;
     tdma_rpl_set_next_hop(self, route, child);
     pass_on(self, route);
+    if (route->wants_root_ack && self->config.is_sink)
+        tdma_rpl_owe_root_ack(self, route);
     if (self->expire_ns == TDMA_NEVER)
         self->expire_ns = self->now_ns + EXPIRE_S * RPL_SECOND_NS;
     return true;

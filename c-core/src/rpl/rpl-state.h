@@ -43,6 +43,8 @@ typedef struct rpl_route {
     bool is_due;      /* to be passed on */
     bool is_news;     /* the parent has no such route yet */
     bool is_sent;     /* in the DAO that waits for its ACK */
+    bool wants_root_ack;
+    bool is_owed_root_ack;
 } rpl_route;
 
 typedef struct rpl {
@@ -71,8 +73,11 @@ typedef struct rpl {
 
     uint64_t restless_ns; /* until then, recent changes of parent raise the threshold for another */
     uint64_t poisoned_ns; /* when the poisoning ends, or TDMA_NEVER */
-    uint64_t fresh_start_ns; /* when one last ended without a parent */
-    uint8_t fresh_starts;    /* of late */
+
+    /* Root-ACKs. */
+    uint64_t root_ack_ns; /* when one is to be passed down */
+    uint16_t former_rank; /* its lowest before a fresh start, until it has a rank again */
+    uint8_t root_asks;    /* so far, through this parent */
 
     /* DIOs and DISs. */
     trickle trickle;
@@ -112,6 +117,12 @@ tdma_rpl_link tdma_rpl_link_between(uint16_t source, uint16_t destination);
 void tdma_rpl_tell_standing(const rpl *self);
 void tdma_rpl_send(const rpl *self, uint16_t destination, tdma_writer *out);
 
+/* A target and its transit information. */
+void tdma_rpl_put_route(const rpl *self, tdma_writer *out, const rpl_route *route,
+                        bool is_withdrawn);
+/* False unless the option is a target that names a node. */
+bool tdma_rpl_read_target(const tdma_rpl_option *option, uint16_t *node);
+
 /* rpl-advertise.c: sending DIOs and DISs. */
 void tdma_rpl_reset_trickle(rpl *self, bool has_news);
 void tdma_rpl_owe_rank(rpl *self, uint16_t address);
@@ -139,12 +150,21 @@ bool tdma_rpl_act_on_routes(rpl *self);
 /* rpl-dao.c: announcing the routes. */
 /* The node has a new way to a root, or its parent has asked. */
 void tdma_rpl_announce(rpl *self);
+/* The node has a rank at last, and its DAOs go back to their usual times. */
+void tdma_rpl_end_asking(rpl *self);
 /* `old_parent` may be TDMA_NO_PARENT. */
 void tdma_rpl_leave_parent(rpl *self, uint16_t old_parent);
 /* False if the DAO has come around a loop. */
 bool tdma_rpl_receive_dao(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *dao);
 void tdma_rpl_receive_ack(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *ack);
 bool tdma_rpl_act_on_daos(rpl *self);
+
+/* rpl-root-ack.c: asking the root whether a new parent leads to it. */
+/* Whether the node must still do without a rank, though it has this parent. */
+bool tdma_rpl_must_ask_root(const rpl *self, const rpl_neighbor *parent);
+void tdma_rpl_owe_root_ack(rpl *self, rpl_route *route);
+void tdma_rpl_receive_root_ack(rpl *self, const rpl_neighbor *sender, tdma_reader options);
+bool tdma_rpl_act_on_root_acks(rpl *self);
 
 /* rpl-parent.c: choosing the parent. */
 void tdma_rpl_set_rank(rpl *self, uint16_t rank);

@@ -42,10 +42,10 @@ static void forget(rpl *self)
                           .child = config->address,
                           .sequence = TDMA_RPL_FIRST_SEQUENCE},
                   .dao_sequence = TDMA_RPL_FIRST_SEQUENCE};
-    self->rank = self->advertised_rank = self->lowest_rank = TDMA_NO_RANK;
+    self->rank = self->advertised_rank = self->lowest_rank = self->former_rank = TDMA_NO_RANK;
     self->timer_ns = self->poisoned_ns = self->solicit_ns = self->reply_ns = TDMA_NEVER;
     self->urgent_probe_ns = self->routine_probe_ns = TDMA_NEVER;
-    self->dao_ns = self->refresh_ns = self->expire_ns = TDMA_NEVER;
+    self->dao_ns = self->refresh_ns = self->expire_ns = self->root_ack_ns = TDMA_NEVER;
 }
 
 static void *create(tdma_arena *arena, const tdma_routing_config *config)
@@ -79,7 +79,7 @@ static uint64_t find_deadline(const rpl *self)
 {
     const uint64_t times[] = {self->poisoned_ns,     self->solicit_ns,       self->reply_ns,
                               self->urgent_probe_ns, self->routine_probe_ns, self->dao_ns,
-                              self->refresh_ns,      self->expire_ns};
+                              self->refresh_ns,      self->expire_ns,        self->root_ack_ns};
     uint64_t next_ns = tdma_trickle_deadline(&self->trickle);
 
     for (size_t i = 0; i < sizeof times / sizeof *times; i++)
@@ -175,7 +175,7 @@ static void on_timer(void *state)
     on_status(self);
     while (self->is_running && (tdma_rpl_act_on_poisoning(self) || tdma_rpl_act_on_daos(self) ||
                                 tdma_rpl_act_on_advertising(self) || tdma_rpl_act_on_probes(self) ||
-                                tdma_rpl_act_on_routes(self)))
+                                tdma_rpl_act_on_routes(self) || tdma_rpl_act_on_root_acks(self)))
         continue;
     reconsider(self);
 }
@@ -245,7 +245,7 @@ static bool is_settled(const void *state)
 {
     const rpl *self = state;
 
-    bool has_news = self->own.is_news;
+    bool has_news = self->own.is_news || self->rank == TDMA_NO_RANK;
 
     for (unsigned i = 0; i < self->route_count; i++)
         has_news |= self->routes[i].is_news && (self->routes[i].is_due || self->routes[i].is_sent);

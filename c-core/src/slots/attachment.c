@@ -70,6 +70,11 @@ const tdma_packet *tdma_engine_unacknowledged(const tdma_engine *engine)
     return engine->awaits_ack ? engine->on_air : NULL;
 }
 
+void tdma_engine_fail_try(tdma_engine *engine)
+{
+    engine->awaits_ack = true;
+}
+
 uint32_t tdma_engine_random(const tdma_engine *engine)
 {
     return engine->host.random(engine->host.context);

@@ -68,6 +68,9 @@ void tdma_tsch_take_beacon_turn(tdma_tsch *tsch, bool may_send)
     if (!may_send || tsch->beacon.is_queued)
         return;
     tsch->has_advertised = true;
+    /* After a coordinator's reboot, it takes the others minutes to notice and to scan. */
+    if (tsch->config.is_coordinator && tsch->peer_count == 0)
+        tsch->beacon_count %= CROWD_BEACONS;
     if (++tsch->beacon_count % CROWD_BEACONS == 0) {
         for (size_t i = 0; i < sizeof tsch->crowd[0]; i++)
             tsch->crowd[1][i] = tsch->crowd[0][i];

@@ -7,6 +7,7 @@ enum {
     TYPE_DATA = 1,
     TYPE_ACK = 2,
     TYPE_MASK = 7,
+    FRAME_PENDING = 0x10,
     ACK_REQUEST = 0x20,
     PAN_COMPRESSION = 0x40,
     HAS_IES = 0x200,
@@ -24,7 +25,8 @@ enum {
     SLOTFRAMES = 0x1b << 8,
     TIMESLOT = 0x1c << 8,
     HOPPING = 0x8000 | 9 << 11,
-    SIXTOP_SUBTYPE = 0xc9,
+    SIXTOP_SUBTYPE = 1,
+    DRAFT_SIXTOP_SUBTYPE = 0xc9,
     /* Sending, receiving, shared and time keeping. */
     MINIMAL_OPTIONS = 0x0f,
     CORRECTION_MASK = 0xfff,
@@ -79,6 +81,7 @@ void tdma_tsch_put_frame(tdma_writer *out, const tsch_frame *frame)
         return;
     }
     tdma_put_u16(out, BOTH_ADDRESSES | (frame->kind == TSCH_BEACON ? TYPE_BEACON : TYPE_DATA) |
+                          (frame->is_pending ? FRAME_PENDING : 0U) |
                           (frame->wants_ack ? ACK_REQUEST : 0U) | (has_elements ? HAS_IES : 0U));
     tdma_put_u8(out, frame->sequence);
     tdma_put_u16(out, frame->pan_id);
@@ -90,7 +93,7 @@ void tdma_tsch_put_frame(tdma_writer *out, const tsch_frame *frame)
         put_beacon_elements(out, frame);
     } else if (frame->kind == TSCH_SIXP) {
         tdma_put_u16(out, IETF + 1U + (unsigned)frame->sixp.length);
-        tdma_put_u8(out, SIXTOP_SUBTYPE);
+        tdma_put_u8(out, frame->has_draft_subtype ? DRAFT_SIXTOP_SUBTYPE : SIXTOP_SUBTYPE);
         tdma_put_bytes(out, frame->sixp.bytes, frame->sixp.length);
     }
 }
@@ -121,10 +124,10 @@ static bool get_elements(tdma_reader *in, bool is_beacon, tsch_frame *frame)
         return false;
     frame->kind = is_beacon ? TSCH_BEACON : TSCH_SIXP;
     if (!is_beacon) {
-        bool is_sixp = tdma_get_u8(&content) == SIXTOP_SUBTYPE;
+        unsigned subtype = tdma_get_u8(&content);
 
         frame->sixp = content;
-        return is_sixp;
+        return subtype == SIXTOP_SUBTYPE || subtype == DRAFT_SIXTOP_SUBTYPE;
     }
     if (tdma_get_u16(&content) != SYNCHRONIZATION + 6)
         return false;
@@ -139,11 +142,13 @@ bool tdma_tsch_get_frame(tdma_reader *in, tsch_frame *frame)
     unsigned control = tdma_get_u16(in);
     unsigned type = control & TYPE_MASK;
 
-    *frame = (tsch_frame){.sequence = tdma_get_u8(in), .wants_ack = control & ACK_REQUEST};
+    *frame = (tsch_frame){.sequence = tdma_get_u8(in),
+                          .wants_ack = control & ACK_REQUEST,
+                          .is_pending = control & FRAME_PENDING};
     if (type == TYPE_ACK)
         return get_ack(in, control, frame);
-    if (type > TYPE_DATA ||
-        (control & ~(unsigned)(TYPE_MASK | ACK_REQUEST | HAS_IES)) != BOTH_ADDRESSES)
+    if (type > TYPE_DATA || (control & ~(unsigned)(TYPE_MASK | FRAME_PENDING | ACK_REQUEST |
+                                                   HAS_IES)) != BOTH_ADDRESSES)
         return false;
     frame->pan_id = tdma_get_u16(in);
     frame->destination = tdma_get_u16(in);

@@ -26,6 +26,7 @@ typedef struct tsch_frame {
     tsch_frame_kind kind;
     uint8_t sequence;
     bool wants_ack;
+    bool is_pending; /* another frame follows in the next slot */
     uint16_t pan_id;
     uint16_t source;
     uint16_t destination; /* TDMA_BROADCAST in an ACK without an address */
@@ -37,6 +38,7 @@ typedef struct tsch_frame {
     uint16_t minimal_frame; /* the slots in the frame of RFC 8180's cell, or 0 if there is none */
     /* An ACK's: by how much the frame came too early. */
     int16_t correction_us;
+    bool has_draft_subtype; /* of a 6P message */
     tdma_reader sixp;
 } tsch_frame;
 

@@ -81,13 +81,16 @@ tdma_time tdma_tsch_plan_from(const tdma_tsch *tsch)
 
 static void write_table(tdma_tsch *tsch, tdma_time from)
 {
+    tdma_cell_table table;
+
     tsch->table.count = tsch->given_count;
     tsch->config.scheduler->fill(tsch);
     for (const tdma_packet *packet = tsch->engine->queue; packet; packet = packet->next) {
         if (!tdma_has_cell_for(&tsch->table, packet->destination))
             tsch->config.scheduler->reach(tsch, packet->destination);
     }
-    tdma_engine_follow(tsch->engine, from, &tsch->table);
+    table = tdma_tsch_choose_table(tsch);
+    tdma_engine_follow(tsch->engine, from, &table);
 }
 
 void tdma_tsch_plan(tdma_tsch *tsch)

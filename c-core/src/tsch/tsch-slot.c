@@ -15,6 +15,9 @@ enum {
     LEAST_GUARD_US = 20,
     /* With less, the time for an ACK's address is better spent on the guard. */
     AMPLE_GUARD_US = 200,
+    /* From the start of an assessment until the radio turns round to send. A few microseconds are
+     * spare, so that its result is in by then on any clock. */
+    ASSESS_US = TDMA_TURNAROUND_US + TDMA_CCA_US + 4,
     /* Longer than all the backoffs of a packet, in the longest frame. */
     RETRY_WINDOW_SLOTS = 1 << 22
 };
@@ -34,6 +37,12 @@ static uint32_t busy_us(size_t max_bytes)
 uint32_t tdma_tsch_least_slot_us(size_t max_bytes)
 {
     return busy_us(max_bytes) + 2 * LEAST_GUARD_US;
+}
+
+uint32_t tdma_tsch_least_slot_with_cca_us(size_t max_bytes)
+{
+    return busy_us(max_bytes) + 2 * ASSESS_US +
+           (TSCH_ADDRESSED_ACK_BYTES - TSCH_BARE_ACK_BYTES) * TDMA_BYTE_US;
 }
 
 bool tdma_tsch_lay_out(tsch_timing *timing, uint32_t slot_us, size_t max_bytes)
@@ -93,6 +102,9 @@ tdma_time tdma_tsch_deadline(const tdma_tsch *tsch)
 
 tdma_time tdma_tsch_busy_deadline(const tdma_tsch *tsch)
 {
+    /* The cells to send in are planned only once a burst's slot has begun. */
+    if (tsch->burst.is_due)
+        return tdma_tsch_deadline(tsch);
     return tsch->is_stopped
                ? TDMA_NEVER
                : tdma_earlier(next_step(tsch, tsch->engine->due[TDMA_DUTY_SEND]), tsch->tick_at);
@@ -125,16 +137,39 @@ static tdma_tsch_step begin_slot(tdma_tsch *tsch)
     }
     tsch->next_slot_us = due + 1;
     tsch->asn = due / tsch->config.slot_us;
-    tsch->channel = tsch->hopping[(tsch->asn + action.channel) % tsch->config.channels];
-    tsch->cell = action.cell;
+    if (tsch->burst.is_due) {
+        tsch->burst.is_due = false;
+        tdma_tsch_plan(tsch);
+    } else {
+        tsch->channel = tsch->hopping[(tsch->asn + action.channel) % tsch->config.channels];
+        tsch->cell = action.cell;
+        tsch->burst.frames = 0;
+    }
     tsch->packet = action.packet;
     tsch->wants_ack = action.wants_ack;
     tsch->is_listening = action.kind == TDMA_ACTION_LISTEN;
     if (tsch->is_listening)
         return listen_for(tsch, tsch->timing.guard_us);
-    tsch->stage = TSCH_TO_SEND;
-    tsch->stage_at = tdma_tsch_to_own(&tsch->clock, due + tsch->timing.guard_us);
+    tsch->stage = tsch->assesses_channel ? TSCH_TO_ASSESS : TSCH_TO_SEND;
+    tsch->stage_at = tdma_tsch_to_own(&tsch->clock, due + tsch->timing.guard_us) -
+                     (tsch->assesses_channel ? ASSESS_US : 0);
     return (tdma_tsch_step){0};
+}
+
+static tdma_tsch_step assess_channel(tdma_tsch *tsch)
+{
+    tsch->stage = TSCH_TO_SEND;
+    tsch->stage_at += ASSESS_US;
+    return (tdma_tsch_step){
+        .kind = TDMA_TSCH_ASSESS, .channel = tsch->channel, .patience_us = ASSESS_US + 1};
+}
+
+void tdma_tsch_note_busy(tdma_tsch *tsch)
+{
+    if (tsch->stage == TSCH_TO_SEND) {
+        tsch->stage = TSCH_IDLE;
+        tdma_engine_fail_try(tsch->engine);
+    }
 }
 
 static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
@@ -146,6 +181,8 @@ static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
         .kind = own ? (tsch_frame_kind)own->kind : TSCH_DATA,
         .sequence = packet->sequence,
         .wants_ack = tsch->wants_ack,
+        .is_pending = tdma_tsch_offer_burst(tsch),
+        .has_draft_subtype = tsch->has_draft_subtype,
         .pan_id = tsch->config.pan_id,
         .source = tsch->config.address,
         .destination =
@@ -194,6 +231,8 @@ tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now, uint8_t bytes[T
     }
     if (stage == TSCH_IDLE)
         return begin_slot(tsch);
+    if (stage == TSCH_TO_ASSESS)
+        return assess_channel(tsch);
     if (stage == TSCH_TO_SEND)
         return send_frame(tsch, &out);
     tsch->stage = TSCH_IDLE;
@@ -224,6 +263,8 @@ static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
     }
     tell_try(tsch, tsch->config.scheduler->on_acknowledged);
     tdma_tsch_note_time(tsch, packet->destination, -ack->correction_us);
+    if (tsch->burst.is_offered)
+        tdma_tsch_continue_burst(tsch, packet->destination, TDMA_CELL_SEND);
     return true;
 }
 
@@ -257,7 +298,9 @@ static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us
         tsch->config.scheduler->on_received(tsch, frame->source);
     if (peer && frame->kind == TSCH_SIXP && tsch->config.scheduler->on_sixp)
         tsch->config.scheduler->on_sixp(tsch, peer, &frame->sixp);
-    if (is_news)
+    if (frame->wants_ack && frame->is_pending)
+        tdma_tsch_continue_burst(tsch, frame->source, TDMA_CELL_LISTEN);
+    else if (is_news)
         tdma_tsch_plan(tsch);
 }
 

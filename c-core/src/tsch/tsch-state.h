@@ -34,10 +34,20 @@ typedef struct tsch_timing {
 /* What is still to come in the present slot. */
 typedef enum tsch_stage {
     TSCH_IDLE,
+    TSCH_TO_ASSESS,
     TSCH_TO_SEND,
     TSCH_TO_AWAIT_ACK,
     TSCH_TO_ACKNOWLEDGE
 } tsch_stage;
+
+/* Frames that follow one another in consecutive slots, on one channel. */
+typedef struct tsch_burst {
+    tdma_cell cell; /* in the next slot, if `is_due` */
+    uint8_t most_frames;
+    uint8_t frames;  /* so far */
+    bool is_offered; /* by the frame of the present slot */
+    bool is_due;
+} tsch_burst;
 
 struct tdma_tsch {
     tdma_tsch_config config;
@@ -46,6 +56,8 @@ struct tdma_tsch {
     tsch_timing timing;
     uint8_t hopping[16];
     uint16_t broadcast_frame;
+    bool assesses_channel;
+    bool has_draft_subtype;
     uint32_t beacon_period_us;
     uint32_t beacon_spacing_us;  /* the least for each node that shares the cell, or 0 */
     uint32_t longest_silence_us; /* before a keep-alive */
@@ -101,6 +113,7 @@ struct tdma_tsch {
     tsch_stage stage;
     tdma_time stage_at;
     tsch_frame ack;
+    tsch_burst burst;
 };
 
 /* tsch-peers.c. Makes the peer if need be. NULL if there is no room. */
@@ -133,6 +146,14 @@ uint32_t tdma_tsch_quickest_beacons_us(const tdma_tsch *tsch);
 /* At `beacon_at`. */
 void tdma_tsch_take_beacon_turn(tdma_tsch *tsch, bool may_send);
 
+/* tsch-burst.c */
+/* Whether the frame of the present slot announces another. */
+bool tdma_tsch_offer_burst(tdma_tsch *tsch);
+/* Such a frame is acknowledged. `option` says whether this node sends or listens. */
+void tdma_tsch_continue_burst(tdma_tsch *tsch, uint16_t peer, uint8_t option);
+/* The scheduler's cells, unless a burst takes the next slot. */
+tdma_cell_table tdma_tsch_choose_table(tdma_tsch *tsch);
+
 /* tsch-sync.c */
 void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
                     uint8_t join_metric);
@@ -146,6 +167,8 @@ bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch);
 
 /* tsch-slot.c */
+/* The shortest slot with room for a clear channel assessment. */
+uint32_t tdma_tsch_least_slot_with_cca_us(size_t max_bytes);
 /* False if the slot is too short. */
 bool tdma_tsch_lay_out(tsch_timing *timing, uint32_t slot_us, size_t max_bytes);
 

@@ -23,6 +23,7 @@ enum {
     UNROUTED_BROADCASTS = 45,
     /* After leaving, a node is wary of its old network for so many times as long. */
     WARY_PATIENCES = 6,
+    WARY_PATIENCES_WITH_RANKS = 2,
     /* More than a clock drifts while the node is wary. */
     SAME_TIME_SLOTS = 64
 };
@@ -81,9 +82,11 @@ static void leave(tdma_tsch *tsch)
 {
     /* A node that never sent a beacon cannot have passed its time on. */
     if (tsch->is_joined && tsch->has_advertised)
-        tsch->wary_until = tsch->now + WARY_PATIENCES * find_patience_us(tsch);
+        tsch->wary_until =
+            tsch->now + (tsch->has_given_metric ? WARY_PATIENCES_WITH_RANKS : WARY_PATIENCES) *
+                            find_patience_us(tsch);
     tsch->has_advertised = false;
-    tsch->is_joined = tsch->is_listening = false;
+    tsch->is_joined = tsch->is_listening = tsch->burst.is_due = false;
     tsch->stage = TSCH_IDLE;
     tsch->time_source = TDMA_TSCH_NOBODY;
     tdma_engine_flush(tsch->engine, TDMA_NOT_JOINED);
@@ -195,8 +198,11 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
     if (tsch->is_joined && tsch->has_given_metric && tsch->given_parent != TDMA_TSCH_NOBODY &&
         tsch->given_parent != tsch->time_source)
         take_source(tsch, tsch->given_parent);
-    if (tsch->given_parent != TDMA_TSCH_NOBODY)
+    if (tsch->given_parent != TDMA_TSCH_NOBODY) {
         tdma_engine_redirect(tsch->engine, tsch->given_parent);
+        /* The routing gets time to find out whether this parent has a route. */
+        tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : now;
+    }
     tdma_tsch_tell_parent(tsch);
     tdma_tsch_plan(tsch);
 }

@@ -6,7 +6,10 @@ enum {
     BEACON_PERIOD,
     BEACON_SHARE,
     KEEP_ALIVE,
-    MAX_BE
+    MAX_BE,
+    CCA,
+    BURST,
+    DRAFT_SUBTYPE
 };
 
 static const tdma_setting settings[] = {
@@ -23,6 +26,16 @@ static const tdma_setting settings[] = {
                     "after twice that, the node leaves.",
                     TDMA_WHOLE, 60, 1, 1000},
     [MAX_BE] = {"TschMaxBe", "macMaxBe of the backoff in shared cells.", TDMA_WHOLE, 5, 1, 8},
+    [CCA] = {"TschCca", "Whether a node sends only after it has found the channel clear.",
+             TDMA_SWITCH, 0, 0, 1},
+    [BURST] = {"TschBurst",
+               "The most frames that a node sends to a neighbour in consecutive slots, by the "
+               "frame-pending bit. With 1 there are no bursts.",
+               TDMA_WHOLE, 1, 1, 255},
+    [DRAFT_SUBTYPE] = {"TschDraftSubtype",
+                       "Whether 6P's messages have the subtype 0xC9 of its drafts, which Wireshark "
+                       "4.0 decodes, and not the 1 of RFC 8480. Nodes understand both.",
+                       TDMA_SWITCH, 1, 0, 1},
     {0}};
 
 const char *tdma_tsch_scheduler_name(const tdma_tsch_scheduler *scheduler)
@@ -45,6 +58,12 @@ uint32_t tdma_tsch_setting(const tdma_tsch_config *config, const tdma_setting *s
 uint64_t tdma_tsch_broadcast_period_us(const tdma_tsch_config *config)
 {
     return (uint64_t)config->scheduler->broadcast_frame(config) * config->slot_us;
+}
+
+uint32_t tdma_tsch_needed_slot_us(const tdma_tsch_config *config, size_t max_bytes)
+{
+    return tdma_tsch_setting(config, &settings[CCA]) ? tdma_tsch_least_slot_with_cca_us(max_bytes)
+                                                     : tdma_tsch_least_slot_us(max_bytes);
 }
 
 bool tdma_tsch_is_complete(const tdma_tsch_scheduler *scheduler)
@@ -103,6 +122,9 @@ static tdma_tsch *lay_out(tdma_arena *arena, const tdma_tsch_config *config, tdm
                      .senders = senders,
                      .sender_capacity = config->max_neighbors},
         .broadcast_frame = (uint16_t)scheduler->broadcast_frame(config),
+        .assesses_channel = tdma_tsch_setting(config, &settings[CCA]),
+        .has_draft_subtype = tdma_tsch_setting(config, &settings[DRAFT_SUBTYPE]),
+        .burst.most_frames = (uint8_t)tdma_tsch_setting(config, &settings[BURST]),
         .beacon_period_us = tdma_tsch_setting(config, &settings[BEACON_PERIOD]) * 10000,
         .beacon_spacing_us = find_beacon_spacing_us(config),
         .longest_silence_us = tdma_tsch_setting(config, &settings[KEEP_ALIVE]) * 1000000,
@@ -149,6 +171,7 @@ tdma_tsch *tdma_tsch_start(void *memory, size_t size, const tdma_tsch_config *co
     tdma_tsch *tsch;
 
     if (!memory || needed == 0 || size < needed ||
+        config->slot_us < tdma_tsch_needed_slot_us(config, engine->config.max_bytes) ||
         !tdma_tsch_lay_out(&timing, config->slot_us, engine->config.max_bytes))
         return NULL;
     tsch = lay_out(&arena, config, engine);
