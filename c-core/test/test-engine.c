@@ -317,6 +317,24 @@ static void a_backoff_outlasts_its_packet(void **state)
     assert_in_range(slots, 400 * 75 / 10, 400 * 85 / 10);
 }
 
+static void a_peer_that_is_backed_off_from_holds_up_no_other(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 1; seed <= 50; seed++) {
+        start(seed, 7);
+        stations[0].cells[0] = (tdma_cell){1, 1, 1, 0, TDMA_CELL_SEND | TDMA_CELL_SHARED};
+        stations[0].cells[1] = (tdma_cell){1, 1, 2, 0, TDMA_CELL_SEND | TDMA_CELL_SHARED};
+        follow(0, 0, 2, 0);
+        const record *first = offer(0, 0, 1, 1);
+        const record *behind = offer(0, 0, 1, 1);
+        const record *other = offer(0, 0, 2, 1);
+
+        for (tdma_time at = START_US; first->sendings < 7; at += SLOT_US)
+            run_slot(at, 0);
+        assert_true(other->sendings > 0 && behind->sendings == 0);
+    }
+}
+
 static void a_wrapped_sequence_number_is_a_new_frame(void **state)
 {
     tdma_engine *engine = &stations[0].engine;
@@ -337,6 +355,7 @@ int main(void)
         cmocka_unit_test(a_host_sleeps_until_a_cell_has_work),
         cmocka_unit_test(only_shared_cells_back_off),
         cmocka_unit_test(a_backoff_outlasts_its_packet),
+        cmocka_unit_test(a_peer_that_is_backed_off_from_holds_up_no_other),
         cmocka_unit_test(a_wrapped_sequence_number_is_a_new_frame),
     };
 

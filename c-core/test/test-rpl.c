@@ -273,6 +273,31 @@ static void a_dense_network_without_a_root_does_not_count_to_infinity(void **sta
     }
 }
 
+/* A node whose parent has gone must go deeper, through one that was no nearer to the root. */
+static void a_node_goes_deeper_only_once_the_root_has_answered(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 20; seed++) {
+        mesh *m = make_line(6, seed);
+        bool has_root = seed % 2;
+        unsigned seconds = 0;
+
+        mesh_link(m, 0, 5, 100);
+        mesh_start(m);
+        mesh_run(m, 600);
+        mesh_link(m, 0, 1, 0);
+        while (m->nodes[1].parent != 2 && seconds++ < 300)
+            mesh_run(m, 1);
+        assert_int_equal(m->nodes[1].parent, 2);
+        assert_int_equal(m->nodes[1].rank, TDMA_NO_RANK);
+        if (!has_root)
+            mesh_switch(m, 0, false);
+        mesh_run(m, 10);
+        assert_int_equal(m->nodes[1].rank, has_root ? 6 * 128 : TDMA_NO_RANK);
+        mesh_free(m);
+    }
+}
+
 static void a_packet_that_is_twice_out_of_order_is_dropped(void **state)
 {
     mesh *m = make_line(4, 1);
@@ -387,6 +412,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_root_that_reboots_gets_its_routes_back),
         cmocka_unit_test(a_ring_turns_round_when_it_is_cut),
         cmocka_unit_test(a_dense_network_without_a_root_does_not_count_to_infinity),
+        cmocka_unit_test(a_node_goes_deeper_only_once_the_root_has_answered),
         cmocka_unit_test(a_packet_that_is_twice_out_of_order_is_dropped),
         cmocka_unit_test(a_dead_end_sends_the_packet_back_and_ends_the_route),
         cmocka_unit_test(a_full_table_refuses_routes_and_keeps_those_it_has),

@@ -49,6 +49,7 @@ typedef struct tdma_tsch_peer {
     uint8_t sixp_sequence; /* that its next request is to have */
     bool is_cleared;       /* its last request was a CLEAR */
     tdma_tsch_message reply;
+    uint32_t last_sixp; /* the core's mark of its last 6P frame, by which a retry is known */
 } tdma_tsch_peer;
 
 /* One transmission of a unicast frame. */

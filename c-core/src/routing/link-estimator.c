@@ -100,8 +100,9 @@ static void note_test(tdma_link_estimate *link, unsigned tries, bool is_acknowle
     unsigned sample = (tries + (is_acknowledged ? 0 : PENALTY_TRIES)) * TDMA_ETX_ONE;
     unsigned failed_tries = is_acknowledged ? 0 : link->failed_tries + tries;
 
-    /* A link that works again starts anew, and an old ETX weighs as one packet. */
-    if (is_acknowledged && link->failed_tries >= FAILING_TRIES)
+    /* A strong link that works again starts anew; on a weak one, that may be luck. An old ETX
+     * weighs as one packet. */
+    if (is_acknowledged && link->failed_tries >= FAILING_TRIES && link->is_strong)
         link->packets = 0;
     else if (!is_recent(link, now_ns) && link->packets > 1)
         link->packets = 1;

@@ -128,6 +128,16 @@ static uint32_t find_threshold(const rpl *self)
            << tdma_min((unsigned)((left_s + RESTLESS_S - 1) / RESTLESS_S), MOST_DOUBLINGS);
 }
 
+/* A weak link's ETX is not put down to collisions, so a strong link is spared that doubling. */
+static uint32_t spare_doubling(const rpl *self, const tdma_link_estimate *link, uint32_t rank)
+{
+    const tdma_link_estimate *present = tdma_link_find(&self->estimator, self->parent);
+
+    return present && !present->is_strong && link->is_strong
+               ? rank - tdma_min(rank, find_threshold(self) - self->objective->switch_threshold)
+               : rank;
+}
+
 /* The rank that another parent must beat. Any will do if the present one is failing. */
 static uint32_t find_rank_to_beat(const rpl *self)
 {
@@ -154,12 +164,12 @@ static const rpl_neighbor *find_better_parent(const rpl *self, bool may_risk)
         const tdma_link_estimate *link = tdma_rpl_link_to(self, other);
         uint32_t rank = rank_through(self, other);
 
-        if (rank < best_rank && tdma_link_works(link) &&
+        if (spare_doubling(self, link, rank) < best_rank && tdma_link_works(link) &&
             (!is_choosy ||
              (tdma_link_is_fresh(link, self->now_ns) && link->etx <= self->objective->max_etx)) &&
             may_be_parent(self, other, rank, may_risk)) {
             best = other;
-            best_rank = rank;
+            best_rank = spare_doubling(self, link, rank);
         }
     }
     return best;
@@ -175,11 +185,11 @@ const rpl_neighbor *tdma_rpl_find_hopeful(const rpl *self)
         const tdma_link_estimate *link = tdma_rpl_link_to(self, other);
         uint32_t rank = rank_with(self, other, tdma_link_hoped_etx(link));
 
-        if (rank < best_rank && tdma_link_may_probe(link) &&
+        if (spare_doubling(self, link, rank) < best_rank && tdma_link_may_probe(link) &&
             !(tdma_link_works(link) && tdma_link_is_fresh(link, self->now_ns)) &&
             may_be_parent(self, other, rank, true)) {
             best = other;
-            best_rank = rank;
+            best_rank = spare_doubling(self, link, rank);
         }
     }
     return best;

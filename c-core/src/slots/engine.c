@@ -216,27 +216,53 @@ void tdma_engine_redirect(tdma_engine *engine, uint16_t parent)
     }
 }
 
+static bool is_first_for_its_peer(const tdma_engine *engine, const tdma_packet *packet)
+{
+    const tdma_packet *other = engine->queue;
+
+    while (tdma_resolve(&engine->table, other->destination) !=
+           tdma_resolve(&engine->table, packet->destination))
+        other = other->next;
+    return other == packet;
+}
+
+/* Each peer has a backoff of its own, so one that does not answer holds up no other. Counts this
+ * slot towards the backoffs, and gives the oldest packet that need not wait, if there is one. */
+static choice pass_backoffs(const tdma_engine *engine, tdma_time start)
+{
+    choice ready = {0};
+
+    for (tdma_packet *packet = engine->queue; packet; packet = packet->next) {
+        tdma_occasion next;
+
+        if (!is_first_for_its_peer(engine, packet))
+            continue;
+        next = tdma_next_sending(&engine->table, start, packet);
+        if (next.start == start && (next.cell->options & TDMA_CELL_SHARED) && packet->backoff > 0)
+            packet->backoff--;
+        else if (next.start == start && !ready.packet)
+            ready = (choice){next, packet};
+    }
+    return ready;
+}
+
 static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_busy)
 {
     const tdma_engine_config *config = &engine->config;
     tdma_slot_layout layout = tdma_engine_layout(config);
     tdma_time start = engine->due[TDMA_DUTY_SEND];
     choice chosen = choose(engine, start);
-    tdma_packet *packet = chosen.packet;
+    tdma_packet *packet;
     tdma_cell cell;
-    bool backs_off;
 
-    if (chosen.occasion.start != start) {
+    if (chosen.occasion.start == start && (chosen.occasion.cell->options & TDMA_CELL_SHARED))
+        chosen = pass_backoffs(engine, start);
+    if (!chosen.packet || chosen.occasion.start != start || is_busy) {
         plan_sending(engine, now + 1);
         return (tdma_action){0};
     }
+    packet = chosen.packet;
     cell = *chosen.occasion.cell;
-    backs_off = (cell.options & TDMA_CELL_SHARED) && packet->backoff > 0;
-    if (is_busy || backs_off) {
-        packet->backoff = (uint8_t)(packet->backoff - backs_off);
-        plan_sending(engine, now + 1);
-        return (tdma_action){0};
-    }
     engine->on_air = packet;
     engine->on_air_since = start;
     engine->is_contending = false;

@@ -278,6 +278,18 @@ static void receive_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
         peer->is_coordinator = true;
 }
 
+/* RFC 8480, 3.4.6.1. A retry has the sequence numbers of the frame before, in both headers. */
+static bool is_new_sixp(tdma_tsch_peer *peer, const tsch_frame *frame)
+{
+    tdma_reader header = frame->sixp;
+    /* The third of the header's four bytes is always the same, and gives way to the frame's. */
+    uint32_t mark = (tdma_get_u32(&header) & 0xff00ffffU) | (uint32_t)frame->sequence << 16;
+    bool is_new = mark != peer->last_sixp;
+
+    peer->last_sixp = mark;
+    return is_new;
+}
+
 static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us)
 {
     tdma_tsch_peer *peer = tdma_tsch_add_peer(tsch, frame->source);
@@ -296,7 +308,8 @@ static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us
         peer->sends_until = tsch->now + TSCH_LEASE_US;
     if (tsch->config.scheduler->on_received)
         tsch->config.scheduler->on_received(tsch, frame->source);
-    if (peer && frame->kind == TSCH_SIXP && tsch->config.scheduler->on_sixp)
+    if (peer && frame->kind == TSCH_SIXP && tsch->config.scheduler->on_sixp &&
+        is_new_sixp(peer, frame))
         tsch->config.scheduler->on_sixp(tsch, peer, &frame->sixp);
     if (frame->wants_ack && frame->is_pending)
         tdma_tsch_continue_burst(tsch, frame->source, TDMA_CELL_LISTEN);

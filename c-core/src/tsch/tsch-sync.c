@@ -198,11 +198,9 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
     if (tsch->is_joined && tsch->has_given_metric && tsch->given_parent != TDMA_TSCH_NOBODY &&
         tsch->given_parent != tsch->time_source)
         take_source(tsch, tsch->given_parent);
-    if (tsch->given_parent != TDMA_TSCH_NOBODY) {
+    if (tsch->given_parent != TDMA_TSCH_NOBODY)
         tdma_engine_redirect(tsch->engine, tsch->given_parent);
-        /* The routing gets time to find out whether this parent has a route. */
-        tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : now;
-    }
+    tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : now;
     tdma_tsch_tell_parent(tsch);
     tdma_tsch_plan(tsch);
 }
@@ -253,10 +251,11 @@ static bool may_advertise(const tdma_tsch *tsch)
              tsch->join_metric == TSCH_LOST_METRIC));
 }
 
+/* While the routing finds out whether a parent has a route, the node stays. */
 static bool is_unrouted_too_long(const tdma_tsch *tsch)
 {
-    return tsch->routed_at != TDMA_NEVER && !tsch->config.is_coordinator &&
-           tsch->now - tsch->routed_at > find_patience_us(tsch);
+    return tsch->given_parent == TDMA_TSCH_NOBODY && tsch->routed_at != TDMA_NEVER &&
+           !tsch->config.is_coordinator && tsch->now - tsch->routed_at > find_patience_us(tsch);
 }
 
 /* A clock that bears only a short silence is also sooner beyond saving. */

@@ -1,0 +1,203 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Repeats an experiment with Contiki-NG on 31 nodes of IoT-LAB, and compares the results.
+
+The folder must hold testbed_sparse.txt.gz, testbed_dense.txt.gz and testbed_results.csv. The manual's page on the
+testbed says where they come from. Any flag not listed below goes to tdma-sim.
+"""
+import argparse
+import csv
+import statistics
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Sequence
+from xml.etree import ElementTree
+
+from matplotlib.figure import Figure
+
+from .figures import COLORS
+from .jobs import Flags, Job, Row, UsageError, make_jobs, positive, report_failures, run_jobs
+from .sweep import expand
+from .tables import format_number, mean_and_interval, write_csv
+
+MAC = "ns3::TdmaMac::"
+ROOT = "1"
+# The experiment's settings. Its datagrams of 4 bytes make frames about as long as ours with 50.
+SETTINGS = {"sink": ROOT, "replay": "true", "hopping": "15,25,26,20", "routing": "rpl", "hardware": "typical",
+            "interval": "6", "payload": "50", "warmup": "120", "duration": "1680",
+            MAC + "QueueLimit": "8", MAC + "TschMaxBe": "3"}
+TRAFFIC = {"collection": "convergecast", "query": "query"}
+NETWORKS = ("sparse", "dense")
+# By their names in the results: our name for them, our flags, and the setting for the frame's length.
+SCHEDULERS: dict[str, tuple[str, Flags, str]] = {
+    "orchestra-sender": ("Orchestra, sender-based", {"scheduler": "orchestra", MAC + "OrchestraSenderBased": "true"},
+                         "OrchestraUnicastFrame"),
+    "orchestra-receiver-storing": ("Orchestra, receiver-based", {"scheduler": "orchestra"}, "OrchestraUnicastFrame"),
+    "alice": ("ALICE", {"scheduler": "alice"}, "AliceUnicastFrame")}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One row of the testbed's results, and each of our runs of it. All figures are percentages."""
+    row: Row
+    deliveries: list[float]
+    duty_cycles: list[float]
+
+    @property
+    def error(self) -> float:
+        return statistics.fmean(self.deliveries) - float(self.row["delivery_percent"])
+
+    @property
+    def duty_ratio(self) -> float:
+        return statistics.fmean(self.duty_cycles) / float(self.row["duty_cycle_percent"])
+
+    def tabulate(self) -> Row:
+        row = dict(self.row)
+        for name, values in (("our_delivery_percent", self.deliveries), ("our_duty_cycle_percent", self.duty_cycles)):
+            row[name], row[f"{name}_ci95"] = map(format_number, mean_and_interval(values))
+        return {**row, "our_worst_delivery_percent": format_number(min(self.deliveries))}
+
+
+def read_results(path: Path) -> list[Row]:
+    with open(path, newline="", encoding="utf-8") as file:
+        table = csv.DictReader(file)
+        needed = ("traffic", "network", "scheduler", "unicast_frame", "delivery_percent", "duty_cycle_percent")
+        if missing := [name for name in needed if name not in (table.fieldnames or ())]:
+            raise UsageError(f"{path}: the column {missing[0]} is missing")
+        rows = [row for row in table
+                if row["scheduler"] in SCHEDULERS and row["traffic"] in TRAFFIC and row["network"] in NETWORKS]
+    for row in rows:
+        try:
+            is_sound = (int(row["unicast_frame"]) > 0 and 0 <= float(row["delivery_percent"]) <= 100
+                        and 0 < float(row["duty_cycle_percent"]) <= 100)
+        except (TypeError, ValueError):
+            is_sound = False
+        if not is_sound:
+            raise UsageError(f"{path}: a row of {row['scheduler']} lacks a frame or a percentage")
+    return rows
+
+
+def find_judged(out: Path, trace: Path) -> dict[str, str]:
+    """The addresses, by id, of the nodes that the trace's mean links join to the root. The root is not among them."""
+    job, = make_jobs(out, [{"links": str(trace), "scheduler": "central", "traffic": "none", "sink": ROOT}], [1])
+    run_jobs(out, [job])
+    if not job.is_finished:
+        raise UsageError(job.error)
+    nodes = {node["id"]: node for node in job.table("nodes.csv")}
+    reached = [ROOT]
+    for node in reached:
+        reached += [other for other in nodes[node]["receivers"].split() if other not in reached]
+    return {node: nodes[node]["address"] for node in reached[1:]}
+
+
+def measure(job: Job, judged: dict[str, str]) -> tuple[float, float]:
+    """As the experiment's authors do: the mean over the nodes of the share delivered, and of the duty cycle."""
+    root = ElementTree.parse(job.folder / "flows.xml").getroot()
+    ends = {flow.get("flowId"): {flow.get("sourceAddress"), flow.get("destinationAddress")}
+            for flow in root.findall("Ipv4FlowClassifier/Flow") if flow.get("scope") == "end-to-end"}
+    arrived = dict.fromkeys(judged.values(), 0)
+    for flow in root.findall("FlowStats/Flow"):
+        for address in arrived.keys() & ends.get(flow.get("flowId"), set()):
+            arrived[address] += int(flow.attrib["rxPackets"])
+    # A packet that a node could not even send counts as lost.
+    due = float(job.flags["duration"]) / float(job.flags["interval"])
+    duty_cycles = dict.fromkeys(judged, 1.0)
+    for node in job.table("energy.csv"):
+        on_s, off_s = float(node["rx_s"]) + float(node["tx_s"]), float(node["off_s"])
+        if node["id"] in judged and node["period"] == "traffic" and on_s > 0:
+            duty_cycles[node["id"]] = on_s / (on_s + off_s)
+    return 100 * statistics.fmean(arrived.values()) / due, 100 * statistics.fmean(duty_cycles.values())
+
+
+def compare(args: argparse.Namespace, extra: Flags) -> tuple[list[Comparison], int]:
+    """Also gives the number of runs that failed."""
+    rows = [row for row in read_results(args.folder / "testbed_results.csv")
+            if set(args.only) <= set(row.values())]
+    if not rows:
+        raise UsageError("no row of testbed_results.csv is left to compare with")
+    traces = {row["network"]: args.folder / f"testbed_{row['network']}.txt.gz" for row in rows}
+    judged = {network: find_judged(args.out, trace) for network, trace in traces.items()}
+    groups = []
+    for row in rows:
+        _, flags, frame = SCHEDULERS[row["scheduler"]]
+        flags = {**SETTINGS, **flags, MAC + frame: row["unicast_frame"], "traffic": TRAFFIC[row["traffic"]],
+                 "links": str(traces[row["network"]]), **extra}
+        groups.append(make_jobs(args.out, [flags], range(args.first_run, args.first_run + args.runs)))
+    jobs = [job for group in groups for job in group]
+    run_jobs(args.out, jobs)
+    for job in jobs:
+        if not job.is_finished:
+            raise UsageError(job.error)
+    comparisons = []
+    for row, group in zip(rows, groups):
+        deliveries, duty_cycles = zip(*(measure(job, judged[row["network"]]) for job in group))
+        comparisons.append(Comparison(row, list(deliveries), list(duty_cycles)))
+    return comparisons, report_failures(jobs)
+
+
+def select(comparisons: Sequence[Comparison], *words: str) -> list[Comparison]:
+    return [one for one in comparisons if set(words) <= set(one.row.values())]
+
+
+def paint(panel: Any, comparisons: Sequence[Comparison], column: str) -> None:
+    for color, (scheduler, (label, _, _)) in zip(COLORS, SCHEDULERS.items()):
+        if own := select(comparisons, scheduler):
+            frames = [int(one.row["unicast_frame"]) for one in own]
+            means, errors = zip(*(mean_and_interval(one.deliveries if column == "delivery_percent" else one.duty_cycles)
+                                  for one in own))
+            panel.errorbar(frames, means, errors, color=color, marker="o", markersize=4, capsize=2, label=label)
+            panel.plot(frames, [float(one.row[column]) for one in own], color=color, linestyle=":", marker="x")
+            panel.set_xscale("log")
+            panel.set_xticks(frames, map(str, frames))
+    panel.minorticks_off()
+    panel.grid(alpha=0.25)
+
+
+def draw(comparisons: Sequence[Comparison], path: Path) -> None:
+    figure = Figure(figsize=(11, 5.6), layout="constrained")
+    panels = figure.subplots(2, 4, sharey="row", squeeze=False)
+    for (above, below), words in zip(panels.T, ((traffic, network) for traffic in TRAFFIC for network in NETWORKS)):
+        paint(above, select(comparisons, *words), "delivery_percent")
+        paint(below, select(comparisons, *words), "duty_cycle_percent")
+        above.set_title(", ".join(words), fontsize=10)
+        below.set_xlabel("Slots in the unicast frame")
+    panels[0][0].set(ylabel="Delivered (%)", ylim=(0, 104))
+    panels[1][0].set(ylabel="Radio on (%)", ylim=(0, None))
+    if panels[1][0].containers:
+        panels[1][0].legend(fontsize=8, frameon=False)
+    figure.suptitle("Solid, with 95 % intervals: this module. Dotted: Contiki-NG on the testbed.", fontsize=10)
+    figure.savefig(path, dpi=100)
+
+
+def show(comparisons: Sequence[Comparison]) -> None:
+    print(f"{'':50}{'delivered, %':>24}{'radio on, %':>17}\n{'':50}{'testbed    ours   worst':>24}  testbed    ours")
+    for one in comparisons:
+        name = " ".join(one.row[column] for column in ("traffic", "network", "scheduler", "unicast_frame"))
+        figures = (float(one.row["delivery_percent"]), statistics.fmean(one.deliveries), min(one.deliveries),
+                   float(one.row["duty_cycle_percent"]), statistics.fmean(one.duty_cycles))
+        print(f"{name:50}" + "".join(f"{figure:8.1f}" for figure in figures))
+    for words in ((traffic, *network) for traffic in TRAFFIC for network in (("sparse",), ("dense",), ())):
+        if own := select(comparisons, *words):
+            print(f"{', '.join(words)}: delivery is off by {statistics.fmean(abs(one.error) for one in own):.1f} "
+                  f"points in the mean and by {max((one.error for one in own), key=abs):+.1f} at most; the duty cycle "
+                  f"by {100 * statistics.fmean(abs(one.duty_ratio - 1) for one in own):.0f} % in the mean")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="utils/run testbed", description=__doc__, allow_abbrev=False)
+    parser.add_argument("folder", type=Path, help="where the data is")
+    parser.add_argument("--only", nargs="+", default=[], metavar="WORD",
+                        help="only the rows of the results with all these words, such as: query dense")
+    parser.add_argument("--runs", type=positive, default=5, help="runs of each row (5)")
+    parser.add_argument("--first-run", type=positive, default=1, help="the first --RngRun (1)")
+    parser.add_argument("--out", type=Path, default=Path("results/testbed"), help="(results/testbed)")
+    args, words = parser.parse_known_args()
+    try:
+        comparisons, failed = compare(args, expand(words)[0])
+        write_csv(args.out / "testbed.csv", (one.tabulate() for one in comparisons))
+        draw(comparisons, args.out / "testbed.png")
+    except (UsageError, OSError, UnicodeError, csv.Error) as error:
+        print(f"testbed: {error}", file=sys.stderr)
+        return 2
+    show(comparisons)
+    return int(failed > 0)
