@@ -116,6 +116,7 @@ set(tdma_sources
     model/access/tdma-given-access.cc
     model/access/tdma-mac-settings.cc
     model/access/tdma-own-slot-access.cc
+    model/access/tdma-routing-tag.cc
     model/access/tdma-station.cc
     model/access/tdma-timetable-access.cc
     model/access/tdma-tsch-access.cc
@@ -199,6 +200,7 @@ set(tdma_headers
     model/access/tdma-given-access.h
     model/access/tdma-mac-settings.h
     model/access/tdma-own-slot-access.h
+    model/access/tdma-routing-tag.h
     model/access/tdma-station.h
     model/access/tdma-timetable-access.h
     model/access/tdma-tsch-access.h

@@ -2,8 +2,10 @@
 #include "tdma-listed-links.h"
 
 #include "../report/tdma-words.h"
+#include "tdma-deployment.h"
 
 #include "ns3/double.h"
+#include "ns3/random-variable-stream.h"
 
 #include <algorithm>
 
@@ -114,6 +116,31 @@ FitChannels(const Plan& plan, const TdmaLinks& links)
               "; --hopping would choose");
 }
 
+/// A ratio near 1 says only that a signal is strong enough, and not by how much.
+void
+SpreadStrengths(const Plan& plan, TdmaLinks& links)
+{
+    constexpr double GOOD_RATIO = 0.9;
+    if (!links.strengthsDbm.empty())
+    {
+        throw TdmaFileError(
+            plan.links,
+            "it has measured signal strengths, so --strength-spread cannot be used");
+    }
+    auto random = CreateObject<UniformRandomVariable>();
+    random->SetStream(STRENGTH_STREAM);
+    for (const auto& [pair, ratio] : links.ratios)
+    {
+        if (ratio >= GOOD_RATIO)
+        {
+            auto back = links.excessesDb.find({pair.second, pair.first});
+            links.excessesDb[pair] = back != links.excessesDb.end()
+                                         ? back->second
+                                         : random->GetValue(0, *plan.strengthSpreadDb);
+        }
+    }
+}
+
 } // namespace
 
 TdmaLinks
@@ -129,6 +156,10 @@ ReadListedLinks(const Plan& plan)
     {
         plan.warn("--channel=stock cannot use the trace's signal strengths, so the ratios decide "
                   "collisions");
+    }
+    if (plan.strengthSpreadDb.value_or(0) > 0)
+    {
+        SpreadStrengths(plan, links);
     }
     SetLinkMargins(plan, links);
     KeepBelowUsable(plan, links);

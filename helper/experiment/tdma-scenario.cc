@@ -29,6 +29,7 @@ CheckRanges(const TdmaScenario& scenario)
     check("nodes", scenario.nodes, 1, TDMA_MAX_NODES);
     check("side", scenario.side, 0);
     check("usable", scenario.usable, 0.01, 1);
+    check("strength-spread", scenario.strengthSpreadDb, 0, 100);
     check("range", scenario.range, 0.001);
     check("loss", scenario.loss, 0, 1);
     check("bitrate", scenario.bitrate, 1);
@@ -71,6 +72,10 @@ CheckNetwork(const TdmaScenario& scenario)
     if (scenario.links.empty() && (scenario.usable || scenario.linksChannel))
     {
         throw InputError("--usable and --links-channel need --links");
+    }
+    if (scenario.strengthSpreadDb && (scenario.links.empty() || scenario.usesStockChannel))
+    {
+        throw InputError("--strength-spread needs --links, and cannot go with --channel=stock");
     }
     if (scenario.links.empty() && scenario.bothWays)
     {

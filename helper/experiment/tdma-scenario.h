@@ -47,6 +47,7 @@ struct TdmaScenario
     bool bothWays{false};
     std::optional<uint32_t> linksChannel;
     std::optional<double> usable;
+    std::optional<double> strengthSpreadDb;
 
     // The radio.
     Radio radio{Radio::LOG_DISTANCE};

@@ -26,7 +26,8 @@ class TableMaker
                const NodeContainer& nodes,
                uint32_t payloadBytes,
                double txPowerDbm)
-        : m_nodes(nodes),
+        : m_links(links),
+          m_nodes(nodes),
           m_payloadBytes(links.GetPayloadBytes(payloadBytes)),
           m_txPowerDbm(txPowerDbm)
     {
@@ -46,6 +47,13 @@ class TableMaker
 
     void Set(Pair pair, uint8_t channel, States states) const
     {
+        if (auto excess = m_links.excessesDb.find(pair); excess != m_links.excessesDb.end())
+        {
+            for (TdmaLinkTable::State& state : states)
+            {
+                state.excessDb = excess->second;
+            }
+        }
         table->SetLink(m_nodes.Get(pair.first)->GetObject<MobilityModel>(),
                        m_nodes.Get(pair.second)->GetObject<MobilityModel>(),
                        channel,
@@ -55,6 +63,7 @@ class TableMaker
     Ptr<TdmaLinkTable> table{CreateObject<TdmaLinkTable>()};
 
   private:
+    const TdmaLinks& m_links;
     const NodeContainer& m_nodes;
     uint32_t m_payloadBytes;
     double m_txPowerDbm;

@@ -38,6 +38,8 @@ struct TdmaLinks
     std::set<std::pair<uint32_t, uint32_t>> dead{};
     /// The length of the frames for which the ratios hold, if the file says so.
     std::optional<uint32_t> frameBytes{};
+    /// Without measured strengths: how much stronger a link is than its ratio shows, in dB.
+    std::map<std::pair<uint32_t, uint32_t>, double> excessesDb{};
 
     /// The payload of such a frame, or else \p usualBytes.
     uint32_t GetPayloadBytes(uint32_t usualBytes) const;

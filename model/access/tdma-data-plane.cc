@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-data-plane.h"
 
+#include "tdma-routing-tag.h"
+
 #include "tdma/wire.h"
 
 #include "ns3/simulator.h"
@@ -300,8 +302,10 @@ TdmaDataPlane::Enqueue(const TdmaTxItem& item, uint32_t placesToLeave)
     {
         return m_borrower(entry);
     }
-    bool isTaken =
-        tdma_engine_enqueue_leaving(&m_engine, m_clock.GetNextNetworkUs(), entry, placesToLeave);
+    tdma_time now = m_clock.GetNextNetworkUs();
+    bool isTaken = TdmaRoutingTag::IsOn(item.packet)
+                       ? tdma_engine_enqueue_routing(&m_engine, now, entry)
+                       : tdma_engine_enqueue_leaving(&m_engine, now, entry, placesToLeave);
     SetTimer(TDMA_DUTY_SEND);
     Contend();
     return isTaken;

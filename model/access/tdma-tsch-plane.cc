@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-tsch-plane.h"
 
+#include "tdma-routing-tag.h"
+
 #include "tdma/tsch-scheduler.h"
 
 #include "ns3/abort.h"
@@ -85,7 +87,10 @@ TdmaTschPlane::Start(const tdma_tsch_config& config,
     m_listener = std::move(listener);
     tdma_engine* engine = m_data.Lend([this](tdma_packet* packet) {
         m_listening.CatchUp();
-        bool isTaken = tdma_tsch_enqueue(m_tsch, m_clock.GetOwnUs(), packet);
+        auto* enqueue = TdmaRoutingTag::IsOn(TdmaDataPlane::GetItem(packet).packet)
+                            ? tdma_tsch_enqueue_routing
+                            : tdma_tsch_enqueue;
+        bool isTaken = enqueue(m_tsch, m_clock.GetOwnUs(), packet);
         SetTimer();
         return isTaken;
     });

@@ -6,6 +6,7 @@
 #include "ns3/node.h"
 #include "ns3/simulator.h"
 #include "ns3/tdma-notice.h"
+#include "ns3/tdma-routing-tag.h"
 
 #include <algorithm>
 #include <cmath>
@@ -146,7 +147,9 @@ TdmaProtocolRouter::MakeHost()
         NS_LOG_LOGIC(self->m_view->GetAddress()
                      << " sends a message to " << TdmaAddressFromInt(destination));
         self->m_messages++;
-        self->m_device->Send(Create<Packet>(bytes, length),
+        auto packet = Create<Packet>(bytes, length);
+        packet->AddPacketTag(TdmaRoutingTag());
+        self->m_device->Send(packet,
                              destination == TDMA_BROADCAST
                                  ? self->m_device->GetBroadcast()
                                  : Address(TdmaAddressFromInt(destination)),

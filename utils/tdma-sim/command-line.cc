@@ -165,7 +165,7 @@ AddScenario(Settings& settings, const Setting& file)
     }
     if (dropped.count("links") > 0)
     {
-        dropped.insert({"usable", "links-channel", "replay", "both-ways"});
+        dropped.insert({"usable", "links-channel", "replay", "both-ways", "strength-spread"});
     }
     for (auto [one, other] : {std::pair{"hopping", "rf-channels"},
                               {"rf-channels", "hopping"},

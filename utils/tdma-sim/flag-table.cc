@@ -96,6 +96,12 @@ DescribeNetwork()
              Amount(0.01, 1),
              TdmaFormatNumber(Command::USUAL_USABLE),
              "with --links: the least delivery ratio, both ways, of a link that carries data"},
+            {"strength-spread",
+             &Command::strengthSpreadDb,
+             Amount(0, 100),
+             "0",
+             "with --links that have no signal strengths: in a collision, each good link is up to "
+             "so many dB stronger than its ratio shows"},
         }};
 }
 

@@ -145,7 +145,8 @@ def paint(panel: Any, comparisons: Sequence[Comparison], column: str) -> None:
             frames = [int(one.row["unicast_frame"]) for one in own]
             means, errors = zip(*(mean_and_interval(one.deliveries if column == "delivery_percent" else one.duty_cycles)
                                   for one in own))
-            panel.errorbar(frames, means, errors, color=color, marker="o", markersize=4, capsize=2, label=label)
+            panel.errorbar(frames, means, errors if len(own[0].deliveries) > 1 else None, color=color, marker="o",
+                           markersize=4, capsize=2, label=label)
             panel.plot(frames, [float(one.row[column]) for one in own], color=color, linestyle=":", marker="x")
             panel.set_xscale("log")
             panel.set_xticks(frames, map(str, frames))
@@ -154,17 +155,17 @@ def paint(panel: Any, comparisons: Sequence[Comparison], column: str) -> None:
 
 
 def draw(comparisons: Sequence[Comparison], path: Path) -> None:
-    figure = Figure(figsize=(11, 5.6), layout="constrained")
-    panels = figure.subplots(2, 4, sharey="row", squeeze=False)
-    for (above, below), words in zip(panels.T, ((traffic, network) for traffic in TRAFFIC for network in NETWORKS)):
+    cases = list(dict.fromkeys((one.row["traffic"], one.row["network"]) for one in comparisons))
+    figure = Figure(figsize=(10, 5.6), layout="constrained")
+    panels = figure.subplots(2, len(cases), sharey="row", squeeze=False)
+    for (above, below), words in zip(panels.T, cases):
         paint(above, select(comparisons, *words), "delivery_percent")
         paint(below, select(comparisons, *words), "duty_cycle_percent")
         above.set_title(", ".join(words), fontsize=10)
         below.set_xlabel("Slots in the unicast frame")
     panels[0][0].set(ylabel="Delivered (%)", ylim=(0, 104))
     panels[1][0].set(ylabel="Radio on (%)", ylim=(0, None))
-    if panels[1][0].containers:
-        panels[1][0].legend(fontsize=8, frameon=False)
+    panels[1][0].legend(fontsize=8, frameon=False)
     figure.suptitle("Solid, with 95 % intervals: this module. Dotted: Contiki-NG on the testbed.", fontsize=10)
     figure.savefig(path, dpi=100)
 

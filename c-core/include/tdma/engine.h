@@ -124,6 +124,8 @@ typedef struct tdma_engine_protocol {
     /* As for tdma_engine_set_senders. */
     tdma_sender *senders;
     uint32_t sender_capacity;
+    /* May be NULL. Turns a backoff that was drawn into the number of the packet's own cells. */
+    uint8_t (*shorten_backoff)(void *context, uint8_t drawn);
 } tdma_engine_protocol;
 
 /* The host may change `config` while nothing is queued, and read `queue_length`, `queue` and `due`.
@@ -176,6 +178,9 @@ bool tdma_engine_enqueue(tdma_engine *engine, tdma_time now, tdma_packet *packet
 /* The same, for a packet that must leave so many places in the queue free. */
 bool tdma_engine_enqueue_leaving(tdma_engine *engine, tdma_time now, tdma_packet *packet,
                                  uint32_t places);
+/* The same, for a message of the routing. A few more of those fit into a queue that data has
+ * filled, or the routes would fail under overload. */
+bool tdma_engine_enqueue_routing(tdma_engine *engine, tdma_time now, tdma_packet *packet);
 /* The same, for a packet that goes before all ordinary ones. Such packets have a limit of their
  * own. */
 bool tdma_engine_enqueue_ahead(tdma_engine *engine, tdma_time now, tdma_packet *packet);

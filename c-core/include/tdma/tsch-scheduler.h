@@ -119,6 +119,13 @@ struct tdma_tsch_scheduler {
     /* The settings that used the least power at a light load, and those that started soonest. */
     const tdma_tsch_preset *frugal;
     const tdma_tsch_preset *quick;
+
+    /*
+     * A backoff counts the cells for its neighbour, unless this is given. It then counts all the
+     * node's shared cells to send in, as in Contiki-NG. The function says how many of those come in
+     * the time of 100 cells like this one, in which a try has just failed.
+     */
+    unsigned (*count_shared_cells)(const tdma_tsch *tsch, const tdma_cell *cell);
 };
 
 /* Whether it has all that is needed, and `frame` if it has `on_frame`. */
@@ -148,6 +155,7 @@ bool tdma_tsch_has_ranks(const tdma_tsch *tsch);
 bool tdma_tsch_is_linked(const tdma_tsch *tsch, uint16_t address);
 /* From 0 until the result is TDMA_TSCH_NOBODY. */
 uint16_t tdma_tsch_child_at(const tdma_tsch *tsch, unsigned index);
+unsigned tdma_tsch_child_count(const tdma_tsch *tsch);
 /* From 0 until the result is NULL. */
 tdma_tsch_peer *tdma_tsch_peer_at(const tdma_tsch *tsch, unsigned index);
 tdma_tsch_peer *tdma_tsch_find_peer(const tdma_tsch *tsch, uint16_t address);

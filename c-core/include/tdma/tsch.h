@@ -91,6 +91,8 @@ void tdma_tsch_give_cells(tdma_tsch *tsch, tdma_time now, tdma_cell *cells, uint
 uint32_t tdma_tsch_cell_room(const tdma_tsch_config *config);
 /* As tdma_engine_enqueue. A node that has not joined refuses all packets. */
 bool tdma_tsch_enqueue(tdma_tsch *tsch, tdma_time now, tdma_packet *packet);
+/* The same for a message of the routing: see tdma_engine_enqueue_routing. */
+bool tdma_tsch_enqueue_routing(tdma_tsch *tsch, tdma_time now, tdma_packet *packet);
 
 typedef enum tdma_tsch_step_kind {
     TDMA_TSCH_NOTHING,

@@ -8,6 +8,7 @@ enum {
     BROADCASTS_PER_INTERVAL = 8,
     /* Intervals are at most 2 to this power, in ms: some 50 days. */
     LONGEST_INTERVAL = 32,
+    WELCOMERS = 4,
     MILLISECOND_NS = 1000000
 };
 
@@ -90,6 +91,12 @@ static bool read_config(rpl *self, tdma_reader options)
     return true;
 }
 
+/* In a crowd, only a few of the better neighbours write to a newcomer. */
+static bool is_to_welcome(const rpl *self)
+{
+    return self->config.host.random(self->config.host.context) % self->estimator.count < WELCOMERS;
+}
+
 void tdma_rpl_receive_dio(rpl *self, rpl_neighbor *sender, const tdma_rpl_message *dio)
 {
     bool is_call = sender->address == self->parent && sender->dtsn != dio->dtsn;
@@ -109,7 +116,8 @@ void tdma_rpl_receive_dio(rpl *self, rpl_neighbor *sender, const tdma_rpl_messag
     /* A newcomer that would do better with this node should not have to wait for its next DIO. */
     if (is_first && dio->is_multicast && dio->rank != TDMA_NO_RANK &&
         dio->rank >= self->rank + self->dodag_config.min_hop_rank_increase +
-                         self->objective->switch_threshold)
+                         self->objective->switch_threshold &&
+        is_to_welcome(self))
         tdma_rpl_owe_rank(self, sender->address);
     if (!self->has_dodag || root != self->root)
         return;

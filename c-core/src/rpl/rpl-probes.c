@@ -16,10 +16,20 @@ enum {
     STALE_INTERVALS = 10
 };
 
+/* In a crowd that shares a cell, probes would otherwise spoil each other and call for more. */
+static bool is_probing(const rpl *self)
+{
+    for (unsigned i = 0; i < self->estimator.count; i++) {
+        if (self->estimator.links[i].is_probed)
+            return true;
+    }
+    return false;
+}
+
 static const rpl_neighbor *choose_urgent(const rpl *self)
 {
     const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
-    const rpl_neighbor *hopeful = tdma_rpl_find_hopeful(self);
+    const rpl_neighbor *hopeful = is_probing(self) ? NULL : tdma_rpl_find_hopeful(self);
 
     if (hopeful || !parent)
         return hopeful;

@@ -10,7 +10,8 @@ enum {
     /* IEEE 802.15.4's macMaxBe for shared cells. */
     MAX_BACKOFF_EXPONENT = 7,
     /* The search for the next cell remembers this many destinations that it has dealt with. */
-    SEEN_DESTINATIONS = 4
+    SEEN_DESTINATIONS = 4,
+    ROUTING_PLACES = 8
 };
 
 static void cancel_duties(tdma_engine *engine)
@@ -187,6 +188,14 @@ bool tdma_engine_enqueue_leaving(tdma_engine *engine, tdma_time now, tdma_packet
                  false);
 }
 
+bool tdma_engine_enqueue_routing(tdma_engine *engine, tdma_time now, tdma_packet *packet)
+{
+    uint32_t count = engine->queue_length - count_ahead(engine);
+
+    return admit(engine, now, packet, count > ROUTING_PLACES ? count - ROUTING_PLACES : 0, false,
+                 false);
+}
+
 bool tdma_engine_enqueue_ahead(tdma_engine *engine, tdma_time now, tdma_packet *packet)
 {
     return admit(engine, now, packet, count_ahead(engine), true, false);
@@ -303,6 +312,8 @@ static void back_off(tdma_engine *engine, tdma_packet *failed)
         return;
     heir->exponent = (uint8_t)(exponent < most ? exponent : most);
     heir->backoff = (uint8_t)(engine->host.random(engine->host.context) >> (32 - heir->exponent));
+    if (engine->protocol && engine->protocol->shorten_backoff)
+        heir->backoff = engine->protocol->shorten_backoff(engine->protocol->context, heir->backoff);
 }
 
 static void end_exchange(tdma_engine *engine, tdma_time now)

@@ -151,6 +151,17 @@ static void reach(tdma_tsch *tsch, uint16_t address)
         tdma_tsch_share_common_cell(tsch, address);
 }
 
+static unsigned count_shared_cells(const tdma_tsch *tsch, const tdma_cell *cell)
+{
+    const a3 *self = tdma_tsch_state(tsch);
+    const a3_link *own = find(self, cell->peer);
+    unsigned count = 100U * cell->frame / tdma_tsch_broadcast_frame(tsch);
+
+    for (unsigned i = 0; i < self->count; i++)
+        count += 100U * self->links[i].out.cells;
+    return own ? count / own->out.cells : count;
+}
+
 static uint32_t blend(uint32_t mean, uint32_t sum, unsigned cells, unsigned weight)
 {
     uint32_t share = sum / cells < ALL ? sum / cells : ALL;
@@ -287,6 +298,7 @@ const tdma_tsch_scheduler tdma_tsch_a3 = {
     .more_cells = more_cells,
     .fill = fill,
     .reach = reach,
+    .count_shared_cells = count_shared_cells,
     .on_joined = on_joined,
     .on_frame = on_frame,
     .frame = frame,

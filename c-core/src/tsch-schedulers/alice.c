@@ -77,6 +77,14 @@ static void reach(tdma_tsch *tsch, uint16_t address)
         tdma_tsch_share_common_cell(tsch, address);
 }
 
+static unsigned count_shared_cells(const tdma_tsch *tsch, const tdma_cell *cell)
+{
+    unsigned links = tdma_tsch_child_count(tsch) + (tdma_tsch_parent(tsch) != TDMA_TSCH_NOBODY);
+
+    return 100 * (links < cell->frame ? links : cell->frame) +
+           100U * cell->frame / tdma_tsch_broadcast_frame(tsch);
+}
+
 static void on_frame(tdma_tsch *tsch, uint64_t number)
 {
     ((alice *)tdma_tsch_state(tsch))->number = number;
@@ -89,6 +97,7 @@ const tdma_tsch_scheduler tdma_tsch_alice = {
     .broadcast_frame = broadcast_frame,
     .fill = fill,
     .reach = reach,
+    .count_shared_cells = count_shared_cells,
     .on_frame = on_frame,
     .frame = frame,
 };

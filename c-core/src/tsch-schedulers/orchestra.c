@@ -126,6 +126,15 @@ static void reach(tdma_tsch *tsch, uint16_t address)
         tdma_tsch_share_common_cell(tsch, address);
 }
 
+/* Receiver-based, a node has a cell to its parent and to each child. */
+static unsigned count_shared_cells(const tdma_tsch *tsch, const tdma_cell *cell)
+{
+    unsigned links = tdma_tsch_child_count(tsch) + (tdma_tsch_parent(tsch) != TDMA_TSCH_NOBODY);
+    unsigned unicast = get(tsch, SENDER_BASED) ? 1 : links < cell->frame ? links : cell->frame;
+
+    return 100 * unicast + 100U * cell->frame / get(tsch, COMMON_FRAME);
+}
+
 static bool needs_lease(const tdma_tsch *tsch)
 {
     return get(tsch, SENDER_BASED) && !tdma_tsch_has_ranks(tsch);
@@ -151,6 +160,7 @@ const tdma_tsch_scheduler tdma_tsch_orchestra = {
     .broadcast_frame = broadcast_frame,
     .fill = fill,
     .reach = reach,
+    .count_shared_cells = count_shared_cells,
     .needs_lease = needs_lease,
     .on_finished = on_finished,
     .tuned = &tuned,

@@ -35,6 +35,11 @@ uint16_t tdma_tsch_child_at(const tdma_tsch *tsch, unsigned index)
     return index < tsch->child_count ? tsch->children[index] : TDMA_TSCH_NOBODY;
 }
 
+unsigned tdma_tsch_child_count(const tdma_tsch *tsch)
+{
+    return tsch->child_count;
+}
+
 tdma_tsch_peer *tdma_tsch_peer_at(const tdma_tsch *tsch, unsigned index)
 {
     return index < tsch->peer_count ? &tsch->peers[index] : NULL;

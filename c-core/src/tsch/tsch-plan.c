@@ -51,6 +51,12 @@ void tdma_tsch_share_common_cell(tdma_tsch *tsch, uint16_t address)
                        TDMA_CELL_SEND | TDMA_CELL_SHARED);
 }
 
+bool tdma_tsch_is_common_cell(const tdma_tsch *tsch, const tdma_cell *cell)
+{
+    return cell->slot == 1 && cell->frame == tsch->broadcast_frame &&
+           cell->channel == COMMON_CHANNEL % tsch->config.channels;
+}
+
 uint32_t tdma_tsch_hash_link(uint16_t sender, uint16_t receiver, uint64_t frame_number)
 {
     uint32_t hash = ((uint32_t)sender << 16 | receiver) + (uint32_t)frame_number * 0x9e3779b9U;

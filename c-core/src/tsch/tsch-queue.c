@@ -29,6 +29,18 @@ void tdma_tsch_finish(void *context, tdma_packet *packet, tdma_outcome outcome)
         scheduler->on_finished(tsch, packet->destination, own, outcome == TDMA_SENT);
 }
 
+uint8_t tdma_tsch_shorten_backoff(void *context, uint8_t drawn)
+{
+    const tdma_tsch *tsch = context;
+    const tdma_tsch_scheduler *scheduler = tsch->config.scheduler;
+
+    /* All neighbours contend for the common cell, so there the whole backoff is needed. */
+    if (!scheduler->count_shared_cells || tdma_tsch_is_common_cell(tsch, &tsch->cell))
+        return drawn;
+    return (uint8_t)((100U * drawn + tdma_tsch_random_below(tsch, 100)) /
+                     tdma_max(scheduler->count_shared_cells(tsch, &tsch->cell), 100));
+}
+
 static bool enqueue(tdma_tsch *tsch, tdma_packet *packet,
                     bool (*admit)(tdma_engine *engine, tdma_time now, tdma_packet *packet))
 {
@@ -72,6 +84,14 @@ bool tdma_tsch_enqueue(tdma_tsch *tsch, tdma_time now, tdma_packet *packet)
                    packet->destination == TDMA_BROADCAST ? tdma_engine_enqueue_ahead
                    : is_for_parent                       ? tdma_engine_enqueue_for_parent
                                                          : tdma_engine_enqueue);
+}
+
+bool tdma_tsch_enqueue_routing(tdma_tsch *tsch, tdma_time now, tdma_packet *packet)
+{
+    if (!tsch->is_joined || packet->destination > TDMA_MAX_ADDRESS)
+        return tdma_tsch_enqueue(tsch, now, packet);
+    tsch->now = now;
+    return enqueue(tsch, packet, tdma_engine_enqueue_routing);
 }
 
 uint32_t tdma_tsch_backlog(const tdma_tsch *tsch)

@@ -120,6 +120,7 @@ struct tdma_tsch {
 tdma_tsch_peer *tdma_tsch_add_peer(tdma_tsch *tsch, uint16_t address);
 
 /* tsch-plan.c */
+bool tdma_tsch_is_common_cell(const tdma_tsch *tsch, const tdma_cell *cell);
 /* The time from which the engine may plan, on the network's clock. */
 tdma_time tdma_tsch_plan_from(const tdma_tsch *tsch);
 void tdma_tsch_tell_joined(tdma_tsch *tsch);
@@ -128,7 +129,8 @@ void tdma_tsch_tell_parent(tdma_tsch *tsch);
 void tdma_tsch_begin_frame(tdma_tsch *tsch);
 
 /* tsch-queue.c */
-/* The two functions of the engine's protocol. */
+/* The functions of the engine's protocol. */
+uint8_t tdma_tsch_shorten_backoff(void *context, uint8_t drawn);
 uint8_t tdma_tsch_number(void *context, const tdma_packet *packet);
 void tdma_tsch_finish(void *context, tdma_packet *packet, tdma_outcome outcome);
 /* NULL for a packet of the host's. */

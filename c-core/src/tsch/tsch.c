@@ -117,6 +117,7 @@ static tdma_tsch *lay_out(tdma_arena *arena, const tdma_tsch_config *config, tdm
         .engine = engine,
         .protocol = {.number = tdma_tsch_number,
                      .finished = tdma_tsch_finish,
+                     .shorten_backoff = tdma_tsch_shorten_backoff,
                      .context = tsch,
                      .max_backoff_exponent = (uint8_t)tdma_tsch_setting(config, &settings[MAX_BE]),
                      .senders = senders,
