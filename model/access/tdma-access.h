@@ -176,6 +176,11 @@ class TdmaAccess
         return m_station.GetParent();
     }
 
+    virtual bool HearsTimeSource() const
+    {
+        return false;
+    }
+
     virtual std::optional<Mac16Address> GetTimeSource() const
     {
         return std::nullopt;

@@ -458,6 +458,12 @@ TdmaTschAccess::GetParent() const
     return parent == TDMA_TSCH_NOBODY ? std::nullopt : std::optional(TdmaAddressFromInt(parent));
 }
 
+bool
+TdmaTschAccess::HearsTimeSource() const
+{
+    return m_tsch.Get() && tdma_tsch_hears_source(m_tsch.Get(), m_station.clock.GetOwnUs());
+}
+
 std::optional<Mac16Address>
 TdmaTschAccess::GetTimeSource() const
 {

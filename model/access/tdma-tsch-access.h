@@ -91,6 +91,7 @@ class TdmaTschAccess : public TdmaAccess
     Time GetBroadcastPeriod() const override;
     uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;
+    bool HearsTimeSource() const override;
     std::optional<Mac16Address> GetTimeSource() const override;
     std::vector<tdma_cell> GetDedicatedCells() const override;
 

@@ -191,7 +191,7 @@ tdma_mac_status
 TdmaProtocolRouter::GetStatus() const
 {
     tdma_mac_status
-        status{m_view->IsAlive(), true, m_view->UsesAcks(), false, TDMA_NO_PARENT, 0, 0};
+        status{m_view->IsAlive(), true, m_view->UsesAcks(), false, TDMA_NO_PARENT, 0, 0, false};
     if (m_mac)
     {
         double slotsPerS = m_mac->GetSendingRate();
@@ -199,6 +199,7 @@ TdmaProtocolRouter::GetStatus() const
         status.joins = m_mac->GetAccess().GetTraits().joins;
         status.time_source = TdmaAddressToInt(
             m_mac->GetAccess().GetTimeSource().value_or(Mac16Address::GetBroadcast()));
+        status.hears_time_source = m_mac->GetAccess().HearsTimeSource();
         status.own_slot_ns =
             slotsPerS > 0 ? static_cast<uint64_t>(std::llround(1e9 / slotsPerS)) : 0;
         status.shared_cell_ns = static_cast<uint64_t>(m_mac->GetBroadcastPeriod().GetNanoSeconds());

@@ -29,6 +29,7 @@ typedef struct tdma_mac_status {
     uint16_t time_source;    /* of a MAC that joins, or TDMA_NO_PARENT */
     uint64_t own_slot_ns;    /* from one slot of the node's own to the next, or 0 if it has none */
     uint64_t shared_cell_ns; /* the same for a cell in which all broadcast */
+    bool hears_time_source;  /* lately, if only by its beacons */
 } tdma_mac_status;
 
 /* Where a node stands in a routing with ranks. */

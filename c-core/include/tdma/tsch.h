@@ -137,6 +137,8 @@ tdma_tsch_reception tdma_tsch_receive(tdma_tsch *tsch, tdma_time now, tdma_time 
                                       const uint8_t *bytes, size_t length);
 
 bool tdma_tsch_is_joined(const tdma_tsch *tsch);
+/* Whether the time source has been heard within about two of its periods for beacons. */
+bool tdma_tsch_hears_source(const tdma_tsch *tsch, tdma_time now);
 tdma_time tdma_tsch_network_us(const tdma_tsch *tsch, tdma_time now);
 /* How early or late a frame may come, and still be heard. */
 uint32_t tdma_tsch_guard_us(const tdma_tsch *tsch);

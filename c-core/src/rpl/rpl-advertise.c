@@ -101,9 +101,7 @@ static void reply(rpl *self)
 
 static bool is_stranded(const rpl *self)
 {
-    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->parent);
-
-    return !self->config.is_sink && (!link || !tdma_link_works(link));
+    return !self->config.is_sink && !tdma_rpl_parent_works(self);
 }
 
 void tdma_rpl_plan_solicitation(rpl *self)

@@ -12,6 +12,8 @@ enum {
     RESTLESS_S = 300,
     MOST_DOUBLINGS = 4,
     MOST_HOPS_PER_LINK = 4,
+    /* After so long without an ACK, a busy parent is taken to be deaf. */
+    BUSY_S = 600,
     /* The time that the poison gets to reach the descendants, beside Trickle's shortest interval.
      */
     POISON_PACES = 16
@@ -106,13 +108,34 @@ static bool may_be_parent(const rpl *self, const rpl_neighbor *neighbor, uint32_
     return may_risk || !risks_loop(self, neighbor);
 }
 
+/* A parent whose beacons still come in strongly is most likely overloaded. To leave it would bring
+ * a storm of messages, and more overload. */
+static void judge_silence(rpl *self)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->parent);
+
+    if (link && link->failed_tries == 0)
+        self->answered_ns = self->now_ns;
+    self->is_parent_busy = link && link->is_strong && !tdma_link_works(link) &&
+                           link->verdict == TDMA_LINK_UNJUDGED &&
+                           self->now_ns - self->answered_ns < BUSY_S * RPL_SECOND_NS &&
+                           self->config.host.status(self->config.host.context).hears_time_source;
+}
+
+bool tdma_rpl_parent_works(const rpl *self)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->parent);
+
+    return link && (tdma_link_works(link) || self->is_parent_busy);
+}
+
 /* The parent, unless it must be left even if there is no other. */
 static const rpl_neighbor *find_lasting_parent(const rpl *self)
 {
     const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
 
     return parent && offers_route(self, parent, rank_through(self, parent)) &&
-                   !tdma_link_is_dead(tdma_rpl_link_to(self, parent))
+                   (self->is_parent_busy || !tdma_link_is_dead(tdma_rpl_link_to(self, parent)))
                ? parent
                : NULL;
 }
@@ -145,8 +168,7 @@ static uint32_t find_rank_to_beat(const rpl *self)
     uint32_t threshold;
     uint32_t rank;
 
-    if (!parent || !tdma_link_works(tdma_rpl_link_to(self, parent)) ||
-        parent->spurned_ns > self->now_ns)
+    if (!parent || !tdma_rpl_parent_works(self) || parent->spurned_ns > self->now_ns)
         return TDMA_NO_RANK;
     rank = rank_through(self, parent);
     threshold = find_threshold(self);
@@ -218,6 +240,8 @@ static void set_parent(rpl *self, uint16_t address)
                              RESTLESS_S * RPL_SECOND_NS,
                          self->now_ns + RPL_SECOND_NS * RESTLESS_S * 2 * MOST_DOUBLINGS);
     self->parent = address;
+    self->is_parent_busy = false;
+    self->answered_ns = self->now_ns;
     tdma_rpl_leave_parent(self, old_parent);
     self->is_known_to_parent = false;
     tdma_rpl_tell_standing(self);
@@ -281,6 +305,7 @@ void tdma_rpl_choose_parent(rpl *self)
 
     if (self->config.is_sink)
         return;
+    judge_silence(self);
     parent = find_better_parent(self, may_risk_loop(self));
     /* A parent that fails is kept only while poisoning would open no other way. */
     if (!parent && (find_rank_to_beat(self) != TDMA_NO_RANK || !find_better_parent(self, true)))

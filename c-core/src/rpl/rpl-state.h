@@ -67,10 +67,12 @@ typedef struct rpl {
     uint8_t version;
     uint16_t parent;
     uint16_t rank;
+    bool is_parent_busy;      /* it does not answer, but is heard well */
     bool is_known_to_parent;  /* it has acknowledged a DAO */
     uint16_t advertised_rank; /* in its last multicast DIO */
     uint16_t lowest_rank;     /* in any DIO of this version */
 
+    uint64_t answered_ns; /* when no try on the link to the parent had failed yet */
     uint64_t restless_ns; /* until then, recent changes of parent raise the threshold for another */
     uint64_t poisoned_ns; /* when the poisoning ends, or TDMA_NEVER */
 
@@ -169,6 +171,7 @@ bool tdma_rpl_act_on_root_acks(rpl *self);
 /* rpl-parent.c: choosing the parent. */
 void tdma_rpl_set_rank(rpl *self, uint16_t rank);
 void tdma_rpl_choose_parent(rpl *self);
+bool tdma_rpl_parent_works(const rpl *self);
 /* The best neighbour that would become the parent if probes went well, or NULL. */
 const rpl_neighbor *tdma_rpl_find_hopeful(const rpl *self);
 /* Whether a perfect link would make the neighbour about as good as the parent. */
