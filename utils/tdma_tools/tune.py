@@ -1,37 +1,46 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Searches for the settings with which a rival carries the most load, and then joins soonest.
+"""Searches for a rival's best settings for one aim, on RPL and after a warm-up.
 
-It tries the values of one setting after another, at a load just beyond what the best so far
-delivers 99 % of. Any flag not listed below goes to tdma-sim, and replaces that of the usual field.
-The result is a line for utils/tdma-sim/presets.cc.
+  load   the most packets of which it delivers 99 %
+  power  the least power at a packet a minute from each node, with 99 % delivered
+  start  the least time until all nodes have routes, with 99 % delivered at that load
+
+Each setting has a ladder of values. The search climbs one ladder after another, up or down for as long as that helps,
+and goes round until nothing does. Any flag not listed below goes to tdma-sim, and replaces that of the usual field.
+The result belongs in a preset, in the scheduler's file.
 """
 import argparse
+import math
 import statistics
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Sequence
 
 from .jobs import Flags, UsageError, make_jobs, positive, run_jobs
+from .ladders import SCHEDULERS, Ladder, find_ladders
 from .sweep import expand
 from .tables import summary_of
 
 FIELD = {"nodes": "100", "side": "150", "connected": "true", "sink": "center", "hardware": "typical",
-         "arrivals": "poisson", "acks": "true", "routing": "tree", "duration": "120"}
+         "arrivals": "poisson", "acks": "true", "routing": "rpl"}
+TRAFFIC = {"load": {"interval": "10", "warmup": "60", "duration": "120"},
+           "power": {"interval": "60", "warmup": "900", "duration": "600"},
+           "start": {"interval": "60", "warmup": "0", "duration": "180"}}
 # Not the runs that the manual reports.
 FIRST_RUN = 101
 ENOUGH = 0.99
-STEP = 1.3
-# Less than this is taken for chance.
-LEAST_GAIN = 0.003
+LOAD_STEP = 1.2
+# A smaller gain is taken for chance: in the share delivered, and as a part of the power or the time.
+LEAST_GAIN = {"load": 0.005, "power": 0.02, "start": 0.05}
 
-Choices = dict[str, list[str]]
-FOR_LOAD: dict[str, Choices] = {
-    "csma": {"retries": ["7"], "csma-max-be": ["8"], "csma-min-be": ["4", "5", "6", "7"], "csma-backoffs": ["5"]},
-    "tsch-minimal": {"MinimalFrame": ["3", "1"], "TschMaxBe": ["3", "4", "7"]},
-    "orchestra": {"OrchestraUnicastFrame": ["7", "5", "3", "1"], "OrchestraRootFrame": ["3", "7"],
-                  "OrchestraSenderBased": ["1"], "TschMaxBe": ["2", "3", "4"], "OrchestraCommonFrame": ["61"]},
-    "msf": {"MsfMaxNumCells": ["32", "16"], "MsfHigh": ["0.6", "0.5"], "MsfLow": ["0.1"], "MsfFrame": ["53", "199"]}}
-FOR_JOINING: Choices = {"TschBeaconPeriod": ["4", "1"], "OrchestraBeaconFrame": ["97"], "rf-channels": ["4"]}
+
+@dataclass(frozen=True)
+class Result:
+    """Means over the networks."""
+    delivery: float
+    power_mw: float
+    ready_s: float
 
 
 def to_flags(settings: Flags) -> Flags:
@@ -39,63 +48,80 @@ def to_flags(settings: Flags) -> Flags:
 
 
 class Search:
-    def __init__(self, base: Flags, runs: int, out: Path) -> None:
-        self.base, self.runs, self.out = base, runs, out
-        self.best: Flags = {}
-        self.interval = float(base.get("interval", 10))
+    def __init__(self, aim: str, base: Flags, start: Flags, runs: int, out: Path) -> None:
+        self.aim, self.base, self.best, self.runs, self.out = aim, base, start, runs, out
+        self.interval = float(base["interval"])
 
-    def measure(self, trials: Sequence[Flags], interval: float) -> list[tuple[float, float]]:
-        """The mean delivery and time to join of each. A run that never became ready delivers nothing."""
-        flags = [{**self.base, **to_flags(trial), "interval": f"{interval:.3g}"} for trial in trials]
-        jobs = make_jobs(self.out, flags, range(FIRST_RUN, FIRST_RUN + self.runs))
+    def measure(self, settings: Flags) -> Result:
+        """A run that never became ready delivers nothing."""
+        flags = {**self.base, **to_flags(settings), "interval": f"{self.interval:.3g}"}
+        jobs = make_jobs(self.out, [flags], range(FIRST_RUN, FIRST_RUN + self.runs))
         run_jobs(self.out, jobs)
-        if not any(job.is_finished for job in jobs):
+        # Some values cannot go together, which only rules that trial out.
+        if settings == self.best and not any(job.is_finished for job in jobs):
             raise UsageError(jobs[0].error)
         rows = [summary_of(job) for job in jobs]
-        groups = [rows[first:first + self.runs] for first in range(0, len(rows), self.runs)]
-        return [(statistics.fmean(float(row.get("delivery_of_offered") or 0) for row in group),
-                 statistics.fmean(float(row.get("joined_s") or "inf") for row in group)) for group in groups]
+        return Result(*(statistics.fmean(float(row.get(column) or missing) for row in rows) for column, missing in
+                        (("delivery_of_offered", 0), ("power_mw", math.inf), ("ready_s", math.inf))))
+
+    def is_better(self, settings: Flags) -> bool:
+        old, new = self.measure(self.best), self.measure(settings)
+        if self.aim == "load" or old.delivery < ENOUGH:
+            return new.delivery > min(old.delivery + LEAST_GAIN["load"], ENOUGH)
+        share = new.power_mw / old.power_mw if self.aim == "power" else new.ready_s / old.ready_s
+        return new.delivery >= ENOUGH and share < 1 - LEAST_GAIN[self.aim]
 
     def raise_load(self) -> None:
-        while self.measure([self.best], self.interval)[0][0] >= ENOUGH:
-            self.interval /= STEP
+        """To just beyond what the best settings carry, where better ones show."""
+        while self.aim == "load" and self.measure(self.best).delivery >= ENOUGH:
+            self.interval /= LOAD_STEP
 
-    def improve_load(self, choices: Choices) -> None:
-        for name, values in choices.items():
-            self.raise_load()
-            trials = [self.best] + [{**self.best, name: value} for value in values]
-            results = [delivery for delivery, _ in self.measure(trials, self.interval)]
-            if max(results) > results[0] + LEAST_GAIN:
-                self.best = trials[results.index(max(results))]
+    def climb(self, ladder: Ladder) -> None:
+        for step in (1, -1):
+            before = self.best
+            for value in ladder.beyond(self.best.get(ladder.name, ladder.default), step):
+                self.raise_load()
+                if not self.is_better({**self.best, ladder.name: value}):
+                    break
+                self.best = {**self.best, ladder.name: value}
+            if self.best != before:
+                return
 
-    def improve_joining(self, choices: Choices) -> None:
-        floor = self.measure([self.best], self.interval)[0][0] - LEAST_GAIN
-        for name, values in choices.items():
-            trials = [self.best] + [{**self.best, name: value} for value in values]
-            results = self.measure(trials, self.interval)
-            self.best = min((pair for pair in zip(trials, results) if pair[1][0] >= floor),
-                            key=lambda pair: pair[1][1])[0]
+    def run(self, ladders: Sequence[Ladder]) -> None:
+        before = None
+        while self.best != before:
+            before = self.best
+            for ladder in ladders:
+                self.climb(ladder)
+        self.raise_load()
+        while self.aim == "load" and self.measure(self.best).delivery < ENOUGH and self.interval < 1000:
+            self.interval *= LOAD_STEP
+        defaults = {ladder.name: ladder.default for ladder in ladders}
+        self.best = {name: value for name, value in self.best.items() if defaults.get(name) != value}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="utils/tune", description=__doc__, allow_abbrev=False,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("scheduler", choices=FOR_LOAD)
+    parser.add_argument("scheduler", choices=SCHEDULERS)
+    parser.add_argument("--aim", choices=TRAFFIC, default="load", help="(load)")
     parser.add_argument("--runs", type=positive, default=2, help="networks for each trial (2)")
     parser.add_argument("--start", default="", metavar="SETTINGS", help="name=value words to start from")
     parser.add_argument("--out", type=Path, default=Path("results/tune"), help="where the runs go (results/tune)")
     args, words = parser.parse_known_args()
+    traffic = dict(TRAFFIC[args.aim])
+    if args.scheduler == "msf" and args.aim == "load":
+        # tdma-sim gives MSF the time that it needs to find its cells.
+        del traffic["warmup"]
     try:
-        search = Search({**FIELD, **expand(words)[0], "scheduler": args.scheduler}, args.runs, args.out)
-        search.best = expand([f"--{word}" for word in args.start.split()])[0]
-        search.improve_load(FOR_LOAD[args.scheduler])
-        if args.scheduler != "csma":
-            search.improve_joining({name: values for name, values in FOR_JOINING.items()
-                                    if args.scheduler == "orchestra" or not name.startswith("Orchestra")})
+        search = Search(args.aim, {**FIELD, **traffic, **expand(words)[0], "scheduler": args.scheduler},
+                        expand([f"--{word}" for word in args.start.split()])[0], args.runs, args.out)
+        search.run(find_ladders(args.scheduler, args.aim))
+        result = search.measure(search.best)
     except (UsageError, OSError, ValueError) as error:
         print(f"tune: {error}", file=sys.stderr)
         return 2
-    delivery, joined_s = search.measure([search.best], search.interval)[0]
     print(" ".join(f"{name}={value}" for name, value in search.best.items()))
-    print(f"At --interval={search.interval:.3g} it delivers {100 * delivery:.1f} %, and joins in {joined_s:.0f} s")
+    print(f"At --interval={search.interval:.3g} it delivers {100 * result.delivery:.1f} % with "
+          f"{result.power_mw:.3g} mW, and is ready in {result.ready_s:.0f} s")
     return 0

@@ -65,7 +65,6 @@ static void announce_own(rpl *self, uint64_t next_from_ns, uint64_t next_within_
 
         next_from_ns = (ACK_PACES + ROOT_ACK_HOP_PACES * hops) * get_busy_pace_ns(self);
         next_within_ns = 2 * next_from_ns;
-        self->root_asks++;
     }
     self->own.sequence = tdma_rpl_next(self->own.sequence);
     self->own.lifetime = self->dodag_config.lifetime;
@@ -104,7 +103,7 @@ void tdma_rpl_leave_parent(rpl *self, uint16_t old_parent)
         entry_at(self, i)->is_due = entry_at(self, i)->is_sent = false;
     tdma_rpl_tidy_routes(self);
     self->awaits_ack = false;
-    self->dao_failures = self->root_asks = 0;
+    self->dao_failures = 0;
     self->dao_ns = self->refresh_ns = TDMA_NEVER;
     if (old)
         old->farewell_ns = self->now_ns + FAREWELL_PACES * self->pace_ns;

@@ -241,7 +241,7 @@ static void set_parent(rpl *self, uint16_t address)
                          self->now_ns + RPL_SECOND_NS * RESTLESS_S * 2 * MOST_DOUBLINGS);
     self->parent = address;
     self->is_parent_busy = false;
-    self->answered_ns = self->now_ns;
+    self->parent_since_ns = self->answered_ns = self->now_ns;
     tdma_rpl_leave_parent(self, old_parent);
     self->is_known_to_parent = false;
     tdma_rpl_tell_standing(self);

@@ -9,12 +9,13 @@
 
 enum {
     /* A full table on the way stops every DAO, so in the end the node takes a rank all the same. */
-    MOST_ASKS = 4
+    LONGEST_ASKING_S = 900
 };
 
 bool tdma_rpl_must_ask_root(const rpl *self, const rpl_neighbor *parent)
 {
-    return parent->rank >= self->former_rank && self->root_asks <= MOST_ASKS;
+    return parent->rank >= self->former_rank &&
+           self->now_ns - self->parent_since_ns < LONGEST_ASKING_S * RPL_SECOND_NS;
 }
 
 void tdma_rpl_owe_root_ack(rpl *self, rpl_route *route)

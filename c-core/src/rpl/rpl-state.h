@@ -77,9 +77,9 @@ typedef struct rpl {
     uint64_t poisoned_ns; /* when the poisoning ends, or TDMA_NEVER */
 
     /* Root-ACKs. */
+    uint64_t parent_since_ns;
     uint64_t root_ack_ns; /* when one is to be passed down */
     uint16_t former_rank; /* its lowest before a fresh start, until it has a rank again */
-    uint8_t root_asks;    /* so far, through this parent */
 
     /* DIOs and DISs. */
     trickle trickle;

@@ -81,7 +81,7 @@ struct tdma_tsch {
     uint8_t lowest_metric;   /* since the node joined */
     bool has_given_metric;   /* from a routing with ranks */
     bool is_known_to_parent; /* by the word of that routing */
-    tdma_time routed_at;     /* when that last had a parent, or TDMA_NEVER while it has a rank */
+    tdma_time routed_at;     /* when that last had a route, or TDMA_NEVER while it has one */
     tdma_time wary_until;    /* after leaving: until then, not every beacon will do */
     tdma_time leaves_at;     /* or TDMA_NEVER, unless the node has lost the time */
     tdma_time synced_at;

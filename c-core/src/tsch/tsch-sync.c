@@ -206,7 +206,6 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
         take_source(tsch, tsch->given_parent);
     if (tsch->given_parent != TDMA_TSCH_NOBODY)
         tdma_engine_redirect(tsch->engine, tsch->given_parent);
-    tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : now;
     tdma_tsch_tell_parent(tsch);
     tdma_tsch_plan(tsch);
 }
@@ -257,11 +256,13 @@ static bool may_advertise(const tdma_tsch *tsch)
              tsch->join_metric == TSCH_LOST_METRIC));
 }
 
-/* While the routing finds out whether a parent has a route, the node stays. */
+/* A node that has a parent gets longer, for the routing to find out whether that has a route. */
 static bool is_unrouted_too_long(const tdma_tsch *tsch)
 {
-    return tsch->given_parent == TDMA_TSCH_NOBODY && tsch->routed_at != TDMA_NEVER &&
-           !tsch->config.is_coordinator && tsch->now - tsch->routed_at > find_patience_us(tsch);
+    unsigned patiences = tsch->given_parent == TDMA_TSCH_NOBODY ? 1 : 2;
+
+    return tsch->routed_at != TDMA_NEVER && !tsch->config.is_coordinator &&
+           tsch->now - tsch->routed_at > patiences * find_patience_us(tsch);
 }
 
 /* A clock that bears only a short silence is also sooner beyond saving. */
