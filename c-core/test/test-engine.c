@@ -335,6 +335,25 @@ static void a_peer_that_is_backed_off_from_holds_up_no_other(void **state)
     }
 }
 
+static void a_full_queue_has_room_for_the_routing(void **state)
+{
+    unsigned taken = 0;
+
+    (void)state;
+    start(1, 3);
+    stations[0].cells[0] = (tdma_cell){1, 1, 1, 0, TDMA_CELL_SEND};
+    follow(0, 0, 1, 0);
+    while (offer(0, 0, 1, 1)->finishes == 0)
+        continue;
+    for (unsigned i = 0; i < 20; i++) {
+        record *message = &records[offered++];
+
+        *message = (record){.handle = {.destination = 1, .bytes = 1}};
+        taken += tdma_engine_enqueue_routing(&stations[0].engine, 0, &message->handle);
+    }
+    assert_int_equal(taken, 8);
+}
+
 static void a_wrapped_sequence_number_is_a_new_frame(void **state)
 {
     tdma_engine *engine = &stations[0].engine;
@@ -356,6 +375,7 @@ int main(void)
         cmocka_unit_test(only_shared_cells_back_off),
         cmocka_unit_test(a_backoff_outlasts_its_packet),
         cmocka_unit_test(a_peer_that_is_backed_off_from_holds_up_no_other),
+        cmocka_unit_test(a_full_queue_has_room_for_the_routing),
         cmocka_unit_test(a_wrapped_sequence_number_is_a_new_frame),
     };
 

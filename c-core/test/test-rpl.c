@@ -298,6 +298,24 @@ static void a_node_goes_deeper_only_once_the_root_has_answered(void **state)
     }
 }
 
+static void a_parent_that_is_heard_but_does_not_answer_is_kept_for_ten_minutes(void **state)
+{
+    (void)state;
+    for (unsigned is_heard = 0; is_heard < 2; is_heard++) {
+        mesh *m = make_line(2, 1);
+
+        mesh_start(m);
+        mesh_run(m, 60);
+        m->nodes[1].status.hears_time_source = is_heard;
+        m->percent[1][0] = 0;
+        mesh_run(m, 400);
+        assert_int_equal(m->nodes[1].parent, is_heard ? 0 : TDMA_NO_PARENT);
+        mesh_run(m, 400);
+        assert_int_equal(m->nodes[1].parent, TDMA_NO_PARENT);
+        mesh_free(m);
+    }
+}
+
 static void a_packet_that_is_twice_out_of_order_is_dropped(void **state)
 {
     mesh *m = make_line(4, 1);
@@ -413,6 +431,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_ring_turns_round_when_it_is_cut),
         cmocka_unit_test(a_dense_network_without_a_root_does_not_count_to_infinity),
         cmocka_unit_test(a_node_goes_deeper_only_once_the_root_has_answered),
+        cmocka_unit_test(a_parent_that_is_heard_but_does_not_answer_is_kept_for_ten_minutes),
         cmocka_unit_test(a_packet_that_is_twice_out_of_order_is_dropped),
         cmocka_unit_test(a_dead_end_sends_the_packet_back_and_ends_the_route),
         cmocka_unit_test(a_full_table_refuses_routes_and_keeps_those_it_has),

@@ -23,8 +23,9 @@ from .tables import format_number, mean_and_interval, write_csv
 MAC = "ns3::TdmaMac::"
 ROOT = "1"
 # The experiment's settings. Its datagrams of 4 bytes make frames about as long as ours with 50.
+# The spread of strengths is the one value that was fitted, on the sparse network.
 SETTINGS = {"sink": ROOT, "replay": "true", "hopping": "15,25,26,20", "routing": "rpl", "hardware": "typical",
-            "interval": "6", "payload": "50", "warmup": "120", "duration": "1680",
+            "strength-spread": "20", "interval": "6", "payload": "50", "warmup": "120", "duration": "1680",
             MAC + "QueueLimit": "8", MAC + "TschMaxBe": "3"}
 TRAFFIC = {"collection": "convergecast", "query": "query"}
 NETWORKS = ("sparse", "dense")

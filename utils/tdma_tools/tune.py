@@ -5,8 +5,8 @@
   power  the least power at a packet a minute from each node, with 99 % delivered
   start  the least time until all nodes have routes, with 99 % delivered at that load
 
-Each setting has a ladder of values. The search climbs one ladder after another, up or down for as long as that helps,
-and goes round until nothing does. Any flag not listed below goes to tdma-sim, and replaces that of the usual field.
+Each setting has a ladder of values. The search climbs one ladder after another, up or down until things get worse,
+and goes round until nothing helps. Any flag not listed below goes to tdma-sim, and replaces that of the usual field.
 The result belongs in a preset, in the scheduler's file.
 """
 import argparse
@@ -64,12 +64,13 @@ class Search:
         return Result(*(statistics.fmean(float(row.get(column) or missing) for row in rows) for column, missing in
                         (("delivery_of_offered", 0), ("power_mw", math.inf), ("ready_s", math.inf))))
 
-    def is_better(self, settings: Flags) -> bool:
+    def find_gain(self, settings: Flags) -> float:
         old, new = self.measure(self.best), self.measure(settings)
         if self.aim == "load" or old.delivery < ENOUGH:
-            return new.delivery > min(old.delivery + LEAST_GAIN["load"], ENOUGH)
-        share = new.power_mw / old.power_mw if self.aim == "power" else new.ready_s / old.ready_s
-        return new.delivery >= ENOUGH and share < 1 - LEAST_GAIN[self.aim]
+            return math.inf if new.delivery >= ENOUGH > old.delivery else new.delivery - old.delivery
+        if new.delivery < ENOUGH:
+            return -math.inf
+        return 1 - (new.power_mw / old.power_mw if self.aim == "power" else new.ready_s / old.ready_s)
 
     def raise_load(self) -> None:
         """To just beyond what the best settings carry, where better ones show."""
@@ -81,9 +82,11 @@ class Search:
             before = self.best
             for value in ladder.beyond(self.best.get(ladder.name, ladder.default), step):
                 self.raise_load()
-                if not self.is_better({**self.best, ladder.name: value}):
+                trial = {**self.best, ladder.name: value}
+                gain = self.find_gain(trial)
+                if gain < 0:
                     break
-                self.best = {**self.best, ladder.name: value}
+                self.best = trial if gain > LEAST_GAIN[self.aim] else self.best
             if self.best != before:
                 return
 

@@ -151,7 +151,8 @@ uint16_t tdma_tsch_time_source(const tdma_tsch *tsch);
 bool tdma_tsch_has_ranks(const tdma_tsch *tsch);
 /* Whether this neighbour is a child, or a parent that knows this node for its child, so that it
  * listens in the cells of their link. A routing without ranks cannot say, so there the parent
- * counts until four tries in a row have failed. */
+ * counts until four tries in a row have failed. So does a child, unless it was heard within 10 s.
+ */
 bool tdma_tsch_is_linked(const tdma_tsch *tsch, uint16_t address);
 /* From 0 until the result is TDMA_TSCH_NOBODY. */
 uint16_t tdma_tsch_child_at(const tdma_tsch *tsch, unsigned index);

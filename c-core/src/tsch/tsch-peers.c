@@ -20,14 +20,15 @@ bool tdma_tsch_has_ranks(const tdma_tsch *tsch)
 bool tdma_tsch_is_linked(const tdma_tsch *tsch, uint16_t address)
 {
     const tdma_tsch_peer *peer = tdma_tsch_find_peer(tsch, address);
+    bool answers = !peer || peer->unanswered < TSCH_UNLINKED_TRIES;
 
+    /* A child that has gone to another parent stops listening long before the routing knows. */
     for (unsigned i = 0; i < tsch->child_count; i++) {
         if (tsch->children[i] == address)
-            return true;
+            return answers || peer->sends_until + TSCH_GONE_US > tsch->now + TSCH_LEASE_US;
     }
     return address == tsch->given_parent &&
-           (tsch->has_given_metric ? tsch->is_known_to_parent
-                                   : !peer || peer->unanswered < TSCH_UNLINKED_TRIES);
+           (tsch->has_given_metric ? tsch->is_known_to_parent : answers);
 }
 
 uint16_t tdma_tsch_child_at(const tdma_tsch *tsch, unsigned index)

@@ -18,7 +18,8 @@ enum {
     TSCH_UNKNOWN_METRIC = 254,
     TSCH_CROWD_BITS = 256,
     /* See tdma_tsch_is_linked. */
-    TSCH_UNLINKED_TRIES = 4
+    TSCH_UNLINKED_TRIES = 4,
+    TSCH_GONE_US = 10000000
 };
 
 /* Offsets from the start of a slot, or from the end of its frame. */

@@ -1,0 +1,51 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Our TSCH against a testbed's, and the search for a rival's settings."""
+import csv
+import subprocess
+
+import pytest
+from conftest import ROOT
+
+
+def run_tool(name, *args):
+    return subprocess.run([ROOT / "utils" / name, *args], capture_output=True, text=True, timeout=120)
+
+
+@pytest.mark.parametrize("row", ["collection dense orchestra-receiver-storing 19", "query sparse alice 43",
+                                 "collection dense orchestra-receiver-storing 101"])
+def test_the_rows_that_are_hardest_to_match_come_near_the_testbed(public_data, tmp_path, row):
+    """They need capture, Contiki-NG's short backoffs, and routes that stand an overload."""
+    folder = public_data("testbed_results.csv").parent
+    tool = run_tool("testbed", folder, "--only", *row.split(), "--runs=1", f"--out={tmp_path}")
+    assert tool.returncode == 0, tool.stderr
+    with open(tmp_path / "testbed.csv", newline="") as file:
+        result, = csv.DictReader(file)
+    assert float(result["our_delivery_percent"]) == pytest.approx(float(result["delivery_percent"]), abs=8)
+    assert float(result["our_duty_cycle_percent"]) == pytest.approx(float(result["duty_cycle_percent"]), rel=0.25)
+    assert (tmp_path / "testbed.png").stat().st_size > 10000
+
+
+@pytest.mark.parametrize("table, words", [
+    (None, "testbed_results.csv"), ("traffic,network\n", "the column scheduler is missing"),
+    ("traffic,network,scheduler,unicast_frame,delivery_percent,duty_cycle_percent\nquery,dense,alice,7,x\n", "lacks")])
+def test_bad_results_of_a_testbed_are_refused(write, tmp_path, table, words):
+    if table:
+        write(table, "testbed_results.csv")
+    tool = run_tool("testbed", tmp_path, f"--out={tmp_path / 'out'}")
+    assert tool.returncode == 2 and words in tool.stderr
+
+
+def test_spread_strengths_let_one_of_several_frames_through(sim, write):
+    star = write("".join(f"sink,{leaf}\n" for leaf in "abcdef"))
+    flags = {"links": star, "radio": None, "scheduler": "orchestra", "sink": "sink", "traffic": "convergecast",
+             "interval": 0, "duration": 60, "receiver": "capture", "ns3::TdmaMac::TschMaxBe": 1}
+    equal, spread = (sim("--joined", f"--strength-spread={db}", **flags)["throughput_per_s"] for db in (0, 60))
+    assert equal < 0.5 * 100 / 17 < 0.8 * 100 / 17 < spread
+    sim("--strength-spread=3").assert_refused("needs --links")
+
+
+def test_the_search_climbs_to_longer_frames_for_less_power(tmp_path):
+    tool = run_tool("tune", "tsch-minimal", "--aim=power", "--runs=1", "--nodes=2", "--side=10", "--warmup=0",
+                    "--duration=300", "--start=slot=ours MinimalFrame=29", f"--out={tmp_path}")
+    assert tool.returncode == 0, tool.stderr
+    assert "MinimalFrame=53" in tool.stdout and "delivers 100.0 %" in tool.stdout
