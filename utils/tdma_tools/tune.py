@@ -24,7 +24,7 @@ from .tables import summary_of
 
 FIELD = {"nodes": "100", "side": "150", "connected": "true", "sink": "center", "hardware": "typical",
          "arrivals": "poisson", "acks": "true", "routing": "rpl"}
-TRAFFIC = {"load": {"interval": "10", "warmup": "60", "duration": "120"},
+TRAFFIC = {"load": {"interval": "10", "warmup": "60", "duration": "60"},
            "power": {"interval": "60", "warmup": "900", "duration": "600"},
            "start": {"interval": "60", "warmup": "0", "duration": "180"}}
 # Not the runs that the manual reports.

@@ -38,6 +38,13 @@ tdma_link_estimate *tdma_rpl_link_to(const rpl *self, const rpl_neighbor *neighb
     return &self->estimator.links[neighbor - self->neighbors];
 }
 
+bool tdma_rpl_parent_works(const rpl *self)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->parent);
+
+    return link && (tdma_link_works(link) || self->is_parent_busy);
+}
+
 void tdma_rpl_address(const rpl *self, uint16_t node, uint8_t address[TDMA_IPV6_BYTES])
 {
     for (size_t i = 0; i < sizeof self->options.prefix; i++)

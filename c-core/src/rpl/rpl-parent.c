@@ -122,13 +122,6 @@ static void judge_silence(rpl *self)
                            self->config.host.status(self->config.host.context).hears_time_source;
 }
 
-bool tdma_rpl_parent_works(const rpl *self)
-{
-    const tdma_link_estimate *link = tdma_link_find(&self->estimator, self->parent);
-
-    return link && (tdma_link_works(link) || self->is_parent_busy);
-}
-
 /* The parent, unless it must be left even if there is no other. */
 static const rpl_neighbor *find_lasting_parent(const rpl *self)
 {

@@ -18,12 +18,6 @@ bool tdma_rpl_must_ask_root(const rpl *self, const rpl_neighbor *parent)
            self->now_ns - self->parent_since_ns < LONGEST_ASKING_S * RPL_SECOND_NS;
 }
 
-void tdma_rpl_owe_root_ack(rpl *self, rpl_route *route)
-{
-    route->is_owed_root_ack = true;
-    self->root_ack_ns = self->now_ns;
-}
-
 void tdma_rpl_receive_root_ack(rpl *self, const rpl_neighbor *sender, tdma_reader options)
 {
     tdma_rpl_option target;

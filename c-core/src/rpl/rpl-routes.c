@@ -51,6 +51,12 @@ void tdma_rpl_withdraw(rpl *self, rpl_route *route)
     pass_on(self, route);
 }
 
+void tdma_rpl_owe_root_ack(rpl *self, rpl_route *route)
+{
+    route->is_owed_root_ack = true;
+    self->root_ack_ns = self->now_ns;
+}
+
 /* An older sequence number that comes much later is from a node that has rebooted. */
 static bool is_overtaken(const rpl *self, const rpl_route *route, uint8_t sequence)
 {

@@ -113,6 +113,7 @@ rpl_neighbor *tdma_rpl_find(const rpl *self, uint16_t address);
 /* Adds a stranger. */
 rpl_neighbor *tdma_rpl_meet(rpl *self, uint16_t address);
 tdma_link_estimate *tdma_rpl_link_to(const rpl *self, const rpl_neighbor *neighbor);
+bool tdma_rpl_parent_works(const rpl *self);
 void tdma_rpl_address(const rpl *self, uint16_t node, uint8_t address[TDMA_IPV6_BYTES]);
 tdma_rpl_link tdma_rpl_link_between(uint16_t source, uint16_t destination);
 /* Tells the host of the rank, and of whether the parent knows this node. */
@@ -147,6 +148,7 @@ bool tdma_rpl_note_route(rpl *self, uint16_t child, uint16_t destination,
                          const tdma_rpl_option *transit);
 /* Also has the parent told. */
 void tdma_rpl_withdraw(rpl *self, rpl_route *route);
+void tdma_rpl_owe_root_ack(rpl *self, rpl_route *route);
 bool tdma_rpl_act_on_routes(rpl *self);
 
 /* rpl-dao.c: announcing the routes. */
@@ -164,14 +166,12 @@ bool tdma_rpl_act_on_daos(rpl *self);
 /* rpl-root-ack.c: asking the root whether a new parent leads to it. */
 /* Whether the node must still do without a rank, though it has this parent. */
 bool tdma_rpl_must_ask_root(const rpl *self, const rpl_neighbor *parent);
-void tdma_rpl_owe_root_ack(rpl *self, rpl_route *route);
 void tdma_rpl_receive_root_ack(rpl *self, const rpl_neighbor *sender, tdma_reader options);
 bool tdma_rpl_act_on_root_acks(rpl *self);
 
 /* rpl-parent.c: choosing the parent. */
 void tdma_rpl_set_rank(rpl *self, uint16_t rank);
 void tdma_rpl_choose_parent(rpl *self);
-bool tdma_rpl_parent_works(const rpl *self);
 /* The best neighbour that would become the parent if probes went well, or NULL. */
 const rpl_neighbor *tdma_rpl_find_hopeful(const rpl *self);
 /* Whether a perfect link would make the neighbour about as good as the parent. */

@@ -18,7 +18,6 @@ void tdma_tsch_continue_burst(tdma_tsch *tsch, uint16_t peer, uint8_t option)
 {
     tsch->burst.cell = (tdma_cell){.slot = 1, .frame = 1, .peer = peer, .options = option};
     tsch->burst.is_due = true;
-    tdma_tsch_plan(tsch);
 }
 
 static bool has_more_to_send(const tdma_tsch *tsch)

@@ -84,3 +84,12 @@ tdma_tsch_peer *tdma_tsch_add_peer(tdma_tsch *tsch, uint16_t address)
                                           .sequence = (uint8_t)tdma_tsch_random_below(tsch, 256)};
     return &tsch->peers[place];
 }
+
+uint32_t tdma_tsch_queued_for(const tdma_tsch *tsch, uint16_t address)
+{
+    uint32_t count = 0;
+
+    for (const tdma_packet *packet = tsch->engine->queue; packet; packet = packet->next)
+        count += packet->destination == address;
+    return count;
+}

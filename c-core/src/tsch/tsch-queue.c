@@ -2,6 +2,10 @@
 /* The packets of a TSCH node: the host's, and its own among them. */
 #include "tsch-state.h"
 
+enum {
+    LONG_QUEUE = 16
+};
+
 tdma_tsch_message *tdma_tsch_own_packet(tdma_packet *packet)
 {
     /* The handle is a message's first member. */
@@ -25,6 +29,8 @@ void tdma_tsch_finish(void *context, tdma_packet *packet, tdma_outcome outcome)
 
     if (own)
         own->is_queued = false;
+    if (outcome == TDMA_QUEUE_FULL || tsch->engine->queue_length >= LONG_QUEUE)
+        tsch->overloaded_until = tsch->now + TSCH_OVERLOAD_US;
     if (tsch->is_joined && scheduler->on_finished && (own || packet->tries > 0))
         scheduler->on_finished(tsch, packet->destination, own, outcome == TDMA_SENT);
 }
@@ -97,13 +103,4 @@ bool tdma_tsch_enqueue_routing(tdma_tsch *tsch, tdma_time now, tdma_packet *pack
 uint32_t tdma_tsch_backlog(const tdma_tsch *tsch)
 {
     return tdma_engine_backlog(tsch->engine);
-}
-
-uint32_t tdma_tsch_queued_for(const tdma_tsch *tsch, uint16_t address)
-{
-    uint32_t count = 0;
-
-    for (const tdma_packet *packet = tsch->engine->queue; packet; packet = packet->next)
-        count += packet->destination == address;
-    return count;
 }

@@ -263,8 +263,10 @@ static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
     }
     tell_try(tsch, tsch->config.scheduler->on_acknowledged);
     tdma_tsch_note_time(tsch, packet->destination, -ack->correction_us);
-    if (tsch->burst.is_offered)
+    if (tsch->burst.is_offered) {
         tdma_tsch_continue_burst(tsch, packet->destination, TDMA_CELL_SEND);
+        tdma_tsch_plan(tsch);
+    }
     return true;
 }
 
@@ -313,7 +315,7 @@ static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us
         tsch->config.scheduler->on_sixp(tsch, peer, &frame->sixp);
     if (frame->wants_ack && frame->is_pending)
         tdma_tsch_continue_burst(tsch, frame->source, TDMA_CELL_LISTEN);
-    else if (is_news)
+    if (is_news || tsch->burst.is_due)
         tdma_tsch_plan(tsch);
 }
 

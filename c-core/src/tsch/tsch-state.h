@@ -16,6 +16,7 @@ enum {
     TSCH_LOST_METRIC = 255,
     /* That of a node that started in time, until its source's first beacon. It sends none. */
     TSCH_UNKNOWN_METRIC = 254,
+    TSCH_OVERLOAD_US = 600000000,
     TSCH_CROWD_BITS = 256,
     /* See tdma_tsch_is_linked. */
     TSCH_UNLINKED_TRIES = 4,
@@ -79,12 +80,13 @@ struct tdma_tsch {
     bool is_source_new; /* it has not corrected the clock yet */
     uint16_t given_parent;
     uint8_t join_metric;
-    uint8_t lowest_metric;   /* since the node joined */
-    bool has_given_metric;   /* from a routing with ranks */
-    bool is_known_to_parent; /* by the word of that routing */
-    tdma_time routed_at;     /* when that last had a route, or TDMA_NEVER while it has one */
-    tdma_time wary_until;    /* after leaving: until then, not every beacon will do */
-    tdma_time leaves_at;     /* or TDMA_NEVER, unless the node has lost the time */
+    uint8_t lowest_metric;      /* since the node joined */
+    bool has_given_metric;      /* from a routing with ranks */
+    bool is_known_to_parent;    /* by the word of that routing */
+    tdma_time routed_at;        /* when that last had a route, or TDMA_NEVER while it has one */
+    tdma_time wary_until;       /* after leaving: until then, not every beacon will do */
+    tdma_time overloaded_until; /* for a while after its queue was long */
+    tdma_time leaves_at;        /* or TDMA_NEVER, unless the node has lost the time */
     tdma_time synced_at;
     uint32_t silence_us; /* that the clock can bear, as far as is known */
     uint8_t sequence;    /* of broadcasts */
@@ -152,7 +154,8 @@ void tdma_tsch_take_beacon_turn(tdma_tsch *tsch, bool may_send);
 /* tsch-burst.c */
 /* Whether the frame of the present slot announces another. */
 bool tdma_tsch_offer_burst(tdma_tsch *tsch);
-/* Such a frame is acknowledged. `option` says whether this node sends or listens. */
+/* Such a frame is acknowledged. `option` says whether this node sends or listens. Call
+ * tdma_tsch_plan next. */
 void tdma_tsch_continue_burst(tdma_tsch *tsch, uint16_t peer, uint8_t option);
 /* The scheduler's cells, unless a burst takes the next slot. */
 tdma_cell_table tdma_tsch_choose_table(tdma_tsch *tsch);

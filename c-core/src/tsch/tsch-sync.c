@@ -21,6 +21,7 @@ enum {
      * cells for broadcasts. */
     UNROUTED_US = 45000000,
     UNROUTED_BROADCASTS = 45,
+    OVERLOADED_PATIENCES = 10,
     /* After leaving, a node is wary of its old network for so many times as long. */
     WARY_PATIENCES = 6,
     WARY_PATIENCES_WITH_RANKS = 2,
@@ -256,10 +257,13 @@ static bool may_advertise(const tdma_tsch *tsch)
              tsch->join_metric == TSCH_LOST_METRIC));
 }
 
-/* A node that has a parent gets longer, for the routing to find out whether that has a route. */
+/* A node that has a parent gets longer, for the routing to find out whether that has a route. Under
+ * overload that takes longer still. */
 static bool is_unrouted_too_long(const tdma_tsch *tsch)
 {
-    unsigned patiences = tsch->given_parent == TDMA_TSCH_NOBODY ? 1 : 2;
+    unsigned patiences = tsch->now < tsch->overloaded_until       ? OVERLOADED_PATIENCES
+                         : tsch->given_parent != TDMA_TSCH_NOBODY ? 2
+                                                                  : 1;
 
     return tsch->routed_at != TDMA_NEVER && !tsch->config.is_coordinator &&
            tsch->now - tsch->routed_at > patiences * find_patience_us(tsch);
