@@ -65,9 +65,8 @@ DescribeCsma()
     // What utils/tune found.
     TdmaScenario& tuned = scheme.presets["tuned"];
     tuned.retries = 7;
-    tuned.csmaMinBe = 7;
+    tuned.csmaMinBe = 5;
     tuned.csmaMaxBe = 8;
-    tuned.csmaBackoffs = 5;
     return scheme;
 }
 

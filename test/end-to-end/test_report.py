@@ -148,3 +148,17 @@ def test_the_page_has_delivery_over_time_and_loss_by_channel(small, write, page)
     assert [sum(int(step[i]) for step in steps) for i in (0, 1)] == [run["at_sink"], run["offered"]]
     shares = {words[1]: int(words[2]) / int(words[4]) for words in map(str.split, titles("channels", "rect"))}
     assert set(shares) == {"12:", "26:"} and shares["12:"] > shares["26:"] + 0.1
+
+
+def test_a_comparison_draws_delay_against_power(sim, page):
+    run = sim(compare="cells,csma,orchestra", preset="default", runs=2, nodes=8, side=50, connected="true",
+              traffic="convergecast", interval=0.5, intervals="none", warmup=30, duration=20, routing="tree")
+    rows = {row["scheduler"]: row for row in run.table("comparison.csv")}
+    chart = page(run)("trade")
+    points = {point.get_attribute("textContent").split(":")[0]: point
+              for point in chart.find_elements(By.TAG_NAME, "circle")}
+    for axis, column, sign in (("cx", "power_mw", 1), ("cy", "mean_delay_s", -1)):
+        assert (sorted(points, key=lambda name: sign * float(points[name].get_attribute(axis)))
+                == sorted(rows, key=lambda name: float(rows[name][column])))
+    assert float(rows["orchestra"]["delivery_of_offered"]) < 0.99
+    assert [name for name, point in points.items() if point.get_attribute("fill") == "#fff"] == ["orchestra"]

@@ -70,9 +70,10 @@ def test_a_comparison_has_the_means_of_single_runs_on_the_same_traffic(sim):
     run = sim(**FIELD, compare="cells,csma,orchestra", runs=3, intervals=4)
     assert run.status == 0, run.stdout + run.stderr
     rows = {row["scheduler"]: row for row in run.table("comparison.csv")}
-    assert list(rows) == ["cells", "csma", "csma-tuned", "orchestra", "orchestra-tuned", "orchestra-short"]
+    assert list(rows) == ["cells", "csma", "csma-tuned", "orchestra", "orchestra-tuned", "orchestra-short",
+                          "orchestra-frugal", "orchestra-quick"]
     assert len({row["offered"] for row in rows.values()}) == 1
-    assert len(run.table("loads.csv")) == 12 and len(run.table("runs.csv")) == 36
+    assert len(run.table("loads.csv")) == 16 and len(run.table("runs.csv")) == 48
     delays = [sim("--acks", **FIELD, scheduler="orchestra", preset="tuned", routing="rpl",
                   warmup=rows["orchestra-tuned"]["warmup_s"], RngRun=seed)["mean_delay_s"] for seed in (1, 2, 3)]
     assert float(rows["orchestra-tuned"]["mean_delay_s"]) == pytest.approx(statistics.mean(delays), abs=1e-6)

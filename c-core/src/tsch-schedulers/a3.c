@@ -38,6 +38,25 @@ static const tdma_setting settings[] = {
                       TDMA_WHOLE, 397, 1, TDMA_TSCH_MAX_FRAME_SLOTS},
     {0}};
 
+/* What utils/tune found. */
+static const tdma_tsch_preset tuned = {.settings = {{"TschBurst", 64},
+                                                    {"A3ZoneSlots", 3},
+                                                    {"A3CommonFrame", 7},
+                                                    {"TschMaxBe", 3},
+                                                    {"TschBeaconPeriod", 100}}};
+static const tdma_tsch_preset tuned_short = {
+    .settings = {{"TschBurst", 64}, {"A3ZoneSlots", 11}, {"TschMaxBe", 3}}};
+static const tdma_tsch_preset frugal = {.settings = {{"A3ZoneSlots", 97},
+                                                     {"A3CommonFrame", 509},
+                                                     {"A3BeaconFrame", 797},
+                                                     {"TschBeaconPeriod", 6400},
+                                                     {"A3ZoneBits", 4}},
+                                        .has_short_slot = true};
+static const tdma_tsch_preset quick = {
+    .settings = {{"A3ZoneSlots", 11}, {"A3ZoneBits", 2}, {"A3CommonFrame", 3}, {"TschMaxBe", 3}},
+    .channels = 4,
+    .has_short_slot = true};
+
 /* One direction of a link, as this node sees it. */
 typedef struct a3_side {
     uint32_t use; /* the mean share of its cells in which the sender tries */
@@ -307,4 +326,8 @@ const tdma_tsch_scheduler tdma_tsch_a3 = {
     .on_sent = on_sent,
     .on_acknowledged = on_acknowledged,
     .on_received = on_received,
+    .tuned = &tuned,
+    .tuned_for_short_slots = &tuned_short,
+    .frugal = &frugal,
+    .quick = &quick,
 };

@@ -21,6 +21,19 @@ static const tdma_setting settings[] = {
                       TDMA_WHOLE, 397, 1, TDMA_TSCH_MAX_FRAME_SLOTS},
     {0}};
 
+/* What utils/tune found. */
+static const tdma_tsch_preset tuned = {.settings = {{"TschBurst", 64}, {"AliceCommonFrame", 3}}};
+static const tdma_tsch_preset tuned_short = {
+    .settings = {
+        {"AliceUnicastFrame", 11}, {"TschBurst", 64}, {"TschMaxBe", 1}, {"TschBeaconPeriod", 400}}};
+static const tdma_tsch_preset frugal = {.settings = {{"AliceUnicastFrame", 199},
+                                                     {"AliceCommonFrame", 509},
+                                                     {"AliceBeaconFrame", 797},
+                                                     {"TschBeaconPeriod", 6400}},
+                                        .has_short_slot = true};
+static const tdma_tsch_preset quick = {
+    .settings = {{"AliceCommonFrame", 3}, {"TschMaxBe", 3}}, .channels = 4, .has_short_slot = true};
+
 typedef struct alice {
     unsigned frame;
     unsigned beacon_frame;
@@ -100,4 +113,8 @@ const tdma_tsch_scheduler tdma_tsch_alice = {
     .count_shared_cells = count_shared_cells,
     .on_frame = on_frame,
     .frame = frame,
+    .tuned = &tuned,
+    .tuned_for_short_slots = &tuned_short,
+    .frugal = &frugal,
+    .quick = &quick,
 };

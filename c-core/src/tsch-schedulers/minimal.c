@@ -7,9 +7,14 @@ static const tdma_setting settings[] = {
      TDMA_TSCH_MAX_FRAME_SLOTS},
     {0}};
 
-static const tdma_tsch_preset tuned = {
-    .settings = {{"MinimalFrame", 1}, {"TschBeaconPeriod", 400}}};
-static const tdma_tsch_preset tuned_short = {.settings = {{"MinimalFrame", 1}, {"TschMaxBe", 7}}};
+/* What utils/tune found. */
+static const tdma_tsch_preset tuned = {.settings = {{"MinimalFrame", 1}, {"TschBurst", 16}}};
+static const tdma_tsch_preset tuned_short = {
+    .settings = {{"MinimalFrame", 1}, {"TschBurst", 16}, {"TschBeaconPeriod", 400}}, .channels = 4};
+static const tdma_tsch_preset frugal = {
+    .settings = {{"MinimalFrame", 29}, {"TschBeaconPeriod", 6400}}, .has_short_slot = true};
+static const tdma_tsch_preset quick = {
+    .settings = {{"MinimalFrame", 1}, {"TschMaxBe", 7}}, .channels = 4, .has_short_slot = true};
 
 static unsigned broadcast_frame(const tdma_tsch_config *config)
 {
@@ -25,4 +30,6 @@ const tdma_tsch_scheduler tdma_tsch_minimal = {
     .reach = tdma_tsch_share_minimal_cell,
     .tuned = &tuned,
     .tuned_for_short_slots = &tuned_short,
+    .frugal = &frugal,
+    .quick = &quick,
 };

@@ -28,9 +28,15 @@ static const tdma_setting settings[] = {
              100},
     {0}};
 
-static const tdma_tsch_preset tuned = {.settings = {{"MsfFrame", 53}}};
+/* What utils/tune found. */
+static const tdma_tsch_preset tuned = {
+    .settings = {
+        {"MsfFrame", 397}, {"TschBurst", 16}, {"TschBeaconPeriod", 6400}, {"MsfHigh", 60}}};
 static const tdma_tsch_preset tuned_short = {
-    .settings = {{"MsfMaxNumCells", 16}, {"TschBeaconPeriod", 400}}};
+    .settings = {{"MsfMaxNumCells", 16}, {"MsfFrame", 53}, {"TschBurst", 64}, {"TschMaxBe", 7}}};
+static const tdma_tsch_preset frugal = {.settings = {{"MsfFrame", 397}}, .has_short_slot = true};
+static const tdma_tsch_preset quick = {
+    .settings = {{"MsfFrame", 53}}, .channels = 4, .has_short_slot = true};
 
 static unsigned frame_of(const tdma_tsch_config *config)
 {
@@ -204,7 +210,9 @@ const tdma_tsch_scheduler tdma_tsch_msf = {
     .on_received = tdma_msf_note_received,
     .on_finished = on_finished,
     .on_sixp = on_sixp,
+    .warm_up_slots = warm_up_slots,
     .tuned = &tuned,
     .tuned_for_short_slots = &tuned_short,
-    .warm_up_slots = warm_up_slots,
+    .frugal = &frugal,
+    .quick = &quick,
 };

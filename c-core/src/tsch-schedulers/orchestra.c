@@ -35,14 +35,25 @@ static const tdma_setting settings[] = {
          TDMA_SWITCH, 0, 0, 1},
     {0}};
 
+/* What utils/tune found. */
 static const tdma_tsch_preset tuned = {.settings = {{"OrchestraUnicastFrame", 3},
                                                     {"OrchestraRootFrame", 7},
-                                                    {"TschMaxBe", 4},
-                                                    {"OrchestraCommonFrame", 61}}};
-static const tdma_tsch_preset tuned_short = {.settings = {{"OrchestraUnicastFrame", 5},
-                                                          {"OrchestraRootFrame", 3},
-                                                          {"OrchestraCommonFrame", 61}},
-                                             .channels = 4};
+                                                    {"OrchestraCommonFrame", 61},
+                                                    {"TschBurst", 4},
+                                                    {"TschMaxBe", 3},
+                                                    {"TschBeaconPeriod", 6400}}};
+static const tdma_tsch_preset tuned_short = {.settings = {{"OrchestraSenderBased", 1},
+                                                          {"TschBurst", 16},
+                                                          {"TschMaxBe", 1},
+                                                          {"OrchestraRootFrame", 7}}};
+static const tdma_tsch_preset frugal = {.settings = {{"OrchestraSenderBased", 1},
+                                                     {"OrchestraUnicastFrame", 199},
+                                                     {"OrchestraCommonFrame", 509},
+                                                     {"OrchestraBeaconFrame", 797},
+                                                     {"TschBeaconPeriod", 25600}},
+                                        .has_short_slot = true};
+static const tdma_tsch_preset quick = {
+    .settings = {{"TschBeaconPeriod", 400}}, .channels = 4, .has_short_slot = true};
 
 static void *create(tdma_arena *arena, const tdma_tsch_config *config)
 {
@@ -165,4 +176,6 @@ const tdma_tsch_scheduler tdma_tsch_orchestra = {
     .on_finished = on_finished,
     .tuned = &tuned,
     .tuned_for_short_slots = &tuned_short,
+    .frugal = &frugal,
+    .quick = &quick,
 };
