@@ -40,7 +40,8 @@ def test_spread_strengths_let_one_of_several_frames_through(sim, write):
     flags = {"links": star, "radio": None, "scheduler": "orchestra", "sink": "sink", "traffic": "convergecast",
              "interval": 0, "duration": 60, "receiver": "capture", "ns3::TdmaMac::TschMaxBe": 1}
     equal, spread = (sim("--joined", f"--strength-spread={db}", **flags)["throughput_per_s"] for db in (0, 60))
-    assert equal < 0.5 * 100 / 17 < 0.8 * 100 / 17 < spread
+    # The sink has 100 / 17 cells a second. Two leaves may still be about equally strong.
+    assert equal < 0.1 * 100 / 17 and spread > 0.5 * 100 / 17
     sim("--strength-spread=3").assert_refused("needs --links")
 
 

@@ -85,6 +85,16 @@ def test_parents_and_children_have_cells_both_ways(tsch, flags):
     assert run["delivery_of_offered"] == 1 and run["mean_delay_s"] < 1.5
 
 
+@pytest.mark.parametrize("flags", [["--scheduler=alice"], ["--scheduler=a3"],
+                                   ["--scheduler=orchestra", "--ns3::TdmaMac::OrchestraSenderBased=true"]])
+def test_a_relay_that_is_soon_back_from_a_reboot_learns_of_its_child_again(tsch, flags):
+    """On four channels it often joins before its child has missed its beacons."""
+    for seed in range(1, 7):
+        run = tsch(line(3), *flags, "--rf-channels=4", events="10,n1,off\n15,n1,on\n", routing="rpl", radio="disk",
+                   interval=8, duration=800, RngRun=seed)
+        assert run["offered"] - run["at_sink"] <= 20
+
+
 def test_a3_doubles_its_cells_with_the_load(tsch):
     """A frame of 0.4 s has at most 8 cells for a link. ALICE with such a frame has one."""
     idle, busy = (tsch(line(2), scheduler="a3", routing="rpl", interval=interval, warmup=60, duration=60)

@@ -61,4 +61,5 @@ def test_6p_can_have_the_subtype_of_its_rfc(pair):
     draft, final = pair("--pcap", **flags), pair("--pcap", "--ns3::TdmaMac::TschDraftSubtype=false", **flags)
     assert draft["at_sink"] == final["at_sink"] == final["offered"]
     old, new = ((run.out / "air.pcap").read_bytes() for run in (draft, final))
-    assert sum(pair == (0xc9, 1) for pair in zip(old, new)) >= len(draft.tshark("frame.number", display="wpan.6top")) > 4
+    messages = draft.tshark("frame.number", display="wpan.6top")
+    assert sum(both == (0xc9, 1) for both in zip(old, new)) >= len(messages) > 4

@@ -48,7 +48,8 @@ OWN = {
     "alice": [Ladder("AliceUnicastFrame", UNICAST_FRAMES), Ladder("AliceCommonFrame", COMMON_FRAMES),
               Ladder("AliceBeaconFrame", BEACON_FRAMES, "power start")],
     "a3": [Ladder("A3ZoneSlots", "1 3 (5) 11 23 47 97"), Ladder("A3ZoneBits", "1 2 (3) 4"),
-           Ladder("A3CommonFrame", "3 7 (17) 31 61 127 251 509"), Ladder("A3BeaconFrame", BEACON_FRAMES, "power start")],
+           Ladder("A3CommonFrame", "3 7 (17) 31 61 127 251 509"),
+           Ladder("A3BeaconFrame", BEACON_FRAMES, "power start")],
     "msf": [Ladder("MsfFrame", "11 23 53 (101) 199 397"), Ladder("MsfMaxNumCells", "8 16 32 (100)", "load"),
             Ladder("MsfHigh", "0.4 0.6 (0.75) 0.9", "load"), Ladder("MsfLow", "0.1 (0.25)", "load"), *MINIMAL_CELL]}
 

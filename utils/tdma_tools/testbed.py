@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from .figures import COLORS
 from .jobs import Flags, Job, Row, UsageError, make_jobs, positive, report_failures, run_jobs
 from .sweep import expand
-from .tables import format_number, mean_and_interval, write_csv
+from .tables import format_number, mean_and_interval, summary_of, write_csv
 
 MAC = "ns3::TdmaMac::"
 ROOT = "1"
@@ -111,7 +111,7 @@ def measure(job: Job, judged: dict[str, str]) -> tuple[float, float]:
 
 
 def compare(args: argparse.Namespace, extra: Flags) -> tuple[list[Comparison], int]:
-    """Also gives the number of runs that failed."""
+    """Also gives the number of runs that never became ready, and so had no traffic."""
     rows = [row for row in read_results(args.folder / "testbed_results.csv")
             if set(args.only) <= set(row.values())]
     if not rows:
@@ -133,7 +133,9 @@ def compare(args: argparse.Namespace, extra: Flags) -> tuple[list[Comparison], i
     for row, group in zip(rows, groups):
         deliveries, duty_cycles = zip(*(measure(job, judged[row["network"]]) for job in group))
         comparisons.append(Comparison(row, list(deliveries), list(duty_cycles)))
-    return comparisons, report_failures(jobs)
+    if partial := sum(job.status != 0 for job in jobs):
+        print(f"{partial} of {len(jobs)} runs ended with nodes out of the network or unrouted. Their losses count.")
+    return comparisons, report_failures([job for job in jobs if not summary_of(job)["ready_s"]])
 
 
 def select(comparisons: Sequence[Comparison], *words: str) -> list[Comparison]:
@@ -178,10 +180,11 @@ def show(comparisons: Sequence[Comparison]) -> None:
         figures = (float(one.row["delivery_percent"]), statistics.fmean(one.deliveries), min(one.deliveries),
                    float(one.row["duty_cycle_percent"]), statistics.fmean(one.duty_cycles))
         print(f"{name:50}" + "".join(f"{figure:8.1f}" for figure in figures))
-    for words in ((traffic, *network) for traffic in TRAFFIC for network in (("sparse",), ("dense",), ())):
+    for words in map(str.split, ("collection sparse", "collection dense", "collection", "query", "")):
         if own := select(comparisons, *words):
-            print(f"{', '.join(words)}: delivery is off by {statistics.fmean(abs(one.error) for one in own):.1f} "
-                  f"points in the mean and by {max((one.error for one in own), key=abs):+.1f} at most; the duty cycle "
+            print(f"{', '.join(words) or 'all'}: delivery is off by "
+                  f"{statistics.fmean(abs(one.error) for one in own):.1f} points in the mean and by "
+                  f"{max((one.error for one in own), key=abs):+.1f} at most; the duty cycle "
                   f"by {100 * statistics.fmean(abs(one.duty_ratio - 1) for one in own):.0f} % in the mean")
 
 

@@ -87,6 +87,13 @@ void tdma_rpl_announce(rpl *self)
     tdma_rpl_call_children(self);
 }
 
+void tdma_rpl_remind_parent(rpl *self)
+{
+    self->is_known_to_parent = false;
+    tdma_rpl_tell_standing(self);
+    announce_own(self, second_announcement_ns(self) / 6, second_announcement_ns(self));
+}
+
 void tdma_rpl_end_asking(rpl *self)
 {
     self->own.wants_root_ack = false;

@@ -120,6 +120,8 @@ static void judge_silence(rpl *self)
                            link->verdict == TDMA_LINK_UNJUDGED &&
                            self->now_ns - self->answered_ns < BUSY_S * RPL_SECOND_NS &&
                            self->config.host.status(self->config.host.context).hears_time_source;
+    if (self->is_parent_busy && self->is_known_to_parent)
+        tdma_rpl_remind_parent(self);
 }
 
 /* The parent, unless it must be left even if there is no other. */

@@ -154,6 +154,8 @@ bool tdma_rpl_act_on_routes(rpl *self);
 /* rpl-dao.c: announcing the routes. */
 /* The node has a new way to a root, or its parent has asked. */
 void tdma_rpl_announce(rpl *self);
+/* The parent does not answer, and may have rebooted and forgotten this node. */
+void tdma_rpl_remind_parent(rpl *self);
 /* The node has a rank at last, and its DAOs go back to their usual times. */
 void tdma_rpl_end_asking(rpl *self);
 /* `old_parent` may be TDMA_NO_PARENT. */
