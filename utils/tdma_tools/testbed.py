@@ -18,7 +18,7 @@ from matplotlib.figure import Figure
 from .figures import COLORS
 from .jobs import Flags, Job, Row, UsageError, make_jobs, positive, report_failures, run_jobs
 from .sweep import expand
-from .tables import format_number, mean_and_interval, summary_of, write_csv
+from .tables import format_number, mean_and_interval, summary_of, to_number, write_csv
 
 MAC = "ns3::TdmaMac::"
 ROOT = "1"
@@ -29,6 +29,7 @@ SETTINGS = {"sink": ROOT, "replay": "true", "hopping": "15,25,26,20", "routing":
             MAC + "QueueLimit": "8", MAC + "TschMaxBe": "3"}
 TRAFFIC = {"collection": "convergecast", "query": "query"}
 NETWORKS = ("sparse", "dense")
+COLUMNS = ("traffic", "network", "scheduler", "unicast_frame", "delivery_percent", "duty_cycle_percent")
 # By their names in the results: our name for them, our flags, and the setting for the frame's length.
 SCHEDULERS: dict[str, tuple[str, Flags, str]] = {
     "orchestra-sender": ("Orchestra, sender-based", {"scheduler": "orchestra", MAC + "OrchestraSenderBased": "true"},
@@ -59,23 +60,32 @@ class Comparison:
         return {**row, "our_worst_delivery_percent": format_number(min(self.deliveries))}
 
 
+def check_row(row: Row) -> str:
+    """What is wrong with a row of the results, or nothing."""
+    if row["traffic"] not in TRAFFIC or row["network"] not in NETWORKS:
+        return "the traffic must be collection or query, and the network sparse or dense"
+    delivery, duty_cycle = to_number(row["delivery_percent"]), to_number(row["duty_cycle_percent"])
+    if delivery is None or duty_cycle is None or not (0 <= delivery <= 100 and 0 < duty_cycle <= 100):
+        return "the row lacks a percentage"
+    return "" if row["unicast_frame"].isascii() and row["unicast_frame"].isdecimal() else "the row lacks a whole frame"
+
+
 def read_results(path: Path) -> list[Row]:
-    with open(path, newline="", encoding="utf-8") as file:
-        table = csv.DictReader(file)
-        needed = ("traffic", "network", "scheduler", "unicast_frame", "delivery_percent", "duty_cycle_percent")
-        if missing := [name for name in needed if name not in (table.fieldnames or ())]:
-            raise UsageError(f"{path}: the column {missing[0]} is missing")
-        rows = [row for row in table
-                if row["scheduler"] in SCHEDULERS and row["traffic"] in TRAFFIC and row["network"] in NETWORKS]
-    for row in rows:
-        try:
-            is_sound = (int(row["unicast_frame"]) > 0 and 0 <= float(row["delivery_percent"]) <= 100
-                        and 0 < float(row["duty_cycle_percent"]) <= 100)
-        except (TypeError, ValueError):
-            is_sound = False
-        if not is_sound:
-            raise UsageError(f"{path}: a row of {row['scheduler']} lacks a frame or a percentage")
-    return rows
+    """The rows of the schedulers that we have."""
+    lines = path.read_text(encoding="utf-8-sig").lower().splitlines() or [""]
+    header, *body = ([cell.strip() for cell in cells]
+                     for cells in csv.reader(lines, delimiter=max(",;\t", key=lines[0].count)))
+    if missing := [name for name in COLUMNS if name not in header]:
+        raise UsageError(f"{path}: the column {missing[0]} is missing")
+    rows = []
+    for number, cells in enumerate(body, 2):
+        if any(cells):
+            rows.append({name: dict(zip(header, cells)).get(name, "") for name in COLUMNS})
+            if error := check_row(rows[-1]):
+                raise UsageError(f"{path}:{number}: {error}")
+    if others := sorted({row["scheduler"] for row in rows} - SCHEDULERS.keys()):
+        print(f"Left out, since we have no such scheduler: {', '.join(others)}", file=sys.stderr)
+    return [row for row in rows if row["scheduler"] in SCHEDULERS]
 
 
 def find_judged(out: Path, trace: Path) -> dict[str, str]:
