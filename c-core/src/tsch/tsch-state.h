@@ -72,9 +72,9 @@ struct tdma_tsch {
     uint32_t given_count; /* of the table's first cells, which are the host's */
     bool has_lost_cells;
 
-    tdma_time now;
     bool is_joined;
     bool is_stopped;
+    tdma_time now;
     tsch_clock clock;
     uint16_t time_source;
     bool is_source_new; /* it has not corrected the clock yet */
