@@ -33,6 +33,7 @@ TdmaTrafficHelper::AddSource(const Ptr<NetDevice>& device,
                       bytes,
                       flow.arrivals.value_or(m_arrivals),
                       true);
+    source->SetTurn(static_cast<uint32_t>(m_sources.size() - 1));
     source->SetForwarder(forwarder);
     device->GetNode()->AddApplication(source);
     m_devices.push_back(device);

@@ -223,6 +223,23 @@ TdmaTschPlane::SetTimer()
     }
 }
 
+tdma_tsch_step
+TdmaTschPlane::Advance(tdma_time ownUs, const Time& time, uint8_t* bytes)
+{
+    // A frame that is still on the air may yet be read.
+    if (Time end = m_radio.GetReceptionEnd(); end > m_listensSince && end < time)
+    {
+        m_listensSince = Time::Max();
+        tdma_tsch_note_signal(m_tsch);
+    }
+    tdma_tsch_step step = tdma_tsch_advance(m_tsch, ownUs, bytes);
+    if (step.kind != TDMA_TSCH_NOTHING)
+    {
+        m_listensSince = step.kind == TDMA_TSCH_LISTEN ? time : Time::Max();
+    }
+    return step;
+}
+
 void
 TdmaTschPlane::OpenWindows(const Time& before)
 {
@@ -230,7 +247,7 @@ TdmaTschPlane::OpenWindows(const Time& before)
     {
         std::array<uint8_t, TDMA_TSCH_MAX_FRAME> unused;
         Time opens = m_nextWindow;
-        tdma_tsch_step step = tdma_tsch_advance(m_tsch, tdma_tsch_deadline(m_tsch), unused.data());
+        tdma_tsch_step step = Advance(tdma_tsch_deadline(m_tsch), opens, unused.data());
         tdma_time next = tdma_tsch_deadline(m_tsch);
         m_nextWindow = next < tdma_tsch_busy_deadline(m_tsch) ? m_clock.WhenOwn(next) : Time::Max();
         if (step.kind == TDMA_TSCH_LISTEN)
@@ -251,7 +268,7 @@ TdmaTschPlane::OnTimer()
     // A listener may stop the node at any time.
     while (m_tsch && tdma_tsch_deadline(m_tsch) <= now)
     {
-        tdma_tsch_step step = tdma_tsch_advance(m_tsch, now, bytes.data());
+        tdma_tsch_step step = Advance(now, Simulator::Now(), bytes.data());
         if (step.kind == TDMA_TSCH_SEND && !m_radio.IsTransmitting())
         {
             Send(step, bytes.data());

@@ -57,6 +57,8 @@ class TdmaTschPlane
 
   private:
     void SetTimer();
+    /// The core's next step, at \p time, when the node's clock shows \p ownUs.
+    tdma_tsch_step Advance(tdma_time ownUs, const Time& time, uint8_t* bytes);
     void OnTimer();
     void OpenWindows(const Time& before);
     void Assess(const tdma_tsch_step& step);
@@ -74,6 +76,7 @@ class TdmaTschPlane
     tdma_time m_deadline{TDMA_NEVER};
     Time m_nextWindow{Time::Max()}; ///< The next cell to listen in, if nothing comes before it.
     EventId m_listenTimer;
+    Time m_listensSince{Time::Max()};
     EventId m_timer;
     EventId m_assessEvent;
 };

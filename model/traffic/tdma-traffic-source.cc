@@ -43,6 +43,12 @@ TdmaTrafficSource::GetTypeId()
                 EnumValue(PERIODIC),
                 tdma::MakeEnumMemberAccessor(&TdmaTrafficSource::m_arrivals),
                 MakeEnumChecker(PERIODIC, "Periodic", POISSON, "Poisson", BURSTS, "Bursts"))
+            .AddAttribute("Stagger",
+                          "With periodic arrivals: the sources of a TdmaTrafficHelper take turns, "
+                          "so far apart. With 0, each has a random phase.",
+                          TimeValue(Seconds(0)),
+                          MakeTimeAccessor(&TdmaTrafficSource::m_stagger),
+                          MakeTimeChecker(Seconds(0)))
             .AddAttribute(
                 "OnCall",
                 "Whether the source waits for a call of Generate, and not for its start time.",
@@ -134,7 +140,7 @@ TdmaTrafficSource::Generate(const Time& duration)
         "TdmaTrafficSource: it needs a forwarder and a node; TdmaTrafficHelper gives it both");
     m_end = Simulator::Now() + duration;
     m_spell++;
-    Schedule(m_arrivals == PERIODIC ? Scale(m_random->GetValue()) : DrawGap());
+    Schedule(m_arrivals == PERIODIC ? DrawPhase() : DrawGap());
 }
 
 void
@@ -155,6 +161,12 @@ TdmaTrafficSource::GetWithheldCount() const
 }
 
 void
+TdmaTrafficSource::SetTurn(uint32_t turn)
+{
+    m_turn = turn;
+}
+
+void
 TdmaTrafficSource::SetStream(int64_t stream)
 {
     m_random->SetStream(stream);
@@ -171,6 +183,14 @@ TdmaTrafficSource::Scale(double intervals) const
 {
     return NanoSeconds(
         static_cast<int64_t>(intervals * static_cast<double>(m_interval.GetNanoSeconds())));
+}
+
+Time
+TdmaTrafficSource::DrawPhase() const
+{
+    return m_stagger.IsZero() || m_interval.IsZero()
+               ? Scale(m_random->GetValue())
+               : Time(m_stagger.GetTimeStep() * m_turn % m_interval.GetTimeStep());
 }
 
 Time

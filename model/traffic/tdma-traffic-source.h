@@ -52,6 +52,8 @@ class TdmaTrafficSource : public Application
     /// With an Interval of 0: makes a packet if the queue is empty.
     void Refill();
     uint64_t GetWithheldCount() const;
+    /// Its place among the sources that take turns by the attribute Stagger, from 0.
+    void SetTurn(uint32_t turn);
     /// Sets its one random stream.
     void SetStream(int64_t stream);
 
@@ -69,11 +71,14 @@ class TdmaTrafficSource : public Application
     void DoDispose() override;
     uint32_t GetBatch() const;
     Time Scale(double intervals) const;
+    Time DrawPhase() const;
     Time DrawGap() const;
     void Schedule(const Time& delay);
     void MakePacket();
 
     Time m_interval;
+    Time m_stagger;
+    uint32_t m_turn{0};
     uint32_t m_payloadBytes{0};
     Arrivals m_arrivals{PERIODIC};
     bool m_isOnCall{false};

@@ -17,7 +17,8 @@ def run_tool(name, *args):
 def test_the_rows_that_are_hardest_to_match_come_near_the_testbed(public_data, tmp_path, row, is_starved):
     """They need capture, Contiki-NG's short backoffs, and routes that stand an overload.
 
-    Our starved nodes leave and scan, so there the duty cycle is known to be too high: see doc/tsch-testbed.rst.
+    The duty cycle is to be within 25 % in the mean of all rows, not in each. Our starved nodes leave and scan, which
+    about doubles it in the last row: see doc/tsch-testbed.rst.
     """
     folder = public_data("testbed_results.csv").parent
     tool = run_tool("testbed", folder, "--only", *row.split(), "--runs=1", f"--out={tmp_path}")
@@ -25,8 +26,8 @@ def test_the_rows_that_are_hardest_to_match_come_near_the_testbed(public_data, t
     with open(tmp_path / "testbed.csv", newline="") as file:
         result, = csv.DictReader(file)
     assert float(result["our_delivery_percent"]) == pytest.approx(float(result["delivery_percent"]), abs=8)
-    if not is_starved:
-        assert float(result["our_duty_cycle_percent"]) == pytest.approx(float(result["duty_cycle_percent"]), rel=0.25)
+    ratio = float(result["our_duty_cycle_percent"]) / float(result["duty_cycle_percent"])
+    assert 0.75 < ratio < (3 if is_starved else 1.25)
     assert (tmp_path / "testbed.png").stat().st_size > 10000
 
 
@@ -44,9 +45,19 @@ def test_spread_strengths_let_one_of_several_frames_through(sim, write):
     star = write("".join(f"sink,{leaf}\n" for leaf in "abcdef"))
     flags = {"links": star, "radio": None, "scheduler": "orchestra", "sink": "sink", "traffic": "convergecast",
              "interval": 0, "duration": 60, "receiver": "capture", "ns3::TdmaMac::TschMaxBe": 1}
-    equal, spread = (sim("--joined", f"--strength-spread={db}", **flags)["throughput_per_s"] for db in (0, 60))
-    # The sink has 100 / 17 cells a second. Two leaves may still be about equally strong.
-    assert equal < 0.1 * 100 / 17 and spread > 0.5 * 100 / 17
+    assert sim("--joined", **flags)["throughput_per_s"] < 0.1 * 100 / 17
+    lone_winners = 0
+    for seed in range(1, 7):
+        run = sim("--joined", "--strength-spread=60", **flags, RngRun=seed)
+        second, first = sorted(int(flow.get("rxPackets")) for flow in run.flows("end-to-end"))[-2:]
+        # The sink has 100 / 17 cells a second. If the two strongest leaves are about equal, their frames spoil each
+        # other, and either gets through only while the other backs off.
+        if second < first / 10:
+            lone_winners += 1
+            assert run["throughput_per_s"] > 0.8 * 100 / 17
+        else:
+            assert first + second > 0.9 * run["at_sink"]
+    assert lone_winners >= 4
     sim("--strength-spread=3").assert_refused("needs --links")
 
 

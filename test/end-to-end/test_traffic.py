@@ -94,3 +94,10 @@ def test_a_bad_flow_is_named_with_its_line(line, write, row, cause):
     ({"hopping": "11,12", "rf-channels": 3}, "--rf-channels")])
 def test_bad_values_are_refused(line, flags, cause):
     line(**flags).assert_refused(cause)
+
+
+def test_staggered_sources_take_turns(sim):
+    run = sim("--ns3::TdmaTrafficSource::Stagger=250ms", nodes=4, side=10, scheduler="central", traffic="neighbors",
+              interval=2, duration=4)
+    firsts = sorted({float(flow.get("timeFirstTxPacket").removesuffix("ns")) for flow in run.flows("one-hop")})
+    assert [later - firsts[0] for later in firsts] == pytest.approx([0, 0.25e9, 0.5e9, 0.75e9], abs=2e4)

@@ -103,3 +103,10 @@ def test_a3_doubles_its_cells_with_the_load(tsch):
                  warmup=60, duration=60)
     assert busy["delivery_of_offered"] == 1 and busy["mean_delay_s"] < 0.2 and alice["delivery_of_offered"] < 0.3
     assert idle["duty_cycle"] < busy["duty_cycle"] / 2
+
+
+def test_a3s_receiver_does_not_take_garbled_frames_for_idle_cells(tsch):
+    """A receiver that did would give up cells that its sender needs, and about half of these packets would be lost."""
+    runs = [tsch(line(2), scheduler="a3", routing="rpl", loss=0.2, interval=0.3, warmup=60, duration=300, RngRun=seed)
+            for seed in range(1, 9)]
+    assert sum(run["at_sink"] for run in runs) > 0.7 * sum(run["offered"] for run in runs)

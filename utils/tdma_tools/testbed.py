@@ -27,7 +27,9 @@ ROOT = "1"
 SETTINGS = {"sink": ROOT, "replay": "true", "hopping": "15,25,26,20", "routing": "rpl", "hardware": "typical",
             "strength-spread": "20", "interval": "6", "payload": "50", "warmup": "120", "duration": "1680",
             MAC + "QueueLimit": "8", MAC + "TschMaxBe": "3"}
-TRAFFIC = {"collection": "convergecast", "query": "query"}
+# Its root asks the nodes in turn, 0.1 s apart.
+TRAFFIC = {"collection": {"traffic": "convergecast"},
+           "query": {"traffic": "query", "ns3::TdmaTrafficSource::Stagger": "100ms"}}
 NETWORKS = ("sparse", "dense")
 COLUMNS = ("traffic", "network", "scheduler", "unicast_frame", "delivery_percent", "duty_cycle_percent")
 # By their names in the results: our name for them, our flags, and the setting for the frame's length.
@@ -131,7 +133,7 @@ def compare(args: argparse.Namespace, extra: Flags) -> tuple[list[Comparison], i
     groups = []
     for row in rows:
         _, flags, frame = SCHEDULERS[row["scheduler"]]
-        flags = {**SETTINGS, **flags, MAC + frame: row["unicast_frame"], "traffic": TRAFFIC[row["traffic"]],
+        flags = {**SETTINGS, **flags, MAC + frame: row["unicast_frame"], **TRAFFIC[row["traffic"]],
                  "links": str(traces[row["network"]]), **extra}
         groups.append(make_jobs(args.out, [flags], range(args.first_run, args.first_run + args.runs)))
     jobs = [job for group in groups for job in group]

@@ -126,6 +126,8 @@ struct tdma_tsch_scheduler {
      * the time of 100 cells like this one, in which a try has just failed.
      */
     unsigned (*count_shared_cells)(const tdma_tsch *tsch, const tdma_cell *cell);
+    /* A frame began in this cell to listen in, and could not be read. Most likely it collided. */
+    void (*on_garbled)(tdma_tsch *tsch, const tdma_cell *cell);
 };
 
 /* Whether it has all that is needed, and `frame` if it has `on_frame`. */

@@ -121,6 +121,10 @@ tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now,
 /* The assessment has found the channel busy. The frame is not sent, but it has had a try. */
 void tdma_tsch_note_busy(tdma_tsch *tsch);
 
+/* The radio has locked on to a frame since the last step that had it listen. Call this before the
+ * next step. If the node has received nothing, it takes the frame for garbled. */
+void tdma_tsch_note_signal(tdma_tsch *tsch);
+
 typedef struct tdma_tsch_reception {
     bool is_for_us;
     bool is_data; /* for anyone in the PAN. The payload follows TDMA_TSCH_DATA_HEADER_BYTES. */

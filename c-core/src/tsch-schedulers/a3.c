@@ -70,7 +70,8 @@ typedef struct a3_link {
     uint32_t success; /* the mean share of the outward cells that bring an ACK */
     uint16_t peer;
     uint8_t acknowledged; /* in the present frame */
-    uint8_t missed;       /* inward cells in which this node was busy with another link */
+    uint8_t missed; /* inward cells with a collision, or in which this node was busy with another
+                       link */
 } a3_link;
 
 typedef struct a3 {
@@ -309,6 +310,14 @@ static void on_received(tdma_tsch *tsch, uint16_t source)
         link->in.frames++;
 }
 
+static void on_garbled(tdma_tsch *tsch, const tdma_cell *cell)
+{
+    a3_link *link = find(tdma_tsch_state(tsch), cell->peer);
+
+    if (link)
+        link->missed++;
+}
+
 const tdma_tsch_scheduler tdma_tsch_a3 = {
     .name = "a3",
     .settings = settings,
@@ -326,6 +335,7 @@ const tdma_tsch_scheduler tdma_tsch_a3 = {
     .on_sent = on_sent,
     .on_acknowledged = on_acknowledged,
     .on_received = on_received,
+    .on_garbled = on_garbled,
     .tuned = &tuned,
     .tuned_for_short_slots = &tuned_short,
     .frugal = &frugal,

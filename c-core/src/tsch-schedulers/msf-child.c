@@ -97,6 +97,9 @@ static void ask(tdma_tsch *tsch, uint8_t command, bool is_down, unsigned wanted,
         make_do(self, is_down);
         return;
     }
+    /* RFC 8480, 3.3.1: a request names at least as many cells as it wants. */
+    if (command == SIXP_ADD)
+        request.wanted = (uint8_t)tdma_min(wanted, candidates);
     if (command == SIXP_DELETE || command == SIXP_RELOCATE)
         request.cells[request.count++] = (sixp_cell){old_slot, self->slots[old_slot].channel};
     while (candidates-- > 0) {
@@ -226,7 +229,7 @@ static bool adapt(tdma_tsch *tsch, bool is_down)
     unsigned wanted = self->demands[is_down].wanted;
 
     if (cells < wanted)
-        ask(tsch, SIXP_ADD, is_down, tdma_min(wanted - cells, SIXP_CANDIDATES), 0);
+        ask(tsch, SIXP_ADD, is_down, wanted - cells, 0);
     else if (cells > wanted)
         ask(tsch, SIXP_DELETE, is_down, 1, draw_slot(tsch, MSF_WITH_PARENT, is_down));
     return cells != wanted;

@@ -55,6 +55,8 @@ static uint8_t decide(msf *self, tdma_tsch_peer *child, const sixp_message *requ
         tdma_msf_free_down(self, child->address);
         return SIXP_BAD_SEQUENCE;
     }
+    if (request->code == SIXP_ADD && request->count < request->wanted)
+        return SIXP_BAD_CELLS;
     if (request->code == SIXP_ADD) {
         offer(self, child->address, request, 0, response);
         return SIXP_SUCCESS;

@@ -2,6 +2,8 @@
 #include "sixp.h"
 
 enum {
+    /* The other two bits of the first byte are reserved. */
+    VERSION_AND_TYPE = 0x3f,
     RESPONSE = 0x10,
     MSF_ID = 0,
     TO_SEND = 1,
@@ -32,7 +34,7 @@ void tdma_sixp_put(tdma_tsch_message *packet, const sixp_message *message)
 
 bool tdma_sixp_get(tdma_reader *in, sixp_message *message)
 {
-    unsigned type = tdma_get_u8(in);
+    unsigned type = tdma_get_u8(in) & VERSION_AND_TYPE;
     bool is_known = type == 0 || type == RESPONSE;
 
     *message = (sixp_message){.is_response = type == RESPONSE, .code = tdma_get_u8(in)};

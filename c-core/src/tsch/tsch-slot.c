@@ -172,6 +172,12 @@ void tdma_tsch_note_busy(tdma_tsch *tsch)
     }
 }
 
+void tdma_tsch_note_signal(tdma_tsch *tsch)
+{
+    if (tsch->is_joined && tsch->is_listening && tsch->config.scheduler->on_garbled)
+        tsch->config.scheduler->on_garbled(tsch, &tsch->cell);
+}
+
 static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
 {
     const tdma_tsch_scheduler *scheduler = tsch->config.scheduler;
