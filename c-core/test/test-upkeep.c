@@ -196,11 +196,11 @@ static void a_learnt_rate_keeps_twenty_hops_within_a_short_guard(void **state)
         world_switch(w, 20, true);
         run(w, 20);
         assert_stays_valid(w, 600);
-        /* The nodes have not driven each other on: it started at most 120 ppm fast. */
+        /* The nodes have not driven each other on: the rate is one that a clock could have. */
         before = world_network_time(w, 10);
         run(w, 100);
-        assert_in_range(world_network_time(w, 10) - before, 100 * SECOND_US,
-                        100 * (SECOND_US + 130));
+        assert_in_range(world_network_time(w, 10) - before, 100 * (SECOND_US - 40),
+                        100 * (SECOND_US + 40));
         world_free(w);
     }
 }

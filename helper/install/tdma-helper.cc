@@ -157,6 +157,7 @@ TdmaHelper::GetErrors(TdmaHardware hardware)
     if (hardware == TdmaHardware::TYPICAL)
     {
         errors.driftPpm = 40;
+        errors.wanderPpm = 3;
         errors.timestampError = MicroSeconds(3);
         errors.rssiErrorDb = 3;
         errors.rssiNoiseDb = errors.rssiStepDb = 1;
@@ -170,6 +171,7 @@ TdmaHelper::GetAttributes(TdmaHardware hardware)
     TdmaHardwareErrors::Settings errors = GetErrors(hardware);
     return {
         {"ClockDrift", Create<DoubleValue>(errors.driftPpm)},
+        {"ClockWander", Create<DoubleValue>(errors.wanderPpm)},
         {"TimestampError", Create<TimeValue>(errors.timestampError)},
         {"RssiError", Create<DoubleValue>(errors.rssiErrorDb)},
         {"RssiNoise", Create<DoubleValue>(errors.rssiNoiseDb)},

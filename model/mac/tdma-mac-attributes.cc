@@ -212,6 +212,13 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
             Field<DoubleValue>(&Settings::hardware, &TdmaHardwareErrors::Settings::driftPpm),
             MakeDoubleChecker<double>(0, 1000))
         .AddAttribute(
+            "ClockWander",
+            "With ClockDrift, temperature moves each clock's rate up and down over this many ppm, "
+            "once in 10 to 60 minutes. The rate stays within ClockDrift.",
+            DoubleValue(0),
+            Field<DoubleValue>(&Settings::hardware, &TdmaHardwareErrors::Settings::wanderPpm),
+            MakeDoubleChecker<double>(0, 1000))
+        .AddAttribute(
             "ClockOffset",
             "With ClockDrift, each clock starts from a random time of up to this.",
             TimeValue(Seconds(1)),

@@ -14,7 +14,39 @@ TdmaClock::Reset(const Time& reading, double ppm)
     m_resetNs = Simulator::Now().GetNanoSeconds();
     m_readingNs = reading.GetNanoSeconds();
     m_error = ppm / 1e6;
+    m_wander = m_firstWanderNs = 0;
     m_model = {};
+}
+
+void
+TdmaClock::SetWander(const Wander& wander)
+{
+    m_wander = wander.ppm / 1e6;
+    m_periodNs = wander.periodS * 1e9;
+    m_periodsPerNs = 1 / m_periodNs;
+    m_firstPhase = wander.phase + static_cast<double>(m_resetNs) * m_periodsPerNs;
+    m_firstWanderNs = GetWanderNs(0);
+}
+
+double
+TdmaClock::GetWarmth(double elapsedNs) const
+{
+    double periods = m_firstPhase + elapsedNs * m_periodsPerNs;
+    return 2 * (periods - static_cast<double>(static_cast<int64_t>(periods))) - 1;
+}
+
+double
+TdmaClock::GetWanderNs(double elapsedNs) const
+{
+    // The integral of the rate in GetError.
+    double warmth = GetWarmth(elapsedNs);
+    return m_wander * m_periodNs * warmth * (1 - warmth * warmth) * (1.0 / 6);
+}
+
+double
+TdmaClock::GetGainNs(double elapsedNs) const
+{
+    return elapsedNs * m_error + (m_wander == 0 ? 0 : GetWanderNs(elapsedNs) - m_firstWanderNs);
 }
 
 void
@@ -40,14 +72,15 @@ TdmaClock::GetCorrection() const
 double
 TdmaClock::GetError() const
 {
-    return m_error;
+    double warmth = GetWarmth(static_cast<double>(Simulator::Now().GetNanoSeconds() - m_resetNs));
+    return m_error + m_wander * (1.0 / 3 - warmth * warmth);
 }
 
 int64_t
 TdmaClock::GetOwnNs() const
 {
     int64_t elapsed = Simulator::Now().GetNanoSeconds() - m_resetNs;
-    return m_readingNs + elapsed + static_cast<int64_t>(static_cast<double>(elapsed) * m_error);
+    return m_readingNs + elapsed + static_cast<int64_t>(GetGainNs(static_cast<double>(elapsed)));
 }
 
 tdma_time
@@ -74,11 +107,20 @@ TdmaClock::WhenOwn(tdma_time us) const
     int64_t ownNs = static_cast<int64_t>(us) * 1000 - m_readingNs;
     // Rounding must not wake the node before its clock shows that time.
     constexpr int64_t ROUNDING_NS = 2;
-    return NanoSeconds(
-        m_resetNs +
-        (m_error == 0 ? ownNs
-                      : ownNs - std::llround(static_cast<double>(ownNs) * m_error / (1 + m_error)) +
-                            ROUNDING_NS));
+    if (m_error == 0 && m_wander == 0)
+    {
+        return NanoSeconds(m_resetNs + ownNs);
+    }
+    auto own = static_cast<double>(ownNs);
+    double share = 1 / (1 + m_error);
+    double gainNs = own * m_error * share;
+    // Each step leaves only m_wander times the error of the last.
+    for (double stepNs = m_wander == 0 ? 0 : m_periodNs; std::abs(stepNs) * m_wander > 0.1;)
+    {
+        stepNs = (GetGainNs(own - gainNs) - gainNs) * share;
+        gainNs += stepNs;
+    }
+    return NanoSeconds(m_resetNs + ownNs - std::llround(gainNs) + ROUNDING_NS);
 }
 
 Time

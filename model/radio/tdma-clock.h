@@ -13,14 +13,27 @@ namespace ns3
 class TdmaClock
 {
   public:
+    /**
+     * The temperature rises and falls evenly, from the crystal's best and back. The crystal slows
+     * down by the square of that rise.
+     */
+    struct Wander
+    {
+        double ppm{0}; ///< From the fastest rate to the slowest.
+        double periodS{1};
+        double phase{0}; ///< The share of a period that had passed at the simulation's start.
+    };
+
     /// From now on it counts up from \p reading, \p ppm too fast, with no correction.
     void Reset(const Time& reading, double ppm);
+    /// Right after Reset: has the rate wander around that value.
+    void SetWander(const Wander& wander);
     void SetCorrection(tdma_time us);
     tdma_time GetCorrection() const;
     /// A correction that grows with time. Returns whether it differs from the last.
     bool SetModel(const tdma_clock_model& model);
 
-    /// How much too fast it runs, as a share.
+    /// How much too fast it runs at present, as a share.
     double GetError() const;
     tdma_time GetOwnUs() const;
     tdma_time GetNetworkUs() const;
@@ -35,10 +48,21 @@ class TdmaClock
 
   private:
     int64_t GetOwnNs() const;
+    /// The rise in temperature so long after Reset: from -1 to 1, and the same for either sign.
+    double GetWarmth(double elapsedNs) const;
+    /// What the wandering has added to the reading by then, and a constant.
+    double GetWanderNs(double elapsedNs) const;
+    /// What the clock has gained on the simulator's by then.
+    double GetGainNs(double elapsedNs) const;
 
     int64_t m_resetNs{0};
     int64_t m_readingNs{0};
     double m_error{0};
+    double m_wander{0}; ///< As a share.
+    double m_periodNs{1};
+    double m_periodsPerNs{1};
+    double m_firstPhase{0};
+    double m_firstWanderNs{0};
     tdma_clock_model m_model{};
 };
 

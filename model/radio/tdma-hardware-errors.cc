@@ -4,6 +4,7 @@
 #include "ns3/log.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace ns3
@@ -31,7 +32,19 @@ TdmaHardwareErrors::StartClock(TdmaClock& clock, bool isCorrected)
     double driftPpm = m_settings.driftPpm;
     if (!m_clockPpm)
     {
-        m_clockPpm = driftPpm > 0 ? m_random->GetValue(-driftPpm, driftPpm) : 0;
+        // The rate wanders from a third of this above its mean to two thirds below, and must stay
+        // within the drift.
+        m_wander.ppm = std::min(m_settings.wanderPpm, driftPpm);
+        m_clockPpm = driftPpm > 0 ? m_random->GetValue(2 * m_wander.ppm / 3 - driftPpm,
+                                                       driftPpm - m_wander.ppm / 3)
+                                  : 0;
+        if (m_wander.ppm > 0)
+        {
+            constexpr double SHORTEST_PERIOD_S = 600;
+            constexpr double LONGEST_PERIOD_S = 3600;
+            m_wander.periodS = m_random->GetValue(SHORTEST_PERIOD_S, LONGEST_PERIOD_S);
+            m_wander.phase = m_random->GetValue();
+        }
     }
     // A perfect clock that nothing corrects is the simulator's. One that is corrected starts from
     // 0, so that its node has to hear the time, but ticks together with the others.
@@ -41,6 +54,7 @@ TdmaHardwareErrors::StartClock(TdmaClock& clock, bool isCorrected)
                                  : Simulator::Now();
     NS_LOG_INFO("the clock is off by " << *m_clockPpm << " ppm");
     clock.Reset(m_clockReading.value_or(reading), *m_clockPpm);
+    clock.SetWander(m_wander);
 }
 
 void

@@ -24,6 +24,7 @@ class TdmaHardwareErrors
         double rssiErrorDb{0};
         double rssiNoiseDb{0};
         double rssiStepDb{0};
+        double wanderPpm{0};
     };
 
     /// It keeps the reference to \p settings.
@@ -45,6 +46,7 @@ class TdmaHardwareErrors
     Ptr<UniformRandomVariable> m_random;
     std::optional<Time> m_clockReading;
     std::optional<double> m_clockPpm;
+    TdmaClock::Wander m_wander;
     std::optional<double> m_rssiBiasDb;
 };
 

@@ -59,10 +59,13 @@ def test_a_receiver_based_cell_carries_one_packet_a_frame(sim, write):
 @pytest.mark.parametrize("scheduler", SCHEDULERS)
 def test_a_relay_that_restarts_joins_again(tsch, write, scheduler):
     events = write("time_s,node,action\n10,3,off\n20,3,on\n", "events.csv")
-    run = tsch("--joined", "--ns3::TdmaMac::TschBeaconPeriod=2", scheduler=scheduler, events=events, duration=1000,
-               hardware="typical")
-    assert run.status == 0, run.stderr
-    assert 0.6 < run["delivery_of_offered"] < 1
+    # Three nodes must find a beacon, one after another. MSF allows one in 10 s here, so on 16 channels that takes 500 s
+    # in the mean, and often longer than the run.
+    for seed in range(1, 6):
+        run = tsch("--joined", "--ns3::TdmaMac::TschBeaconPeriod=2", "--rf-channels=4", scheduler=scheduler,
+                   events=events, duration=1000, hardware="typical", RngRun=seed)
+        assert run.status == 0, run.stderr
+        assert 0.6 < run["delivery_of_offered"] < 1
 
 
 def test_nodes_out_of_reach_are_named_and_their_packets_counted(sim, write):

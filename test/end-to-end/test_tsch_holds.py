@@ -45,8 +45,9 @@ def test_a_node_on_another_asn_counts_as_out(tsch):
 @pytest.mark.parametrize("slot", ["auto", "ours"])
 @pytest.mark.parametrize("scheduler", ["tsch-minimal", "orchestra"])
 def test_a_line_of_forty_keeps_time(tsch, scheduler, slot):
-    run = tsch(line(41), scheduler=scheduler, slot=slot, routing="rpl", interval=300, duration=1800, RngRun=4)
-    assert run.status == 0 and run["at_sink"] == run["offered"] == 240
+    for seed in range(1, 5):
+        run = tsch(line(41), scheduler=scheduler, slot=slot, routing="rpl", interval=300, duration=1800, RngRun=seed)
+        assert run.status == 0 and run["at_sink"] == run["offered"] == 240
 
 
 def test_beacons_go_often_at_first_and_leave_the_minimal_cell_free(tsch):

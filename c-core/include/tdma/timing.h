@@ -35,7 +35,8 @@ typedef struct tdma_clock_model {
     tdma_time offset_us; /* how far the network's is ahead when the own clock shows `since_us` */
     tdma_time since_us;
     uint32_t fraction; /* of a microsecond more, in units of 2^-32 */
-    uint32_t rate;     /* how much it gains in each microsecond after that, in the same units */
+    int32_t
+        rate; /* how much it gains, or loses, in each microsecond after that, in the same units */
 } tdma_clock_model;
 
 tdma_time tdma_network_time(const tdma_clock_model *clock, tdma_time own_us);

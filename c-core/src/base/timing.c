@@ -5,11 +5,18 @@ enum {
     MAX_FACTOR = 7
 };
 
-tdma_time tdma_network_time(const tdma_clock_model *clock, tdma_time own_us)
+/* Rounded down, also where the network's clock loses. */
+static tdma_time gain_us(const tdma_clock_model *clock, tdma_time own_us)
 {
+    const uint64_t sign = 1ULL << 63;
     tdma_time elapsed_us = own_us > clock->since_us ? own_us - clock->since_us : 0;
 
-    return own_us + clock->offset_us + ((elapsed_us * clock->rate + clock->fraction) >> 32);
+    return ((elapsed_us * (uint64_t)clock->rate + clock->fraction + sign) >> 32) - (sign >> 32);
+}
+
+tdma_time tdma_network_time(const tdma_clock_model *clock, tdma_time own_us)
+{
+    return own_us + clock->offset_us + gain_us(clock, own_us);
 }
 
 tdma_time tdma_own_time(const tdma_clock_model *clock, tdma_time network_us)
@@ -19,7 +26,7 @@ tdma_time tdma_own_time(const tdma_clock_model *clock, tdma_time network_us)
     if (clock->rate == 0 || own_us <= clock->since_us)
         return own_us;
     /* A little too early, which saves a division. */
-    own_us -= ((own_us - clock->since_us) * clock->rate >> 32) + 2;
+    own_us -= gain_us(clock, own_us) + 2;
     while (tdma_network_time(clock, own_us) < network_us)
         own_us++;
     return own_us;

@@ -35,7 +35,7 @@ static tdma_node *lay_out(tdma_arena *arena, const tdma_config *config)
     tdma_node *node = tdma_allocate(arena, sizeof *node);
     /* The small parts first: tables are mostly unused, and a simulator pays for each page that is
      * touched. */
-    struct tdma_clock *clock = tdma_clock_create(arena);
+    struct tdma_clock *clock = tdma_clock_create(arena, config);
     tdma_request *request = tdma_request_create(arena, config);
     struct tdma_setup *setup = tdma_setup_create(arena, config);
     tdma_link *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
@@ -144,7 +144,7 @@ void tdma_node_receive_stamped(tdma_node *node, tdma_time now, tdma_time frame_e
         if (type == TDMA_MSG_STATUS)
             tdma_upkeep_receive(node, source, rssi_cdbm, ahead_us, &in);
         else if (tdma_is_setting_up(node) && tdma_may_be_link(node, rssi_cdbm))
-            tdma_clock_follow(node, ahead_us);
+            tdma_clock_follow(node, tdma_find_link(node, source), ahead_us);
         tdma_node_advance(node, now);
     }
     if (tdma_is_setting_up(node))

@@ -21,6 +21,7 @@ enum {
     MIN_SHRINKING_SLOTS = 24,
     /* In a frame of two, a node's own HELLOs leave it no gap in which to hear a REPORT. */
     MIN_CONTROL_SLOTS = 3,
+    SILENT_FRAMES = 16,
     SLOT_BITS = 11,
     EPOCH_MASK = 0x1f,
     FIXED_BYTES = TDMA_HEADER_BYTES + 4,
@@ -298,6 +299,18 @@ void tdma_reduction_receive(tdma_node *node, tdma_link *link, tdma_reader *in)
                                   (unsigned)(link - node->links), in);
 }
 
+/* A parent that has fallen silent has most likely finished. In a short frame, its REPORT finds no
+ * gap between the HELLOs that is long enough. */
+static bool makes_way(tdma_node *node)
+{
+    const tdma_link *parent = tdma_find_link(node, node->setup->agreement.parent);
+
+    return reports_subtree(node) && parent &&
+           node->setup->reduction.frame >=
+               tdma_peer_of(node, parent)->heard_frame + (unsigned)SILENT_FRAMES &&
+           tdma_random_below(node, 2) == 0;
+}
+
 void tdma_reduction_compose(tdma_node *node, tdma_writer *out)
 {
     tdma_put_header(out, TDMA_MSG_HELLO);
@@ -318,6 +331,6 @@ void tdma_reduction_compose(tdma_node *node, tdma_writer *out)
     }
     node->setup->reduction.turn = node->config.reducer->compose(node, node->setup->reducer_state,
                                                                 node->setup->reduction.frame, out);
-    if (node->setup->reduction.turn == TDMA_TURN_SKIP)
+    if (node->setup->reduction.turn == TDMA_TURN_SKIP || makes_way(node))
         out->length = 0;
 }

@@ -103,6 +103,9 @@ void tdma_engine_follow(tdma_engine *engine, tdma_time now, const tdma_cell_tabl
     if (engine->is_stopped)
         return;
     engine->table = *table;
+    /* A correction of the clock can make us a little late for the table's first slot. */
+    if (table->from_us != 0 && now - table->from_us <= engine->config.guard_us)
+        now = table->from_us;
     plan_listening(engine, now);
     plan_sending(engine, now);
     for (tdma_packet *packet = engine->queue; packet;) {

@@ -74,12 +74,18 @@ static void add_link(tdma_tsch *tsch, uint16_t peer, bool sends)
 
 static void fill(tdma_tsch *tsch)
 {
-    tdma_tsch_add_beacon_cells(tsch, ((const alice *)tdma_tsch_state(tsch))->beacon_frame);
-    for (unsigned i = 0; tdma_tsch_child_at(tsch, i) != TDMA_TSCH_NOBODY; i++)
-        add_link(tsch, tdma_tsch_child_at(tsch, i), false);
+    const alice *self = tdma_tsch_state(tsch);
+    unsigned children = tdma_tsch_child_count(tsch);
+    unsigned first = tdma_tsch_hash_link(0, 0, self->number) & UINT16_MAX;
+
+    tdma_tsch_add_beacon_cells(tsch, self->beacon_frame);
+    tdma_tsch_add_common_cell(tsch);
+    /* Of two cells in a slot the first counts. In a fixed order, the last of many children would
+     * hardly ever be heard. */
+    for (unsigned i = 0; i < children; i++)
+        add_link(tsch, tdma_tsch_child_at(tsch, (first + i) % children), false);
     if (tdma_tsch_parent(tsch) != TDMA_TSCH_NOBODY)
         add_link(tsch, tdma_tsch_parent(tsch), false);
-    tdma_tsch_add_common_cell(tsch);
 }
 
 static void reach(tdma_tsch *tsch, uint16_t address)

@@ -88,6 +88,7 @@ struct tdma_tsch {
     tdma_time overloaded_until; /* for a while after its queue was long */
     tdma_time leaves_at;        /* or TDMA_NEVER, unless the node has lost the time */
     tdma_time synced_at;
+    tdma_time calm_at;   /* until then, the silence does not grow */
     uint32_t silence_us; /* that the clock can bear, as far as is known */
     uint8_t sequence;    /* of broadcasts */
     tdma_time tick_at;

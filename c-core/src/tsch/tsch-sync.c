@@ -11,6 +11,11 @@ enum {
     /* A node passes its time on once it has measured its rate over so many of its silences. */
     STEADY_SILENCES = 2,
     STEADY_US = 3000000,
+    /* Once the rate is measured over this long, a large correction is mostly one that was passed
+     * down from far above. More will come, and add up in a long silence. So the silence does not
+     * grow again for a while. */
+    KNOWN_RATE_US = 30000000,
+    CALM_US = 120000000,
     /* Nodes that take their time from each other in a circle count their join metrics up. */
     MOST_METRIC_RISE = 16,
     /* A node that has lost the time says so for as long as so many beacons take, and at least for
@@ -162,6 +167,20 @@ bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
     return true;
 }
 
+/* The silence grows while the corrections are small, and shrinks when they are not. */
+static void adapt_silence(tdma_tsch *tsch, uint32_t error_us, tdma_time waited_us)
+{
+    if (error_us > tsch->timing.guard_us / 6) {
+        tsch->silence_us = tdma_max(tsch->silence_us / 2, first_silence_us(tsch));
+        if (tsch->clock.rate_span_us >= KNOWN_RATE_US)
+            tsch->calm_at = tsch->now + CALM_US;
+    } else if (error_us <= tsch->timing.guard_us / 12 && 2 * waited_us > tsch->silence_us &&
+               tsch->now >= tsch->calm_at) {
+        tsch->silence_us =
+            tdma_min(tsch->silence_us + tsch->silence_us / 2, tsch->longest_silence_us);
+    }
+}
+
 void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
 {
     uint32_t error_us = (uint32_t)(behind_us < 0 ? -behind_us : behind_us);
@@ -178,12 +197,7 @@ void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
                             tdma_tsch_to_network(&tsch->clock, tsch->now) + (tdma_time)behind_us);
     } else {
         tdma_tsch_clock_correct(&tsch->clock, tsch->now, behind_us, tsch->config.drift_ppm);
-        /* The silence grows while the corrections are small, and shrinks when they are not. */
-        if (error_us > tsch->timing.guard_us / 6)
-            tsch->silence_us = tdma_max(tsch->silence_us / 2, first_silence_us(tsch));
-        else if (error_us <= tsch->timing.guard_us / 12 && 2 * waited_us > tsch->silence_us)
-            tsch->silence_us =
-                tdma_min(tsch->silence_us + tsch->silence_us / 2, tsch->longest_silence_us);
+        adapt_silence(tsch, error_us, waited_us);
     }
     tsch->synced_at = tsch->now;
 }

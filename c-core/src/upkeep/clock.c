@@ -4,105 +4,161 @@
 #include "../setup/setup.h"
 
 enum {
-    /* Rounding must never make a clock seem later, or the nodes would drive each other on. */
+    /* Without steering, rounding must never make a clock seem later, or the nodes would drive each
+     * other on. */
     ROUNDING_US = 2,
     /* Nor may the drift during a frame, which is 1 us for this many ppm. */
     PPM_PER_US = 200,
     RATE_PER_PPM = 4295,
-    LEARN_EVERY_US = 500000,
-    /* The rate is measured over one to two of these. */
-    BASELINE_US = 32000000,
-    /* So much of the gain may have been a lag at the start, and is not counted. */
-    DOUBT_US = 30,
-    /* In a set-up, news of the time crosses the network in less than this. Later, in some cycles.
+
+    /* A step of the steering takes these shares, in 256ths, of the neighbours' lead. It adds the
+     * first to the time, and has the rate make up the second by the next step. Clocks that lead by
+     * turns along a line would swing if twice the first and the second came to 512. */
+    TIME_SHARE = 160,
+    RATE_SHARE = 64,
+    /* Any bias in the timestamps would drive all rates up or down without end. So each step also
+     * takes back this part of the rate. */
+    RATE_LEAK = 512,
+    /* A lead is forgotten after so many steps. */
+    OLDEST_LEAD = 6,
+    /* A clock that is off by more than so many guard times is another network's, or a newcomer's.
      */
-    SETUP_GAP_US = 200000,
-    GAP_CYCLES = 4,
-    MAX_RATE_OVER_DRIFT = 8
+    STEERED_GUARDS = 3,
+    /* Beyond twice the drift, the rate may be off by this much. */
+    SPARE_PPM = 200
 };
 
-typedef struct mark {
-    tdma_time own_us;
-    tdma_time offset_us;
-} mark;
+/* By how much a neighbour's clock was ahead when we last heard it. */
+typedef struct lead {
+    uint16_t address;
+    int16_t us;
+    uint8_t age; /* in steps, from 1 */
+    bool pulls;
+} lead;
 
 typedef struct tdma_clock {
     tdma_time due;
-    mark older;
-    mark newer;
-    uint32_t least_rate;
+    tdma_time steered_at; /* on the node's own clock */
+    lead *leads;
+    unsigned lead_count;
+    bool has_news; /* a lead has been heard since the last step */
 } tdma_clock;
 
-tdma_clock *tdma_clock_create(tdma_arena *arena)
+bool tdma_clock_is_steered(const tdma_config *config)
 {
-    return tdma_allocate(arena, sizeof(tdma_clock));
+    return config->learns_clock_rate && config->drift_ppm > 0;
 }
 
-static mark mark_now(const tdma_node *node)
+tdma_clock *tdma_clock_create(tdma_arena *arena, const tdma_config *config)
 {
-    return (mark){node->own_now, tdma_node_clock_offset(node)};
-}
+    tdma_clock *clock = tdma_allocate(arena, sizeof *clock);
+    lead *leads = tdma_allocate(
+        arena, tdma_clock_is_steered(config) ? config->max_neighbors * sizeof *leads : 0);
 
-static void set_rate(tdma_node *node, uint32_t rate)
-{
-    tdma_clock_model *time = &node->time;
-
-    *time = (tdma_clock_model){
-        .offset_us = tdma_node_clock_offset(node),
-        .since_us = node->own_now,
-        .fraction = (uint32_t)((node->own_now - time->since_us) * time->rate + time->fraction),
-        .rate = rate};
+    if (clock)
+        *clock = (tdma_clock){.due = TDMA_NEVER, .leads = leads};
+    return clock;
 }
 
 void tdma_clock_start(tdma_node *node, tdma_time own_us)
 {
-    const tdma_config *config = &node->config;
-
-    node->now = node->own_now = own_us;
-    /* A network starts faster than any clock, so no node that joins it later makes it learn anew.
-     */
-    *node->clock = (tdma_clock){
-        .due = TDMA_NEVER,
-        .older = mark_now(node),
-        .newer = mark_now(node),
-        .least_rate = config->learns_clock_rate ? 2U * config->drift_ppm * RATE_PER_PPM : 0};
-    set_rate(node, node->clock->least_rate);
+    node->now = node->own_now = node->time.since_us = own_us;
+    node->clock->steered_at = own_us;
 }
 
-static void learn_rate(tdma_node *node)
+static tdma_time steered_range_us(const tdma_node *node)
 {
-    tdma_clock *clock = node->clock;
-    mark now = mark_now(node);
-    tdma_time elapsed_us = now.own_us - clock->older.own_us;
-    tdma_time gain_us = now.offset_us - clock->older.offset_us;
-    uint64_t rate = node->time.rate;
+    return tdma_earlier((tdma_time)STEERED_GUARDS * node->config.guard_us, INT16_MAX);
+}
 
-    /* Just after a jump, the rate that we had is the better guess. */
-    if (elapsed_us >= LEARN_EVERY_US)
-        rate = gain_us > DOUBT_US ? ((gain_us - DOUBT_US) << 32) / elapsed_us : 0;
-    rate =
-        tdma_earlier(rate, (uint64_t)MAX_RATE_OVER_DRIFT * node->config.drift_ppm * RATE_PER_PPM);
-    set_rate(node, tdma_max((uint32_t)rate, clock->least_rate));
-    if (now.own_us - clock->newer.own_us >= BASELINE_US) {
-        clock->older = clock->newer;
-        clock->newer = now;
+/* Both ends must agree on this. Mere interferers are left out, since their leads come seldom. */
+static bool pulls(const tdma_node *node, const tdma_link *link)
+{
+    return link->state == TDMA_LINK_AGREED &&
+           (node->phase == TDMA_PHASE_DISCOVERY || link->neighbor.carries_data ||
+            link->neighbor.is_sender);
+}
+
+/*
+ * The mean of the leads last heard, in 256ths of a microsecond. A link counts whether it was heard
+ * since the last step or not, so that it pulls as hard on both its ends. Otherwise chance would set
+ * a long line swinging.
+ */
+static int64_t take_mean_lead(tdma_clock *clock)
+{
+    /* The second of each is for the links that pull. A node without any has only the others. */
+    int32_t sums_us[2] = {0};
+    unsigned counts[2] = {0};
+    bool is_pulled;
+
+    for (unsigned i = clock->lead_count; i-- > 0;) {
+        lead *one = &clock->leads[i];
+
+        sums_us[one->pulls] += one->us;
+        counts[one->pulls]++;
+        if (one->age++ == OLDEST_LEAD)
+            *one = clock->leads[--clock->lead_count];
     }
+    is_pulled = counts[1] > 0;
+    return 256LL * sums_us[is_pulled] / tdma_max(counts[is_pulled], 1);
+}
+
+static tdma_time shortest_step_us(const tdma_node *node)
+{
+    return node->config.upkeep_us / 2;
+}
+
+static int32_t find_rate(const tdma_node *node, int64_t mean_lead)
+{
+    int64_t most = (2LL * node->config.drift_ppm + SPARE_PPM) * RATE_PER_PPM;
+    tdma_time step_us = node->own_now - node->clock->steered_at;
+    int64_t rate =
+        node->time.rate - node->time.rate / RATE_LEAK +
+        mean_lead * RATE_SHARE * 65536 /
+            (int64_t)(step_us > shortest_step_us(node) ? step_us : shortest_step_us(node));
+
+    return (int32_t)(rate > most ? most : rate < -most ? -most : rate);
+}
+
+void tdma_clock_steer(tdma_node *node)
+{
+    tdma_clock_model *time = &node->time;
+    int64_t mean_lead;
+    /* In the units of the fraction, so that rounding has no bias. */
+    int64_t gain;
+
+    if (!node->clock->has_news)
+        return;
+    mean_lead = take_mean_lead(node->clock);
+    gain = (int64_t)((node->own_now - time->since_us) * (uint64_t)time->rate + time->fraction +
+                     (uint64_t)(mean_lead * TIME_SHARE * 65536));
+    *time = (tdma_clock_model){.offset_us = time->offset_us +
+                                            (tdma_time)((gain - (uint32_t)gain) / (1LL << 32)),
+                               .since_us = node->own_now,
+                               .fraction = (uint32_t)gain,
+                               .rate = find_rate(node, mean_lead)};
+    /* What this step has made up must not be made up again. */
+    for (unsigned i = 0; i < node->clock->lead_count; i++)
+        node->clock->leads[i].us =
+            (int16_t)(node->clock->leads[i].us - mean_lead * TIME_SHARE / 65536);
+    node->clock->steered_at = node->own_now;
+    node->clock->has_news = false;
 }
 
 void tdma_clock_advance(tdma_node *node, tdma_time own_us)
 {
+    tdma_time now;
+
     if (own_us <= node->own_now)
         return;
     node->own_now = own_us;
-    node->now = tdma_network_time(&node->time, own_us);
-    if (node->config.learns_clock_rate && node->config.drift_ppm > 0 &&
-        node->phase != TDMA_PHASE_OFF && own_us - node->time.since_us >= LEARN_EVERY_US)
-        learn_rate(node);
-}
-
-void tdma_clock_yield(tdma_node *node)
-{
-    node->clock->least_rate = 0;
+    if (node->clock->has_news && own_us - node->clock->steered_at >= shortest_step_us(node) &&
+        tdma_is_setting_up(node))
+        tdma_clock_steer(node);
+    /* After a step back, the protocols see the time stand still until the clock has caught up. */
+    now = tdma_network_time(&node->time, own_us);
+    if (node->now - now > steered_range_us(node))
+        node->now = now;
 }
 
 void tdma_clock_restart(tdma_node *node)
@@ -120,11 +176,13 @@ tdma_time tdma_clock_get(const tdma_node *node, tdma_reader *in)
     tdma_time low = tdma_get_u32(in);
     tdma_time stamp = low | (tdma_time)tdma_get_u16(in) << 32;
     /* Perfect clocks tick together. A node just 1 us late would lose receivers to far senders. */
-    unsigned margin_us = node->config.drift_ppm > 0
-                             ? ROUNDING_US + node->config.drift_ppm / (unsigned)PPM_PER_US
-                             : 0;
+    unsigned margin_us =
+        node->config.timestamp_error_us +
+        (node->config.drift_ppm > 0 ? ROUNDING_US + node->config.drift_ppm / (unsigned)PPM_PER_US
+                                    : 0);
 
-    return (stamp - node->now - margin_us - node->config.timestamp_error_us) & TDMA_CLOCK_MASK;
+    return (stamp - node->now - (tdma_clock_is_steered(&node->config) ? 0 : margin_us)) &
+           TDMA_CLOCK_MASK;
 }
 
 void tdma_clock_prefix(tdma_node *node, uint32_t lead_us, tdma_writer *out)
@@ -137,11 +195,13 @@ void tdma_clock_prefix(tdma_node *node, uint32_t lead_us, tdma_writer *out)
     for (size_t i = out->length; i > 0; i--)
         out->bytes[i - 1 + TDMA_TIME_BYTES] = out->bytes[i - 1];
     out->length += TDMA_TIME_BYTES;
-    frame_end = node->now + lead_us + tdma_airtime_us(out->length);
+    frame_end =
+        tdma_network_time(&node->time, node->own_now + lead_us + tdma_airtime_us(out->length));
     tdma_put_header(&prefix, TDMA_MSG_TIME);
     tdma_put_u32(&prefix, (uint32_t)frame_end);
     tdma_put_u16(&prefix, (uint16_t)(frame_end >> 32));
-    node->clock->due = tdma_retry_time(node, 2 * node->config.upkeep_us, 0);
+    node->clock->due = tdma_retry_time(
+        node, node->config.upkeep_us * (tdma_clock_is_steered(&node->config) ? 1 : 4) / 2, 0);
 }
 
 tdma_time tdma_clock_lag(tdma_time ahead_us)
@@ -149,21 +209,40 @@ tdma_time tdma_clock_lag(tdma_time ahead_us)
     return ahead_us > TDMA_CLOCK_MASK / 2 ? TDMA_CLOCK_MASK + 1 - ahead_us : 0;
 }
 
-void tdma_clock_follow(tdma_node *node, tdma_time ahead_us)
+static void note_lead(tdma_node *node, const tdma_link *link, int32_t us)
 {
-    if (tdma_clock_lag(ahead_us) == 0)
-        tdma_clock_jump(node, ahead_us);
+    tdma_clock *clock = node->clock;
+    unsigned place = 0;
+
+    while (place < clock->lead_count && clock->leads[place].address != link->neighbor.address)
+        place++;
+    if (place == node->config.max_neighbors)
+        place = link->neighbor.address % place;
+    clock->lead_count = tdma_max(clock->lead_count, place + 1);
+    clock->leads[place] = (lead){link->neighbor.address, (int16_t)us, 1, pulls(node, link)};
+    clock->has_news = true;
+}
+
+void tdma_clock_follow(tdma_node *node, const tdma_link *link, tdma_time ahead_us)
+{
+    tdma_time lag_us = tdma_clock_lag(ahead_us);
+
+    if (!tdma_clock_is_steered(&node->config) ||
+        (lag_us > 0 ? lag_us : ahead_us) > steered_range_us(node)) {
+        if (lag_us == 0)
+            tdma_clock_jump(node, ahead_us);
+    } else if (link) {
+        note_lead(node, link, lag_us > 0 ? -(int32_t)lag_us : (int32_t)ahead_us);
+    }
 }
 
 void tdma_clock_jump(tdma_node *node, tdma_time ahead_us)
 {
-    tdma_time gap_us =
-        tdma_is_setting_up(node) ? SETUP_GAP_US : (tdma_time)GAP_CYCLES * node->config.upkeep_us;
-
     node->now += ahead_us;
     node->time.offset_us += ahead_us;
-    /* A step that drift cannot explain is another clock's, and says nothing of the rate. */
-    if (ahead_us > DOUBT_US + gap_us * 4 * node->config.drift_ppm / 1000000)
-        node->clock->older = node->clock->newer = mark_now(node);
+    /* The leads heard so far were on the old time. */
+    node->clock->steered_at = node->own_now;
+    node->clock->has_news = false;
+    node->clock->lead_count = 0;
     tdma_setup_shift(node, ahead_us);
 }

@@ -2,9 +2,16 @@
 #include "status-sender.h"
 
 #include "announce.h"
+#include "clock.h"
 #include "neighbor-watch.h"
 #include "repair.h"
 #include "status-message.h"
+
+enum {
+    /* A node with no more links sends in every window, or its neighbours would often have no time
+     * to steer by. */
+    FEW_LINKS = 4
+};
 
 static bool has_news(tdma_node *node)
 {
@@ -73,6 +80,8 @@ void tdma_sender_compose(tdma_node *node, tdma_writer *out)
     }
     upkeep->quiet_cycles =
         (uint8_t)(tdma_watch_heartbeat(node->link_count) - 1 + tdma_random_below(node, 3));
+    if (tdma_clock_is_steered(&node->config) && node->link_count <= FEW_LINKS)
+        upkeep->quiet_cycles = 1;
     if (upkeep->sent == 1 && upkeep->claim != 0)
         upkeep->claim_sendings++;
 }

@@ -79,6 +79,7 @@ static void close_window(tdma_node *node)
 
     upkeep->in_window = false;
     upkeep->corrected_us = 0;
+    tdma_clock_steer(node);
     if (upkeep->sent > 0)
         tdma_count_down(&upkeep->repeats);
     tdma_count_down(&upkeep->rumors);
@@ -165,7 +166,7 @@ static bool ends_setup(tdma_node *node, tdma_link *link, const tdma_report *repo
     return link && link->state == TDMA_LINK_AGREED && !tdma_setup_note_finished(node, link);
 }
 
-static void on_time(tdma_node *node, tdma_time ahead_us)
+static void on_time(tdma_node *node, tdma_link *link, tdma_time ahead_us, bool is_newcomer)
 {
     tdma_upkeep *upkeep = node->upkeep;
     uint32_t guard_us = node->config.guard_us;
@@ -177,7 +178,10 @@ static void on_time(tdma_node *node, tdma_time ahead_us)
         ahead_us = tdma_min((unsigned)ahead_us, guard_us / STEP_SHARE - upkeep->corrected_us);
         upkeep->corrected_us += (uint32_t)ahead_us;
     }
-    tdma_clock_follow(node, ahead_us);
+    /* A newcomer is still learning the rate, and must not pull a running network along. */
+    if (!is_newcomer || !tdma_clock_is_steered(&node->config) ||
+        apart_us >= node->config.upkeep_window_us / 4)
+        tdma_clock_follow(node, link, ahead_us);
     if (apart_us > guard_us / URGENT_SKEW_SHARE)
         tdma_announce(node, 1);
     if (apart_us < node->config.upkeep_window_us / 4)
@@ -208,14 +212,12 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
         return;
     if (node->timetable.access != TDMA_ACCESS_DATA) {
         if (!ends_setup(node, link, &report)) {
-            tdma_clock_follow(node, ahead_us);
+            tdma_clock_follow(node, link, ahead_us);
             return;
         }
         /* Our own time counts for nothing, however late it is. */
         if (tdma_clock_lag(ahead_us) == 0 || tdma_clock_lag(ahead_us) > node->config.guard_us)
             tdma_clock_jump(node, ahead_us);
-        if (node->phase == TDMA_PHASE_DISCOVERY)
-            tdma_clock_yield(node);
         ahead_us = 0;
         node->request->generation = report.request.generation;
         tdma_upkeep_join(node);
@@ -232,7 +234,7 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
     tdma_frame_length_receive(node, &report.length, is_stranger);
     tdma_request_receive(node, &report.request);
     tdma_repair_receive(node, (unsigned)(link - node->links), &report);
-    on_time(node, ahead_us);
+    on_time(node, link, ahead_us, report.slot == 0 && node->slot != 0);
 }
 
 void tdma_upkeep_note_data(tdma_node *node, uint16_t source)
