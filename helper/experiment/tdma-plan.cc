@@ -203,6 +203,15 @@ Plan::PlanScheduler()
     {
         Imply("ReductionRounds", UintegerValue(*rounds));
     }
+    if (keepReducing > 0 && (!traits.hasSetUp || traits.hasCells))
+    {
+        warn("--scheduler=" + scheduler +
+             " has no phase 2 that could go on, whatever --keep-reducing says");
+    }
+    else if (keepReducing > 0)
+    {
+        Imply("KeepReducing", DoubleValue(keepReducing));
+    }
     if (!hopping.empty())
     {
         ImplyChannels({hopping.begin(), hopping.end()});
@@ -308,7 +317,7 @@ Plan::PlanUpkeep()
             Imply("UpkeepInterval", TimeValue(Seconds(*upkeep)));
         }
         else if (settings.ownSlot.upkeepInterval.IsZero() &&
-                 (drifts || IsChangedFromOutside() || replay))
+                 (drifts || IsChangedFromOutside() || replay || settings.ownSlot.keepReducing > 0))
         {
             Imply("UpkeepInterval", TimeValue(MicroSeconds(TDMA_USUAL_UPKEEP_US)));
         }

@@ -109,6 +109,8 @@ struct TdmaScenario
     std::map<std::string, std::string> mac;
     /// The same for the stock device.
     std::map<std::string, std::string> stockDevice;
+
+    double keepReducing{0};
 };
 
 /**

@@ -58,9 +58,14 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
             NoteRound(node, 0, slot);
         }
     });
-    TdmaConnect<uint32_t, uint16_t>(mac, "Round", [this, &node](uint32_t round, uint16_t slot) {
-        NoteRound(node, round, slot);
-    });
+    TdmaConnect<uint32_t, uint16_t>(
+        mac,
+        "Round",
+        [this, &node, mac = PeekPointer(mac)](uint32_t round, uint16_t slot) {
+            // Only a node that keeps reducing ends rounds while it is ready.
+            mac->GetState() == TdmaState::READY ? NoteLateRound(node, round)
+                                                : NoteRound(node, round, slot);
+        });
     TdmaConnect<Ptr<const Packet>>(
         mac,
         "ControlTx",
@@ -74,9 +79,11 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
                 tdma_get_header(&in, &type);
             }
             m_controlFrames++;
-            bool isCells = type == TDMA_MSG_CELLS && node.state != TdmaState::SCHEDULING;
-            m_phase1Frames += type >= TDMA_MSG_SCHEDULER && !isCells ? 1 : 0;
-            m_upkeepFrames += type == TDMA_MSG_STATUS ? 1 : 0;
+            bool isLater = (type == TDMA_MSG_CELLS || type == TDMA_MSG_BACKGROUND) &&
+                           node.state != TdmaState::SCHEDULING;
+            m_phase1Frames += type >= TDMA_MSG_SCHEDULER && !isLater ? 1 : 0;
+            m_upkeepFrames +=
+                type == TDMA_MSG_STATUS || (type == TDMA_MSG_BACKGROUND && isLater) ? 1 : 0;
         });
     TdmaConnect<std::string>(mac, "Fault", [this, id](const std::string& cause) {
         if (m_fault.empty())
@@ -98,6 +105,45 @@ Recorder::NoteRound(Node& node, uint32_t round, uint16_t slot)
     node.slots[round] = slot;
     m_roundEnds.resize(std::max(m_roundEnds.size(), node.slots.size()));
     m_roundEnds[round] = m_lastProgress;
+}
+
+void
+Recorder::NoteLateRound(const Node& node, uint32_t round)
+{
+    // Nodes count from where their own component's set-up ended, and a newcomer from 0.
+    size_t late = round - std::min<size_t>(round, node.slots.size() - 1);
+    if (m_isSettingUp || late <= m_lateRounds.size())
+    {
+        return;
+    }
+    TdmaSchedule schedule = TdmaGetSchedule(m_network.devices);
+    for (auto& entry : schedule)
+    {
+        entry.frame = 0;
+    }
+    m_lateRounds.push_back(JudgeRound(Simulator::Now(),
+                                      std::move(schedule),
+                                      m_network.conflictGraph,
+                                      m_network.receivers));
+}
+
+Recorder::Round
+Recorder::JudgeRound(const Time& end,
+                     TdmaSchedule schedule,
+                     const TdmaGraph& conflictGraph,
+                     const TdmaGraph& receivers) const
+{
+    Round round{end * int64x64_t(m_timeScale), std::move(schedule), 0, {}};
+    for (auto pair : TdmaFindConflicts(conflictGraph, round.schedule))
+    {
+        if (IsBeyondDoubt(m_network, receivers, pair))
+        {
+            round.conflicts++;
+            continue;
+        }
+        round.marginal.push_back(pair);
+    }
+    return round;
 }
 
 void
@@ -139,23 +185,15 @@ Recorder::GetRounds() const
     {
         // A small component can be rounds ahead of a large one that stops sooner.
         end = Max(end, roundEnd);
-        Round round{end * int64x64_t(m_timeScale), {}, 0, {}};
+        TdmaSchedule schedule;
         for (const auto& node : m_nodes)
         {
-            round.schedule.push_back(
-                {node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
+            schedule.push_back({node.slots[std::min(rounds.size(), node.slots.size() - 1)], 0});
         }
-        for (auto pair : TdmaFindConflicts(m_topology.conflictGraph, round.schedule))
-        {
-            if (IsBeyondDoubt(m_network, m_topology.receivers, pair))
-            {
-                round.conflicts++;
-                continue;
-            }
-            round.marginal.push_back(pair);
-        }
-        rounds.push_back(std::move(round));
+        rounds.push_back(
+            JudgeRound(end, std::move(schedule), m_topology.conflictGraph, m_topology.receivers));
     }
+    rounds.insert(rounds.end(), m_lateRounds.begin(), m_lateRounds.end());
     return rounds;
 }
 

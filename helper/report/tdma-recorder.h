@@ -46,12 +46,14 @@ class Recorder
 
     /// Takes the network's present graphs for those of the set-up. The constructor does this too.
     void NoteTopology();
-    /// The times and rounds stay as they are from now on. Frames and faults are still noted.
+    /// The set-up's times and rounds stay as they are from now on. Frames and faults are still
+    /// noted.
     void EndSetUp();
     /// The longest that any node has spent in this state, the agreement that ends it included.
     Time GetLongestStay(TdmaState state) const;
     uint32_t CountIn(TdmaState state) const;
-    /// From round 0, phase 1's result. A node whose component has stopped keeps its slot.
+    /// From round 0, phase 1's result. A node whose component has stopped keeps its slot. Under
+    /// KeepReducing they go on into the traffic.
     std::vector<Round> GetRounds() const;
     const Topology& GetTopology() const;
     /// All nodes' changes of state during the set-up, in the order of time.
@@ -76,12 +78,18 @@ class Recorder
 
     void Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id);
     void NoteRound(Node& node, uint32_t round, uint16_t slot);
+    void NoteLateRound(const Node& node, uint32_t round);
+    Round JudgeRound(const Time& end,
+                     TdmaSchedule schedule,
+                     const TdmaGraph& conflictGraph,
+                     const TdmaGraph& receivers) const;
 
     const Network& m_network;
     double m_timeScale;
     std::vector<Node> m_nodes;
     std::map<TdmaState, Time> m_longestStay;
     std::vector<Time> m_roundEnds{Time()};
+    std::vector<Round> m_lateRounds; ///< Those that ended while data flowed.
     std::vector<Transition> m_transitions;
     Time m_lastProgress;
     uint64_t m_controlFrames{0};

@@ -164,6 +164,7 @@ TdmaControlPlane::FollowTimetable()
     if (hasNewAccess || timetable.until_us != m_timetable.until_us ||
         timetable.slot != m_timetable.slot)
     {
+        m_takenUs += timetable.until_us != m_timetable.until_us ? tdma_node_slice_us(m_core) : 0;
         m_timetable = timetable;
         m_listener.timetable(timetable);
     }
@@ -281,7 +282,9 @@ void
 TdmaControlPlane::Send()
 {
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
-    bool takesDataSlot = m_timetable.access == TDMA_ACCESS_DATA && tdma_node_sends_at_once(m_core);
+    bool takesDataSlot = m_timetable.access == TDMA_ACCESS_DATA &&
+                         tdma_node_sends_at_once(m_core) &&
+                         m_clock.GetNetworkUs() < m_timetable.until_us;
     size_t length = tdma_node_transmit(m_core, m_clock.GetOwnUs(), bytes.data());
     if (length > 0)
     {

@@ -71,6 +71,7 @@ struct TdmaMacSettings
         Time upkeepWindow;
         uint8_t upkeepNotice{0};
         Time setUpPatience;
+        double keepReducing{0};
         bool learnsClockRate{false};
         bool abortOnFault{true};
     };

@@ -50,6 +50,8 @@ TdmaTimetableAccess::MakeConfig(std::vector<tdma_setting_value>& values) const
         static_cast<uint32_t>(settings.ownSlot.upkeepWindow.GetMicroSeconds());
     config.notice_cycles = settings.ownSlot.upkeepNotice;
     config.setup_patience_s = static_cast<uint16_t>(settings.ownSlot.setUpPatience.GetSeconds());
+    config.keep_reducing_permille =
+        static_cast<uint16_t>(std::ceil(settings.ownSlot.keepReducing * 1000 - 1e-6));
     config.drift_ppm = settings.GetDriftBoundPpm();
     config.has_cells = settings.cells.isOn;
     config.learns_clock_rate = settings.ownSlot.learnsClockRate;

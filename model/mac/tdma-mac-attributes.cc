@@ -199,6 +199,12 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       UintegerValue(core.notice_cycles),
                       Field<UintegerValue>(&Settings::ownSlot, &Settings::OwnSlot::upkeepNotice),
                       MakeUintegerChecker<uint8_t>(2, 50))
+        .AddAttribute("KeepReducing",
+                      "With upkeep: phase 2 goes on while data flows, in at most this share of the "
+                      "time, until it gains no more. With 0 it does not.",
+                      DoubleValue(0),
+                      Field<DoubleValue>(&Settings::ownSlot, &Settings::OwnSlot::keepReducing),
+                      MakeDoubleChecker<double>(0, 0.5))
         .AddAttribute("SetUpPatience",
                       "With upkeep, a node that has waited this long in one phase of the set-up "
                       "leaves it, and gets its slot by repair.",

@@ -109,6 +109,8 @@ struct tdma_reducer {
      * much shorter schedule.
      */
     uint16_t (*attainable)(const tdma_node *node, const void *state);
+    /* Optional. The slot that a neighbour may take with no further word from this node, or 0. */
+    uint16_t (*granted_slot)(const void *state, unsigned neighbor);
 };
 
 extern const tdma_scheduler tdma_rd_tdma;

@@ -86,6 +86,10 @@ typedef struct tdma_config {
     /* For the scheduler and the reducer, by name. The array must outlive the node. */
     uint16_t setting_count;
     const tdma_setting_value *settings;
+
+    /* Phase 2 goes on while data flows, in at most this share of each cycle, or not at all with 0.
+     * It needs upkeep, and goes with neither cells nor local frames. */
+    uint16_t keep_reducing_permille;
 } tdma_config;
 
 typedef enum tdma_status {
@@ -107,7 +111,9 @@ typedef enum tdma_status {
     TDMA_BAD_WINDOW,
     TDMA_UNKNOWN_SETTING,
     TDMA_CELLS_WITHOUT_UPKEEP,
-    TDMA_NO_FIXED_SLOTS
+    TDMA_NO_FIXED_SLOTS,
+    TDMA_CANNOT_KEEP_REDUCING,
+    TDMA_BAD_SLICE
 } tdma_status;
 
 /* The two-phase scheme at the full capacity of the wire format. The address is still to be set. */
@@ -119,6 +125,8 @@ uint32_t tdma_least_window_us(const tdma_config *config);
 /* The data slots in a cycle of upkeep, and the cycle's length with its window. */
 uint32_t tdma_cycle_slots(const tdma_config *config);
 uint32_t tdma_cycle_us(const tdma_config *config);
+/* The part of a cycle in which phase 2 goes on. It is a whole number of data slots. */
+uint32_t tdma_slice_us(const tdma_config *config);
 const char *tdma_status_text(tdma_status status);
 
 /* The built-in algorithms by name, or NULL. */

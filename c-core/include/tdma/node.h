@@ -103,6 +103,8 @@ bool tdma_node_wants_channel(const tdma_node *node);
  * ignore. */
 bool tdma_node_sends_at_once(const tdma_node *node);
 const tdma_timetable *tdma_node_timetable(const tdma_node *node);
+/* How much of the present cycle is set aside for phase 2, under `keep_reducing_permille`. */
+uint32_t tdma_node_slice_us(const tdma_node *node);
 /* Its data slots as cells for tdma/engine.h, as tdma_fill_cells gives them. */
 bool tdma_node_fill_cells(const tdma_node *node, tdma_cell_table *table);
 

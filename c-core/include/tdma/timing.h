@@ -86,6 +86,8 @@ typedef struct tdma_timetable {
     tdma_time until_us;
     bool listens_in_every_slot; /* since links or slots are changing nearby */
     tdma_election election;
+    /* Each neighbour's control_slot is 0, or a data slot that it may have moved to unheard. */
+    bool has_next_slots;
 } tdma_timetable;
 
 /* What a node has heard of one neighbour. */

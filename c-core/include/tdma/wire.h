@@ -49,6 +49,8 @@ typedef enum tdma_message {
     TDMA_MSG_FPRP = 22,
     TDMA_MSG_DD_TDMA = 23,
     TDMA_MSG_ROUTES = 24, /* it travels as data, so a scheduler may use its number too */
+    TDMA_MSG_BACKGROUND =
+        25, /* wraps a set-up's message while data flows; the same holds for its number */
     TDMA_MSG_LAST = 31
 } tdma_message;
 

@@ -42,6 +42,8 @@ struct tdma_node {
     bool has_new_receivers;
     bool wants_sensing;
     bool was_busy;
+    bool is_background; /* it is the second self of a node that keeps reducing */
+    uint32_t rounds_ended;
 
     /* After discovery, the first `degree` links are the neighbours. The rest are one-way. */
     tdma_link *links;
@@ -61,6 +63,7 @@ struct tdma_node {
     struct tdma_upkeep *upkeep;
     struct tdma_clock *clock;
     struct tdma_request *request;
+    struct tdma_background *background; /* NULL unless it keeps reducing */
 };
 
 void tdma_emit(tdma_node *node, tdma_event event);

@@ -6,7 +6,8 @@
 enum {
     MAX_CYCLE_US = 100000000,
     MAX_DRIFT_PPM = 1000,
-    MAX_NOTICE_CYCLES = 50
+    MAX_NOTICE_CYCLES = 50,
+    MOST_REDUCING_PERMILLE = 500
 };
 
 tdma_config tdma_default_config(void)
@@ -62,6 +63,19 @@ static tdma_status check_upkeep(const tdma_config *config)
                : TDMA_BAD_WINDOW;
 }
 
+static tdma_status check_slices(const tdma_config *config)
+{
+    if (config->keep_reducing_permille == 0)
+        return TDMA_OK;
+    if (config->upkeep_us == 0 || config->has_cells || config->local_frames)
+        return TDMA_CANNOT_KEEP_REDUCING;
+    return config->keep_reducing_permille <= MOST_REDUCING_PERMILLE &&
+                   within(tdma_slice_us(config), tdma_least_window_us(config),
+                          (tdma_cycle_slots(config) - 1) * config->data_slot_us)
+               ? TDMA_OK
+               : TDMA_BAD_SLICE;
+}
+
 static bool are_in_range(const tdma_config *config, const tdma_setting *settings)
 {
     for (; settings && settings->name; settings++) {
@@ -110,7 +124,9 @@ tdma_status tdma_check_config(const tdma_config *config)
         return TDMA_BAD_PARAMETER;
     if (config->data_slot_us < tdma_layout_slot(1, config->guard_us, false).length_us)
         return TDMA_BAD_SLOT_LENGTH;
-    return check_settings(config) == TDMA_OK ? check_upkeep(config) : check_settings(config);
+    if (check_settings(config) != TDMA_OK)
+        return check_settings(config);
+    return check_upkeep(config) == TDMA_OK ? check_slices(config) : check_upkeep(config);
 }
 
 const char *tdma_status_text(tdma_status status)
@@ -149,6 +165,11 @@ const char *tdma_status_text(tdma_status status)
     case TDMA_NO_FIXED_SLOTS:
         return "this scheduler owns no slots, so it goes with no reducer and no upkeep, and needs "
                "ideal clocks";
+    case TDMA_CANNOT_KEEP_REDUCING:
+        return "reducing while data flows needs upkeep, and goes with neither cells nor local "
+               "frames";
+    case TDMA_BAD_SLICE:
+        return "the share of a cycle for reducing must hold two frames, and be at most a half";
     case TDMA_BAD_WINDOW:
         return "the upkeep window must hold two frames with their guard times, and be shorter "
                "than the cycle";

@@ -2,6 +2,7 @@
 /* The host's entry points: they bring the time up to date and hand each message to its protocol. */
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
+#include "../upkeep/background.h"
 #include "../upkeep/clock.h"
 #include "../upkeep/setup-request.h"
 #include "../upkeep/upkeep.h"
@@ -30,7 +31,7 @@ static size_t workspace_bytes(const tdma_config *config)
     return most > upkeep.used ? most : upkeep.used;
 }
 
-static tdma_node *lay_out(tdma_arena *arena, const tdma_config *config)
+static tdma_node *lay_out_self(tdma_arena *arena, const tdma_config *config)
 {
     tdma_node *node = tdma_allocate(arena, sizeof *node);
     /* The small parts first: tables are mostly unused, and a simulator pays for each page that is
@@ -53,6 +54,21 @@ static tdma_node *lay_out(tdma_arena *arena, const tdma_config *config)
                             .clock = clock,
                             .request = request};
         tdma_node_set_receivers(node, config->receivers, config->receiver_count);
+    }
+    return node;
+}
+
+static tdma_node *lay_out(tdma_arena *arena, const tdma_config *config)
+{
+    tdma_node *node = lay_out_self(arena, config);
+
+    if (config->keep_reducing_permille > 0) {
+        tdma_config second = tdma_background_config(config);
+        struct tdma_background *background =
+            tdma_background_create(arena, lay_out_self(arena, &second));
+
+        if (node)
+            node->background = background;
     }
     return node;
 }
@@ -102,9 +118,22 @@ static void update_setup(tdma_node *node)
     tdma_setup_update(node);
     if (node->timetable.access != TDMA_ACCESS_DATA)
         return;
+    if (node->background)
+        tdma_background_resume(node);
     if (tdma_has_upkeep(node))
         tdma_upkeep_take_over(node);
     tdma_set_phase(node, TDMA_PHASE_READY);
+}
+
+static void update_background(tdma_node *node)
+{
+    if (node->background && runs_upkeep(node))
+        tdma_background_update(node);
+}
+
+static bool runs_background(const tdma_node *node)
+{
+    return runs_upkeep(node) && tdma_background_has_turn(node);
 }
 
 void tdma_node_advance(tdma_node *node, tdma_time now)
@@ -114,8 +143,10 @@ void tdma_node_advance(tdma_node *node, tdma_time now)
         tdma_upkeep_join(node);
     if (tdma_is_setting_up(node))
         update_setup(node);
+    update_background(node);
     if (runs_upkeep(node))
         tdma_upkeep_update(node);
+    update_background(node);
 }
 
 void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t rssi_cdbm,
@@ -149,6 +180,8 @@ void tdma_node_receive_stamped(tdma_node *node, tdma_time now, tdma_time frame_e
     }
     if (tdma_is_setting_up(node))
         tdma_setup_receive(node, source, rssi_cdbm, type, &in);
+    else if (type == TDMA_MSG_BACKGROUND && node->background && runs_upkeep(node))
+        tdma_background_receive(node, source, rssi_cdbm, &in);
     tdma_node_advance(node, now);
 }
 
@@ -206,6 +239,10 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
     if (was_slotted) {
         if (node->timetable.access == TDMA_ACCESS_CONTROL)
             tdma_setup_compose(node, &out);
+    } else if (runs_background(node)) {
+        tells_time = false;
+        if (tdma_node_wants_channel(node))
+            tdma_background_compose(node, &out);
     } else if (tdma_node_wants_channel(node) && runs_upkeep(node)) {
         tdma_upkeep_compose(node, &out);
     } else if (tdma_node_wants_channel(node)) {
@@ -223,17 +260,17 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
 
 uint32_t tdma_node_lead_us(const tdma_node *node)
 {
-    uint32_t guard_us = node->config.guard_us;
-
+    if (runs_background(node))
+        return tdma_background_lead_us(node);
     if (runs_upkeep(node) && tdma_upkeep_is_in_slot(node))
-        return TDMA_TURNAROUND_US + guard_us;
-    if (node->timetable.access != TDMA_ACCESS_CONTROL)
-        return TDMA_TURNAROUND_US;
-    return TDMA_TURNAROUND_US + (tdma_setup_sends_early(node) ? guard_us / 2 : guard_us);
+        return TDMA_TURNAROUND_US + node->config.guard_us;
+    return tdma_setup_lead_us(node);
 }
 
 bool tdma_node_wants_channel(const tdma_node *node)
 {
+    if (runs_background(node))
+        return tdma_background_wants_channel(node) || tdma_background_sends_at_once(node);
     if (runs_upkeep(node))
         return tdma_upkeep_wants_channel(node);
     return node->timetable.access == TDMA_ACCESS_CONTENTION &&
@@ -247,6 +284,8 @@ bool tdma_node_is_listening(const tdma_node *node)
 
 bool tdma_node_sends_at_once(const tdma_node *node)
 {
+    if (runs_background(node))
+        return tdma_background_sends_at_once(node);
     if (runs_upkeep(node))
         return tdma_upkeep_is_in_slot(node) && tdma_upkeep_wants_channel(node);
     return tdma_setup_sends_at_once(node);
@@ -258,6 +297,8 @@ tdma_time tdma_node_deadline(const tdma_node *node)
                    : runs_upkeep(node)      ? tdma_upkeep_deadline(node)
                                             : TDMA_NEVER;
 
+    if (runs_background(node))
+        at = tdma_earlier(at, tdma_background_deadline(node));
     return at == TDMA_NEVER ? at : tdma_own_time(&node->time, at);
 }
 
@@ -269,4 +310,9 @@ static const tdma_neighbor *neighbor_of(const void *node, unsigned index)
 bool tdma_node_fill_cells(const tdma_node *node, tdma_cell_table *table)
 {
     return tdma_fill_cells(table, &node->timetable, neighbor_of, node, node->degree);
+}
+
+uint32_t tdma_node_slice_us(const tdma_node *node)
+{
+    return runs_upkeep(node) ? tdma_upkeep_slice_us(node) : 0;
 }

@@ -7,6 +7,9 @@
  * whose owners can step aside to below it. With a budget of rounds it also besieges slots whose
  * owners must push in turn, and the other nodes wander among their free slots, which keeps opening
  * new ways to push.
+ *
+ * While data flows, the schedule need not be at its shortest at every moment. So no node waits for
+ * a lease there, and all nodes in a band of slots at the top push at once.
  */
 #include "../base/link-quality.h"
 #include "../base/short-cuts.h"
@@ -30,7 +33,9 @@ enum {
     PLAIN_PUSHES = 14, /* automatic rounds give up after these; a budget goes on to sieges */
     SIEGE_FRAMES = 24,
     SIEGE_ONE_IN = 3,
-    WANDER_ONE_IN = 5
+    WANDER_ONE_IN = 5,
+    BAND_PERCENT = 8,   /* of the highest slot, and one slot more */
+    CHANCE_PERCENT = 25 /* of the neighbours: how many objections chance can outweigh */
 };
 
 /*
@@ -163,6 +168,27 @@ static uint16_t choose_push(tdma_node *node, const claim *self)
     return 0;
 }
 
+/* The slot up to `last` that the fewest neighbours object to, give or take, or 0. */
+static uint16_t choose_easiest_push(tdma_node *node, const claim *self, unsigned last)
+{
+    uint32_t least = UINT32_MAX;
+    uint16_t easiest = 0;
+
+    for (unsigned slot = 1; slot <= last; slot++) {
+        /* In 256ths, so that ties are rare. */
+        uint32_t objections =
+            256 * tdma_claim_table_objections(node, &self->data, slot, TDMA_MAX_NEIGHBORS) +
+            tdma_random_below(node, 256 * (1 + node->degree * CHANCE_PERCENT / 100));
+
+        if (objections < least && slot != self->data.own.slot && slot != self->last_pushed &&
+            !tdma_claim_table_is_reserved(node, &self->data, slot)) {
+            least = objections;
+            easiest = (uint16_t)slot;
+        }
+    }
+    return easiest;
+}
+
 static bool is_promised(const claim *self, uint32_t frame)
 {
     return frame < self->lease.until && self->lease.is_promised;
@@ -181,7 +207,8 @@ static uint32_t round_of(const tdma_node *node, uint32_t frame)
 
 static bool is_early(const tdma_node *node, uint32_t frame)
 {
-    return round_of(node, frame) < FIRST_PUSH_ROUND || frame < NEWS_FRAMES;
+    return (round_of(node, frame) < FIRST_PUSH_ROUND && !node->is_background) ||
+           frame < NEWS_FRAMES;
 }
 
 static bool may_push(const tdma_node *node, const claim *self, uint32_t frame)
@@ -198,37 +225,47 @@ static bool may_push(const tdma_node *node, const claim *self, uint32_t frame)
             100U * self->data.own.slot > GOOD_ENOUGH_PERCENT * (plan->max_degree + 1U));
 }
 
+static void push(tdma_node *node, claim *self, uint32_t frame, unsigned below_band)
+{
+    bool is_highest = self->data.own.slot == ceiling(self, frame);
+    bool besieges =
+        is_highest && self->pushes >= PLAIN_PUSHES && tdma_random_below(node, SIEGE_ONE_IN) == 0;
+
+    self->last_pushed =
+        node->is_background
+            ? choose_easiest_push(node, self, is_highest ? self->data.own.slot - 1U : below_band)
+            : choose_push(node, self);
+    self->pushes = (uint8_t)tdma_min(self->pushes + 1U, PLAIN_PUSHES);
+    if (self->last_pushed == 0)
+        return;
+    tdma_claim_table_claim(node, &self->data, self->last_pushed,
+                           besieges ? TDMA_FORCE_SIEGE : TDMA_FORCE_PUSH);
+    self->gives_up_at = frame + (besieges ? SIEGE_FRAMES : PUSH_FRAMES);
+}
+
 static void choose(tdma_node *node, claim *self, uint32_t frame)
 {
     tdma_claim_table *data = &self->data;
     tdma_claim_urge urge = tdma_claim_table_urge(node, data);
     unsigned limit = ceiling(self, frame);
-    bool is_highest = data->own.slot == limit;
-    tdma_claim_force force = TDMA_FORCE_NONE;
+    /* The lowest of the slots whose owners try to get down. */
+    unsigned band = limit - (node->is_background ? limit * BAND_PERCENT / 100 : 0);
+    bool is_high = data->own.slot >= band;
     uint16_t target = 0;
 
     self->is_fleeing = urge == TDMA_URGE_JAMMED;
     if (urge != TDMA_URGE_NONE)
         target = find_free(node, data, 0, self->is_fleeing ? data->slots + 1U : limit);
-    else if (is_highest || !has_budget(node))
+    else if (is_high || !has_budget(node))
         target = awaits_turn(node, frame) ? 0 : choose_lower(node, data);
     else if (tdma_random_below(node, WANDER_ONE_IN) == 0)
-        target =
-            find_free(node, data, tdma_random_below(node, count_free(node, data, limit)), limit);
+        target = find_free(node, data, tdma_random_below(node, count_free(node, data, band)), band);
 
-    if (target == 0 && is_promised(self, frame) && (is_highest || urge == TDMA_URGE_PUSHED) &&
-        may_push(node, self, frame)) {
-        bool besieges = is_highest && self->pushes >= PLAIN_PUSHES &&
-                        tdma_random_below(node, SIEGE_ONE_IN) == 0;
-
-        target = self->last_pushed = choose_push(node, self);
-        force = besieges ? TDMA_FORCE_SIEGE : TDMA_FORCE_PUSH;
-        self->pushes = (uint8_t)tdma_min(self->pushes + 1U, PLAIN_PUSHES);
-    }
-    if (target != 0) {
-        tdma_claim_table_claim(node, data, target, force);
-        self->gives_up_at = frame + (force == TDMA_FORCE_SIEGE ? SIEGE_FRAMES : PUSH_FRAMES);
-    }
+    if (target != 0)
+        tdma_claim_table_claim(node, data, target, TDMA_FORCE_NONE);
+    else if (is_promised(self, frame) && (is_high || urge == TDMA_URGE_PUSHED) &&
+             may_push(node, self, frame))
+        push(node, self, frame, band - 1);
 }
 
 static bool is_pushing(const tdma_node *node, const tdma_claim_table *table)
@@ -333,6 +370,13 @@ static bool knows_slot(const tdma_node *node, const void *state, unsigned neighb
            !tdma_claim_has_control_table(node);
 }
 
+static uint16_t granted_slot(const void *state, unsigned neighbor)
+{
+    const tdma_claim_peer *peer = &((const claim *)state)->data.peers[neighbor];
+
+    return peer->reserved ? peer->is.target : 0;
+}
+
 static uint16_t attainable(const tdma_node *node, const void *state)
 {
     const claim *self = state;
@@ -371,6 +415,10 @@ static tdma_turn compose(tdma_node *node, void *state, uint32_t frame, tdma_writ
     if (is_pushing(node, data) && frame >= self->gives_up_at)
         tdma_claim_table_withdraw(data);
     renew_lease(node, self, frame);
+    if (node->is_background) {
+        self->promised_until = 0;
+        self->lease.is_promised = true;
+    }
     if (data->own.target == 0)
         choose(node, self, frame);
     self->was_busy |= data->own.target != 0;
@@ -444,4 +492,5 @@ const tdma_reducer tdma_claim = {
     .repeat = put_body,
     .attainable = attainable,
     .knows_slot = knows_slot,
+    .granted_slot = granted_slot,
 };

@@ -73,6 +73,18 @@ static void commit(tdma_node *node, tdma_phase phase, const tdma_plan *plan, tdm
     }
 }
 
+void tdma_epoch_resume(tdma_node *node, tdma_time start)
+{
+    tdma_plan plan = node->plan;
+
+    plan.first_round = 0;
+    plan.shrinks = tdma_reduction_can_shrink(node, &plan);
+    commit(node, TDMA_PHASE_REDUCTION, &plan, start);
+    /* All nodes do the same, so there is nobody to tell. */
+    node->setup->epoch.due = TDMA_NEVER;
+    node->setup->epoch.tries = MAX_COMMITS;
+}
+
 static void decide(tdma_node *node)
 {
     const tdma_config *config = &node->config;

@@ -22,6 +22,12 @@ enum {
     /* In a frame of two, a node's own HELLOs leave it no gap in which to hear a REPORT. */
     MIN_CONTROL_SLOTS = 3,
     SILENT_FRAMES = 16,
+    /* In the background, a stage is half as long as all before it, within these rounds. The frame
+     * can shrink only after a stage. */
+    SHORTEST_STAGE_ROUNDS = 16,
+    LONGEST_STAGE_ROUNDS = 48,
+    /* The stages end after so many rounds without a gain, and as many as the last gain took. */
+    FRUITLESS_ROUNDS = 128,
     SLOT_BITS = 11,
     EPOCH_MASK = 0x1f,
     FIXED_BYTES = TDMA_HEADER_BYTES + 4,
@@ -63,7 +69,24 @@ static bool is_worth_another(const tdma_node *node, const tdma_plan *plan)
            100U * plan->slots > WORTH_PERCENT * node->setup->agreement.attainable;
 }
 
-bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
+/* For the root of a background set-up, after a stage. */
+static bool may_gain(tdma_node *node, const tdma_plan *plan)
+{
+    uint16_t *gained_round = &node->setup->gained_round;
+
+    if (plan->slots < node->plan.slots)
+        *gained_round = (uint16_t)rounds_ended(node);
+    /* No schedule that protects every link is shorter than the largest degree plus one. */
+    return rounds_ended(node) < FRUITLESS_ROUNDS + 2U * *gained_round &&
+           plan->slots > (plan->all_receive ? plan->max_degree + 1U : 1U);
+}
+
+bool tdma_reduction_can_shrink(const tdma_node *node, const tdma_plan *plan)
+{
+    return node->config.reducer->shrinks && plan->control_slots >= MIN_SHRINKING_SLOTS;
+}
+
+bool tdma_reduction_plan(tdma_node *node, tdma_plan *plan)
 {
     bool is_first = node->phase == TDMA_PHASE_SCHEDULING;
     /* The last stage helped, yet the frame is far from the half or so of S that it tends to. */
@@ -72,8 +95,11 @@ bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
                           : (plan->control_slots < node->plan.control_slots &&
                              4U * plan->control_slots > 3U * (node->setup->two_hop.largest + 1U));
 
-    if (!node->config.reducer || node->config.rounds == 0 ||
-        (!is_first && !plan->shrinks && !is_worth_another(node, plan)))
+    bool goes_on =
+        is_first || (node->is_background ? may_gain(node, plan)
+                                         : plan->shrinks || is_worth_another(node, plan));
+
+    if (!node->config.reducer || node->config.rounds == 0 || !goes_on)
         return false;
     /* All nodes conflict with one another and leave no slot free, and finding that out would take
      * long. */
@@ -82,8 +108,8 @@ bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan)
         plan->slots >= MIN_SHRINKING_SLOTS && node->config.reducer->shrinks)
         return false;
     plan->first_round = is_first ? 0 : (uint16_t)(rounds_ended(node) + is_within_round(node));
-    plan->shrinks = (is_first || plan->shrinks) && node->config.reducer->shrinks && can_shrink &&
-                    plan->control_slots >= MIN_SHRINKING_SLOTS;
+    plan->shrinks =
+        (is_first || plan->shrinks) && can_shrink && tdma_reduction_can_shrink(node, plan);
     return true;
 }
 
@@ -118,6 +144,11 @@ static bool is_over(tdma_node *node)
             node->setup->reduction.frame == STAGE_ROUNDS * TDMA_FRAMES_PER_ROUND;
         return node->setup->reduction.pauses;
     }
+    if (node->is_background)
+        return node->setup->reduction.frame >=
+               TDMA_FRAMES_PER_ROUND *
+                   tdma_min(tdma_max(node->plan.first_round / 2U, SHORTEST_STAGE_ROUNDS),
+                            LONGEST_STAGE_ROUNDS);
     if (tdma_is_timed(node))
         return node->setup->reduction.frame >= tdma_timed_frames(node);
     for (unsigned i = 0; i < node->degree; i++) {
@@ -189,6 +220,8 @@ void tdma_reduction_start(tdma_node *node, tdma_time start)
 
     if (tdma_has_upkeep(node))
         bytes = tdma_min((unsigned)bytes + TDMA_TIME_BYTES, TDMA_MAX_PAYLOAD);
+    if (node->is_background)
+        bytes += TDMA_HEADER_BYTES;
     node->timetable =
         (tdma_timetable){.access = TDMA_ACCESS_CONTROL,
                          .start_us = start,
@@ -214,6 +247,7 @@ tdma_time tdma_reduction_deadline(const tdma_node *node)
 
 static void end_round(tdma_node *node, uint32_t round)
 {
+    node->rounds_ended = round;
     tdma_emit(node, (tdma_event){.kind = TDMA_EVENT_ROUND, .value = round});
 }
 
@@ -253,7 +287,7 @@ bool tdma_reduction_update(tdma_node *node)
     }
     /* A round cut short may have had moves in it. */
     if (rounds_ended(node) < node->config.rounds && !node->setup->reduction.pauses &&
-        (!tdma_is_timed(node) || is_within_round(node)))
+        (!(tdma_is_timed(node) || node->is_background) || is_within_round(node)))
         end_round(node, rounds_ended(node) + 1);
     node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTENTION};
     note_known_slots(node);

@@ -6,7 +6,9 @@
 #include "setup-state.h"
 
 /* At the root: turns the figures gathered into the next stage's plan. False if there is none. */
-bool tdma_reduction_plan(const tdma_node *node, tdma_plan *plan);
+bool tdma_reduction_plan(tdma_node *node, tdma_plan *plan);
+/* Whether a stage is worth running for a shorter control frame. */
+bool tdma_reduction_can_shrink(const tdma_node *node, const tdma_plan *plan);
 void tdma_reduction_start(tdma_node *node, tdma_time start);
 /* Ends the frames that are over. False once this node has stopped reducing. */
 bool tdma_reduction_update(tdma_node *node);

@@ -97,6 +97,8 @@ typedef struct tdma_setup {
     tdma_agreement agreement;
     tdma_epoch epoch;
     tdma_reduction reduction;
+    uint16_t
+        gained_round; /* at the root, in the background: when the schedule last became shorter */
     void *scheduler_state;
     void *reducer_state;
 } tdma_setup;
@@ -109,8 +111,9 @@ static inline tdma_setup_peer *tdma_peer_of(const tdma_node *node, const tdma_li
 /* Puts off giving up on the set-up. */
 static inline void tdma_note_progress(tdma_node *node)
 {
-    node->setup->gives_up_at =
-        tdma_has_upkeep(node) ? node->now + node->config.setup_patience_s * 1000000ULL : TDMA_NEVER;
+    node->setup->gives_up_at = tdma_has_upkeep(node) || node->is_background
+                                   ? node->now + node->config.setup_patience_s * 1000000ULL
+                                   : TDMA_NEVER;
 }
 
 #endif

@@ -36,6 +36,34 @@ void tdma_setup_start(tdma_node *node, uint32_t silence_us)
     tdma_set_phase(node, TDMA_PHASE_DISCOVERY);
 }
 
+void tdma_setup_resume(tdma_node *node, const tdma_node *finished, tdma_time start)
+{
+    tdma_setup *setup = node->setup;
+    tdma_setup_peer *peers = setup->peers;
+    tdma_node own = *node;
+
+    *node = *finished;
+    node->config = own.config;
+    node->host = own.host;
+    node->now = own.now;
+    node->is_background = own.is_background;
+    node->links = own.links;
+    node->two_hop_set = own.two_hop_set;
+    node->workspace = own.workspace;
+    node->setup = setup;
+    node->phase = TDMA_PHASE_REDUCTION;
+    node->timetable = (tdma_timetable){.access = TDMA_ACCESS_CONTENTION};
+    *setup = *finished->setup;
+    setup->peers = peers;
+    setup->reducer_state = NULL;
+    setup->gives_up_at = setup->discovery.due = setup->two_hop.due = TDMA_NEVER;
+    for (unsigned i = 0; i < node->link_count; i++) {
+        node->links[i] = finished->links[i];
+        peers[i] = finished->setup->peers[i];
+    }
+    tdma_epoch_resume(node, start);
+}
+
 static bool runs_scheduler(const tdma_node *node)
 {
     return node->phase == TDMA_PHASE_SCHEDULING && !node->setup->epoch.pending &&
@@ -163,9 +191,28 @@ bool tdma_setup_sends_at_once(const tdma_node *node)
     return node->config.scheduler->is_slotted && scheduler_due(node) <= node->now;
 }
 
-bool tdma_setup_sends_early(const tdma_node *node)
+uint32_t tdma_setup_lead_us(const tdma_node *node)
 {
-    return node->setup->reduction.turn == TDMA_TURN_EARLY;
+    uint32_t guard_us = node->config.guard_us;
+
+    if (node->timetable.access != TDMA_ACCESS_CONTROL)
+        return TDMA_TURNAROUND_US;
+    return TDMA_TURNAROUND_US +
+           (node->setup->reduction.turn == TDMA_TURN_EARLY ? guard_us / 2 : guard_us);
+}
+
+uint16_t tdma_setup_granted_slot(const tdma_node *node, unsigned neighbor)
+{
+    const tdma_setup *setup = node->setup;
+
+    return node->phase == TDMA_PHASE_REDUCTION && setup->reducer_state && tdma_is_setting_up(node)
+               ? node->config.reducer->granted_slot(setup->reducer_state, neighbor)
+               : 0;
+}
+
+bool tdma_setup_is_root(const tdma_node *node)
+{
+    return tdma_agreement_is_root(node);
 }
 
 tdma_time tdma_setup_deadline(const tdma_node *node, tdma_time other_due)

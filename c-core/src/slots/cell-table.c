@@ -57,6 +57,8 @@ static void add_listening(tdma_cell_table *table, const tdma_timetable *timetabl
     if (neighbor->is_sender)
         add_in_data_frames(table, timetable, cell);
     cell.slot = neighbor->control_slot;
+    if (neighbor->is_sender && timetable->has_next_slots)
+        add_in_data_frames(table, timetable, cell);
     if (neighbor->carries_data && timetable->broadcast_slots > 0)
         add_in_broadcast_frame(table, timetable, cell);
 }

@@ -75,7 +75,7 @@ void tdma_announce(tdma_node *node, unsigned repeats)
     upkeep->repeats = (uint8_t)tdma_max(upkeep->repeats, repeats);
     if (upkeep->sent >= MAX_IN_A_ROW || upkeep->due != TDMA_NEVER)
         return;
-    if (!upkeep->in_window && tdma_announces_in_slots(node))
+    if (!upkeep->in_window && !upkeep->in_slice && tdma_announces_in_slots(node))
         tdma_announce_in_slot(node, 0);
     else if (upkeep->in_window &&
              (!tdma_announces_in_slots(node) || tdma_announces_in_window(node)))

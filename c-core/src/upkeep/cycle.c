@@ -26,6 +26,14 @@ uint32_t tdma_cycle_us(const tdma_config *config)
     return config->upkeep_window_us + tdma_cycle_slots(config) * config->data_slot_us;
 }
 
+uint32_t tdma_slice_us(const tdma_config *config)
+{
+    uint32_t slots =
+        tdma_cycle_us(config) / 1000 * config->keep_reducing_permille / config->data_slot_us;
+
+    return slots * config->data_slot_us;
+}
+
 uint32_t tdma_least_window_us(const tdma_config *config)
 {
     /* The longest STATUS, and as long again to contend in. */

@@ -1,14 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "frame-length.h"
 
+#include "../base/link-quality.h"
 #include "announce.h"
+#include "neighbor-watch.h"
 
 enum {
     /* A census must cross the network and come back, and nothing hurries it. */
     CENSUS_NOTICES = 5,
     /* The frame shrinks only by at least this share of itself. */
     GAIN_SHARE = 20,
-    SPARE_SHARE = 16
+    SPARE_SHARE = 16,
+    /* In a node's knowledge, beside the low bits of its version. */
+    ALL_KNOW = 0x80
 };
 
 static bool is_same(const tdma_frame_length *a, const tdma_frame_length *b)
@@ -57,7 +61,10 @@ static uint16_t least_frame(const tdma_node *node)
     unsigned frame = node->upkeep->length.frame;
     unsigned need = tdma_max(tdma_max(node->slot, node->upkeep->claim), 1);
 
-    return (uint16_t)(need < frame && (frame - need) * GAIN_SHARE < frame ? frame : need);
+    return (uint16_t)(need < frame && (frame - need) * GAIN_SHARE < frame &&
+                              !tdma_keeps_reducing(node)
+                          ? frame
+                          : need);
 }
 
 static void announce(tdma_node *node, uint16_t next, unsigned cycles)
@@ -101,13 +108,48 @@ void tdma_frame_length_end_cycle(tdma_node *node)
             return;
         /* Other slots are now at the top. */
         upkeep->may_descend |= length->next < length->frame;
-        if (length->next != length->frame)
+        if (length->next != length->frame &&
+            (length->next > length->frame || !tdma_keeps_reducing(node)))
             upkeep->alert_cycles = TDMA_ALERT_CYCLES;
         length->frame = length->next;
     } else if (upkeep->wants_census && upkeep->unrest_cycles == 0 && !upkeep->may_descend &&
-               upkeep->claim == 0) {
+               upkeep->claim == 0 && !tdma_keeps_reducing(node)) {
         upkeep->wants_census = false;
         if (least_frame(node) < length->frame)
             announce(node, least_frame(node), CENSUS_NOTICES * node->config.notice_cycles);
     }
+}
+
+bool tdma_frame_length_shrink(tdma_node *node, uint16_t frame)
+{
+    const tdma_frame_length *length = &node->upkeep->length;
+
+    if (length->cycles_left > 0)
+        return false;
+    if (frame < length->frame)
+        announce(node, frame, CENSUS_NOTICES * node->config.notice_cycles);
+    return true;
+}
+
+static bool have_all_told(const tdma_node *node, unsigned mask)
+{
+    unsigned wanted = node->upkeep->length.version % ALL_KNOW | ALL_KNOW;
+
+    for (unsigned i = 0; i < node->link_count; i++) {
+        if (((node->upkeep->peers[i].knowledge ^ wanted) & mask) != 0 &&
+            tdma_watch_is_sure(node, i) && !tdma_watch_is_gone(node, i))
+            return false;
+    }
+    return true;
+}
+
+uint8_t tdma_frame_length_knowledge(const tdma_node *node)
+{
+    return (uint8_t)(node->upkeep->length.version % ALL_KNOW |
+                     (have_all_told(node, ALL_KNOW - 1) ? ALL_KNOW : 0));
+}
+
+bool tdma_frame_length_is_known(const tdma_node *node)
+{
+    return have_all_told(node, UINT8_MAX);
 }

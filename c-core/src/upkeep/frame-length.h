@@ -15,4 +15,13 @@ void tdma_frame_length_end_cycle(tdma_node *node);
 /* Sees to it that the node's slot and its claim will fit. */
 void tdma_frame_length_make_room(tdma_node *node);
 
+/* Announces a frame that is known to hold all slots, if it is shorter. False while another change
+ * is under way. */
+bool tdma_frame_length_shrink(tdma_node *node, uint16_t frame);
+/* A byte that tells which version of the frame the node knows, and whether its neighbours all do.
+ */
+uint8_t tdma_frame_length_knowledge(const tdma_node *node);
+/* Whether all nodes within two hops are sure to know our version, by those bytes. */
+bool tdma_frame_length_is_known(const tdma_node *node);
+
 #endif

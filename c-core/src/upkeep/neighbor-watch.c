@@ -12,6 +12,8 @@ enum {
     /* Then nodes beyond the neighbours spoil frames too, and CSMA/CA does not sense them. */
     INTERFERENCE_GRACE_CYCLES = 40,
     LONGEST_DUE_AGE = 200,
+    /* In a crowd, a neighbour that was given up by mistake can take this long to be heard again. */
+    LOST_CYCLES = 128,
     UNANSWERED_ASKS = 32,
     DEAF_ASK_ONE_IN = 8,
     RSSI_SAMPLES = 2,
@@ -55,6 +57,20 @@ bool tdma_watch_is_deaf(const tdma_node *node, unsigned index)
 {
     return node->links[index].state != TDMA_LINK_AGREED &&
            node->links[index].listings >= UNANSWERED_ASKS;
+}
+
+bool tdma_watch_is_sure(const tdma_node *node, unsigned index)
+{
+    return node->links[index].state == TDMA_LINK_AGREED &&
+           !tdma_is_doubtful(node, &node->links[index]);
+}
+
+bool tdma_watch_matters(const tdma_node *node, unsigned index)
+{
+    const tdma_link *link = &node->links[index];
+
+    return link->state == TDMA_LINK_AGREED &&
+           (!tdma_misjudges(node) || link->neighbor.carries_data);
 }
 
 bool tdma_watch_lists_receivers(const tdma_node *node)
@@ -121,6 +137,13 @@ static void remove_link(tdma_node *node, unsigned index)
     tdma_upkeep *upkeep = node->upkeep;
     unsigned last = node->degree = --node->link_count;
 
+    /* While phase 2 runs, the neighbour would hold it up. Otherwise there is time to see if it was
+     * only not heard. */
+    if (tdma_watch_matters(node, index)) {
+        upkeep->is_outdated |= upkeep->slices.state != TDMA_SLICES_OFF && upkeep->idle_cycles == 0;
+        upkeep->lost = node->links[index].neighbor.address;
+        upkeep->lost_cycles = upkeep->is_outdated ? 0 : LOST_CYCLES;
+    }
     node->links[index] = node->links[last];
     upkeep->peers[index] = upkeep->peers[last];
     for (size_t i = 0; i < TDMA_BITS_BYTES(node->config.max_slots); i++)
@@ -239,8 +262,20 @@ void tdma_watch_note_data(tdma_node *node, uint16_t source)
         node->upkeep->peers[link - node->links].age = 0;
 }
 
+void tdma_watch_note_alive(tdma_node *node, unsigned index)
+{
+    if (is_in_reach(node, &node->links[index]))
+        node->upkeep->peers[index].age = 0;
+}
+
 void tdma_watch_end_cycle(tdma_node *node)
 {
+    tdma_upkeep *upkeep = node->upkeep;
+
+    if (upkeep->lost_cycles > 0 && tdma_find_link(node, upkeep->lost))
+        upkeep->lost_cycles = 0;
+    upkeep->is_outdated |= upkeep->lost_cycles == 1;
+    tdma_count_down(&upkeep->lost_cycles);
     for (unsigned i = node->link_count; i-- > 0;) {
         classify(node, i);
         if (++node->upkeep->peers[i].age > due_age(node, i) + grace_cycles(node))

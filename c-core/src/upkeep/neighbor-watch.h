@@ -14,6 +14,8 @@ bool tdma_watch_admits(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
 tdma_link *tdma_watch_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
                               const tdma_report *report);
 void tdma_watch_note_data(tdma_node *node, uint16_t source);
+/* It was heard in the background, where it also tells of its moves. */
+void tdma_watch_note_alive(tdma_node *node, unsigned index);
 void tdma_watch_end_cycle(tdma_node *node);
 
 /* The mean cycles between two STATUS messages of a node with this many neighbours. */
@@ -25,6 +27,11 @@ bool tdma_watch_lists_receivers(const tdma_node *node);
 
 /* Our slot must be clear there. That also holds for a receiver that has yet to confirm its link. */
 bool tdma_watch_protects(const tdma_node *node, unsigned index);
+/* It hears us, and is too strong to be doubted. */
+bool tdma_watch_is_sure(const tdma_node *node, unsigned index);
+/* Whether its coming or going is a change of the network. Where readings are wrong, mere
+ * interferers come and go by chance. */
+bool tdma_watch_matters(const tdma_node *node, unsigned index);
 /* We hear it, but it does not hear us. */
 bool tdma_watch_is_deaf(const tdma_node *node, unsigned index);
 /* It has not been heard for longer than its heartbeat explains. */

@@ -137,6 +137,7 @@ static void leave(tdma_node *node, uint16_t slot)
 
     if (own_rank(node, slot) == UINT32_MAX)
         return;
+    upkeep->is_outdated = true;
     if (slot == node->slot)
         set_slot(node, 0);
     if (slot == upkeep->claim) {
@@ -156,6 +157,7 @@ static void claim_again(tdma_node *node)
 
     set_slot(node, 0);
     claim(node, slot);
+    node->upkeep->is_outdated = true;
     node->has_new_receivers = false;
 }
 
@@ -163,6 +165,7 @@ void tdma_repair_join(tdma_node *node)
 {
     node->upkeep->claim = node->slot;
     node->upkeep->wait_cycles = LISTEN_CYCLES;
+    node->upkeep->is_outdated = true;
     node->has_new_receivers = false;
     set_slot(node, 0);
 }
@@ -224,6 +227,7 @@ static void take_claim(tdma_node *node)
         upkeep->wants_census = true;
     }
     set_slot(node, upkeep->claim);
+    upkeep->is_outdated = true;
     upkeep->claim = upkeep->refusals = 0;
     tdma_announce(node, 1);
 }
@@ -244,8 +248,9 @@ void tdma_repair_end_cycle(tdma_node *node)
             claim_any(node);
     } else if (upkeep->may_descend && upkeep->unrest_cycles == 0 && upkeep->wait_cycles == 0) {
         upkeep->may_descend = false;
-        /* A move would cost a parent's children their cells. */
-        if (node->slot + frame / TOP_SHARE >= frame && !node->config.has_cells)
+        /* A move would cost a parent's children their cells, and the background has safer ones. */
+        if (node->slot + frame / TOP_SHARE >= frame && !node->config.has_cells &&
+            !tdma_keeps_reducing(node))
             claim(node, draw_free(node, node->slot - 1U, 1));
     }
     tdma_frame_length_make_room(node);
@@ -262,7 +267,7 @@ static unsigned highest_in(const tdma_node *node, const uint8_t *bits, unsigned 
 
 void tdma_repair_set_frames(tdma_node *node)
 {
-    const tdma_upkeep *upkeep = node->upkeep;
+    tdma_upkeep *upkeep = node->upkeep;
     uint16_t frame = upkeep->length.frame;
     bool is_local = tdma_has_local_frames(node);
     unsigned near = node->slot;
@@ -279,7 +284,12 @@ void tdma_repair_set_frames(tdma_node *node)
         if (is_local)
             two_hop = highest_in(node, tdma_closed_at(node, i), two_hop);
     }
-    node->timetable.slot = node->slot <= frame && !node->has_new_receivers ? node->slot : 0;
+    /* A node that has missed the news still sends in the longer frame. */
+    upkeep->awaits_frame = tdma_keeps_reducing(node) &&
+                           (upkeep->awaits_frame || frame < node->timetable.frame) &&
+                           !tdma_frame_length_is_known(node);
+    node->timetable.slot =
+        node->slot <= frame && !node->has_new_receivers && !upkeep->awaits_frame ? node->slot : 0;
     node->timetable.frame = is_local ? tdma_local_frame(frame, tdma_max(two_hop, 1)) : frame;
     node->timetable.data_slots = is_local ? tdma_local_frame(frame, frame) : frame;
 }

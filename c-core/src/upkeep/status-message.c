@@ -3,6 +3,7 @@
 
 #include "../base/link-quality.h"
 #include "announce.h"
+#include "frame-length.h"
 #include "neighbor-watch.h"
 #include "repair.h"
 
@@ -15,6 +16,7 @@ enum {
     HAS_SENDERS = 16,
     LAST_PAGE = 32,
     USES_SLOTS = 64,
+    HAS_SLICES = 128,
 
     PAGE_SHIFT = 5,
     ENTRY_BYTES = 4,
@@ -68,6 +70,12 @@ bool tdma_get_status(const tdma_node *node, tdma_reader *in, tdma_report *report
     if (flags & REQUESTS) {
         report->request.rounds = tdma_get_u16(in);
         report->request.cycles_left = tdma_get_u8(in);
+    }
+    if (flags & HAS_SLICES) {
+        report->has_slices = true;
+        report->slices.generation = tdma_get_u8(in);
+        report->slices.state = tdma_get_u8(in);
+        report->knowledge = tdma_get_u8(in);
     }
     for (unsigned count = flags & LISTS_RECEIVERS ? tdma_get_u8(in) : 0; count > 0; count--)
         report->names_us |= tdma_get_u16(in) == node->config.address;
@@ -167,6 +175,7 @@ bool tdma_put_status(tdma_node *node, tdma_writer *out)
                      (upkeep->length.cycles_left > 0 ? CHANGES_FRAME : 0U) |
                      (tdma_announces_in_slots(node) && upkeep->alert_cycles > 2 ? USES_SLOTS : 0U) |
                      (node->request->cycles_left > 0 ? REQUESTS : 0U) |
+                     (tdma_keeps_reducing(node) ? HAS_SLICES : 0U) |
                      (tdma_watch_lists_receivers(node) ? LISTS_RECEIVERS : 0U);
 
     tdma_put_header(out, TDMA_MSG_STATUS);
@@ -184,6 +193,11 @@ bool tdma_put_status(tdma_node *node, tdma_writer *out)
     if (flags & REQUESTS) {
         tdma_put_u16(out, node->request->rounds);
         tdma_put_u8(out, node->request->cycles_left);
+    }
+    if (flags & HAS_SLICES) {
+        tdma_put_u8(out, upkeep->slices.generation);
+        tdma_put_u8(out, upkeep->slices.state);
+        tdma_put_u8(out, tdma_frame_length_knowledge(node));
     }
     if (flags & LISTS_RECEIVERS) {
         tdma_put_u8(out, config->receiver_count);

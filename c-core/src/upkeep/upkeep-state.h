@@ -35,6 +35,17 @@ typedef struct tdma_frame_length {
     uint8_t cycles_left; /* until then, or 0 */
 } tdma_frame_length;
 
+/* Whether phase 2 goes on in the background. See slices.h. */
+typedef struct tdma_slices {
+    uint8_t generation;
+    uint8_t state; /* one of the two below, or more: then it counts the cycles down to running */
+} tdma_slices;
+
+enum {
+    TDMA_SLICES_OFF,
+    TDMA_SLICES_RUNNING
+};
+
 typedef struct tdma_report {
     uint16_t slot;
     uint16_t claim;
@@ -43,6 +54,9 @@ typedef struct tdma_report {
     bool freed;      /* a slot has lately become free near the sender */
     tdma_frame_length length;
     struct tdma_request request;
+    bool has_slices;
+    tdma_slices slices;
+    uint8_t knowledge; /* of the frame: see frame-length.h */
     bool sends_to_us;
     bool names_us; /* in a list of its receivers */
     /* One page of the slots in use around the sender, and of those of its own senders. */
@@ -67,7 +81,8 @@ typedef struct tdma_peer {
     bool is_unsure; /* whether and how well it hears us */
     bool is_wary;   /* our slot may be spoilt there, so it must hear us in a window */
     bool uses_slots;
-    bool names_us; /* among its receivers */
+    bool names_us;     /* among its receivers */
+    uint8_t knowledge; /* of the frame, as it last told */
 } tdma_peer;
 
 typedef struct tdma_upkeep {
@@ -104,6 +119,15 @@ typedef struct tdma_upkeep {
     bool may_descend;
     bool wants_census;
     tdma_frame_length length;
+    bool awaits_frame; /* it has shrunk, and some node within two hops may not know */
+
+    tdma_slices slices;
+    uint32_t slice_us; /* of this cycle, or 0 */
+    bool in_slice;
+    bool is_outdated;    /* the network has changed since this generation began */
+    uint16_t lost;       /* the neighbour that was last given up */
+    uint8_t lost_cycles; /* until that counts as a change, or 0 */
+    uint8_t idle_cycles; /* until the slices end, once the background has finished */
 } tdma_upkeep;
 
 static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
@@ -114,6 +138,11 @@ static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
 static inline tdma_time tdma_window_end(const tdma_node *node)
 {
     return node->upkeep->cycle_start + node->config.upkeep_window_us;
+}
+
+static inline bool tdma_keeps_reducing(const tdma_node *node)
+{
+    return node->config.keep_reducing_permille > 0;
 }
 
 static inline void tdma_count_down(uint8_t *cycles)

@@ -9,6 +9,7 @@
 #include "neighbor-watch.h"
 #include "repair.h"
 #include "setup-request.h"
+#include "slices.h"
 #include "status-message.h"
 #include "status-sender.h"
 
@@ -64,10 +65,11 @@ static void publish_timetable(tdma_node *node)
         (upkeep->cycle_start & TDMA_CLOCK_MASK) / upkeep->cycle_us * tdma_cycle_slots(config);
 
     tdma_repair_set_frames(node);
-    timetable->from_us = tdma_window_end(node);
+    timetable->from_us = tdma_window_end(node) + upkeep->slice_us;
     timetable->until_us = cycle_end(node);
     timetable->start_us =
-        timetable->from_us - slots_before % timetable->data_slots * config->data_slot_us;
+        tdma_window_end(node) - slots_before % timetable->data_slots * config->data_slot_us;
+    timetable->has_next_slots = upkeep->slice_us > 0;
     timetable->listens_in_every_slot = upkeep->alert_cycles > 0;
     if (timetable->slot != 0 && node->phase != TDMA_PHASE_READY)
         tdma_set_phase(node, TDMA_PHASE_READY);
@@ -94,6 +96,15 @@ static void close_window(tdma_node *node)
     tdma_watch_end_cycle(node);
     tdma_frame_length_end_cycle(node);
     tdma_repair_end_cycle(node);
+    if (tdma_keeps_reducing(node))
+        tdma_slices_end_cycle(node);
+}
+
+static void open_slots(tdma_node *node)
+{
+    node->upkeep->in_slice = false;
+    publish_timetable(node);
+    tdma_sender_open_slots(node);
 }
 
 void tdma_upkeep_update(tdma_node *node)
@@ -103,8 +114,11 @@ void tdma_upkeep_update(tdma_node *node)
     bool is_new_cycle = node->now - into_us != upkeep->cycle_start;
     bool in_window = into_us < node->config.upkeep_window_us;
 
-    if (!is_new_cycle && in_window == upkeep->in_window)
+    if (!is_new_cycle && in_window == upkeep->in_window) {
+        if (upkeep->in_slice && node->now >= tdma_window_end(node) + upkeep->slice_us)
+            open_slots(node);
         return;
+    }
     if (upkeep->in_window) {
         close_window(node);
         if (tdma_request_end_cycle(node))
@@ -115,12 +129,12 @@ void tdma_upkeep_update(tdma_node *node)
     upkeep->due = TDMA_NEVER;
     upkeep->is_due_in_slot = false;
     upkeep->sent = 0;
-    if (in_window) {
+    upkeep->slice_us = upkeep->slices.state == TDMA_SLICES_OFF ? 0 : tdma_slice_us(&node->config);
+    upkeep->in_slice = !in_window && into_us < node->config.upkeep_window_us + upkeep->slice_us;
+    if (in_window)
         tdma_sender_open_window(node);
-    } else {
-        publish_timetable(node);
-        tdma_sender_open_slots(node);
-    }
+    else if (!upkeep->in_slice)
+        open_slots(node);
 }
 
 static void start(tdma_node *node, uint16_t frame)
@@ -139,6 +153,7 @@ static void start(tdma_node *node, uint16_t frame)
 void tdma_upkeep_take_over(tdma_node *node)
 {
     start(node, node->plan.slots);
+    node->upkeep->slices.state = tdma_keeps_reducing(node) ? TDMA_SLICES_RUNNING : TDMA_SLICES_OFF;
     node->upkeep->quiet_cycles =
         (uint8_t)tdma_random_below(node, tdma_watch_heartbeat(node->link_count) + 1);
     /* Local frames stay as long as the longest until the neighbours have told their slots. */
@@ -189,6 +204,7 @@ static void on_time(tdma_node *node, tdma_link *link, tdma_time ahead_us, bool i
     /* Two networks have met. Either the sender or our own neighbours keep the earlier time. */
     upkeep->bridge_lag_us = (uint32_t)(apart_us % upkeep->cycle_us);
     upkeep->bridges_left = BRIDGES;
+    upkeep->is_outdated = true;
     tdma_upkeep_stir(upkeep);
     if (lag_us == 0) {
         node->timetable.from_us = node->timetable.until_us = node->now;
@@ -233,6 +249,10 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
         return;
     tdma_frame_length_receive(node, &report.length, is_stranger);
     tdma_request_receive(node, &report.request);
+    if (report.has_slices && tdma_keeps_reducing(node)) {
+        node->upkeep->peers[link - node->links].knowledge = report.knowledge;
+        tdma_slices_receive(node, &report.slices);
+    }
     tdma_repair_receive(node, (unsigned)(link - node->links), &report);
     on_time(node, link, ahead_us, report.slot == 0 && node->slot != 0);
 }
@@ -250,7 +270,9 @@ void tdma_upkeep_compose(tdma_node *node, tdma_writer *out)
 tdma_time tdma_upkeep_deadline(const tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
-    tdma_time turn = upkeep->in_window ? tdma_window_end(node) : cycle_end(node);
+    tdma_time turn = upkeep->in_window  ? tdma_window_end(node)
+                     : upkeep->in_slice ? tdma_window_end(node) + upkeep->slice_us
+                                        : cycle_end(node);
 
     return upkeep->due > node->now ? tdma_earlier(upkeep->due, turn) : turn;
 }
@@ -269,6 +291,11 @@ bool tdma_upkeep_is_listening(const tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
 
-    return upkeep->in_window || upkeep->is_scanning || upkeep->fresh_cycles > 0 ||
-           upkeep->bridges_left > 0;
+    return upkeep->in_window || upkeep->in_slice || upkeep->is_scanning ||
+           upkeep->fresh_cycles > 0 || upkeep->bridges_left > 0;
+}
+
+uint32_t tdma_upkeep_slice_us(const tdma_node *node)
+{
+    return node->upkeep->slice_us;
 }

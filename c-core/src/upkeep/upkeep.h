@@ -27,5 +27,6 @@ bool tdma_upkeep_wants_channel(const tdma_node *node);
 /* Its last STATUS was, or its next is, for a data slot. */
 bool tdma_upkeep_is_in_slot(const tdma_node *node);
 bool tdma_upkeep_is_listening(const tdma_node *node);
+uint32_t tdma_upkeep_slice_us(const tdma_node *node);
 
 #endif
