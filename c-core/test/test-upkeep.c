@@ -306,6 +306,28 @@ static void two_nodes_leave_a_gap_for_the_report_that_ends_phase_2(void **state)
     world_free(w);
 }
 
+static void a_node_skips_hellos_once_its_parent_is_silent(void **state)
+{
+    world *w = world_make(graph_make(GRAPH_LINE, 3, 1), 1);
+    unsigned hellos = 0;
+    unsigned frames = 0;
+
+    (void)state;
+    world_switch_all_on(w);
+    while (timetable(w, 1)->access != TDMA_ACCESS_CONTROL)
+        world_run(w, 100);
+    /* As if its REPORT met a HELLO each time. */
+    world_switch(w, 0, false);
+    run(w, 1);
+    for (; frames < 200; frames++) {
+        world_run(w, (tdma_time)timetable(w, 1)->frame * timetable(w, 1)->slot_us);
+        hellos += w->motes[1].length > 0;
+    }
+    assert_int_equal(timetable(w, 1)->access, TDMA_ACCESS_CONTROL);
+    assert_in_range(hellos, frames / 4, 3 * frames / 4);
+    world_free(w);
+}
+
 static void impossible_clocks_are_refused(void **state)
 {
     tdma_config config = tdma_default_config();
@@ -337,6 +359,7 @@ int main(void)
         cmocka_unit_test(the_clock_wraps_around),
         cmocka_unit_test(the_set_ups_counters_wrap_around),
         cmocka_unit_test(two_nodes_leave_a_gap_for_the_report_that_ends_phase_2),
+        cmocka_unit_test(a_node_skips_hellos_once_its_parent_is_silent),
         cmocka_unit_test(impossible_clocks_are_refused),
     };
 

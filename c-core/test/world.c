@@ -258,6 +258,11 @@ static bool meet(const tdma_timetable *a, const tdma_timetable *b)
     return (a->frame + b->frame) % shorter != 0 || (a->slot - b->slot) % shorter == 0;
 }
 
+static bool is_sending(const world *w, unsigned index)
+{
+    return w->motes[index].node && tdma_node_timetable(w->motes[index].node)->slot != 0;
+}
+
 static const char *link_fault(const world *w, unsigned from, unsigned to)
 {
     const tdma_node *node = w->motes[to].node;
@@ -273,10 +278,12 @@ static const char *link_fault(const world *w, unsigned from, unsigned to)
         const tdma_neighbor *neighbor = tdma_node_neighbor(node, i);
 
         listens |= neighbor->address == from + 1 && neighbor->is_sender &&
-                   neighbor->slot == sender->slot && sender->frame % neighbor->period == 0;
+                   (neighbor->slot == sender->slot || (tdma_node_timetable(node)->has_next_slots &&
+                                                       neighbor->control_slot == sender->slot)) &&
+                   sender->frame % neighbor->period == 0;
     }
     for (unsigned other = 0; other < w->graph.size; other++) {
-        if (other != from && w->motes[other].node &&
+        if (other != from && is_sending(w, other) &&
             (other == to || graph_linked(&w->graph, other, to)) &&
             meet(sender, tdma_node_timetable(w->motes[other].node)))
             return "two frames meet at a receiver";
@@ -286,22 +293,26 @@ static const char *link_fault(const world *w, unsigned from, unsigned to)
                : "a receiver does not listen";
 }
 
-const char *world_fault(const world *w)
+const char *world_conflict(const world *w)
 {
     const char *fault = NULL;
 
-    for (unsigned i = 0; i < w->graph.size; i++) {
-        const tdma_node *node = w->motes[i].node;
-
-        if (node &&
-            (tdma_node_phase(node) != TDMA_PHASE_READY || tdma_node_timetable(node)->slot == 0))
-            return "a node has no slot";
-    }
     for (unsigned from = 0; from < w->graph.size; from++) {
         for (unsigned to = 0; to < w->graph.size && !fault; to++) {
-            if (w->motes[from].node && w->motes[to].node && graph_sends(&w->graph, from, to))
+            if (is_sending(w, from) && w->motes[to].node && graph_sends(&w->graph, from, to))
                 fault = link_fault(w, from, to);
         }
     }
     return fault;
+}
+
+const char *world_fault(const world *w)
+{
+    for (unsigned i = 0; i < w->graph.size; i++) {
+        const tdma_node *node = w->motes[i].node;
+
+        if (node && (tdma_node_phase(node) != TDMA_PHASE_READY || !is_sending(w, i)))
+            return "a node has no slot";
+    }
+    return world_conflict(w);
 }

@@ -57,5 +57,7 @@ void world_deliver(world *w, unsigned to, uint16_t source, int16_t rssi_cdbm, co
 tdma_time world_network_time(const world *w, unsigned index);
 /* Why the nodes that are on have no valid schedule, or NULL. */
 const char *world_fault(const world *w);
+/* The same, but a node may be holding its data back. */
+const char *world_conflict(const world *w);
 
 #endif

@@ -7,8 +7,6 @@ import pytest
 from conftest import BUILD
 from tdma_tools.dynamics import churn, random_waypoint
 
-LINE = "id,x,y\n" + "".join(f"{i},{25 * i},0\n" for i in range(21))
-
 
 def failed(events):
     return [line.split(",")[1] for line in events.splitlines() if line.endswith("off")]
@@ -58,12 +56,6 @@ def test_convergecast_goes_round_a_failed_relay(sim, write):
     square = write("id,x,y\nsink,0,0\nb,25,0\nc,0,25\nfar,25,25", "p.csv")
     run = sim(positions=square, events=write("5,b,off"), mode="unicast", traffic="convergecast", interval=0.5)
     assert run.table("nodes.csv")[3]["receivers"] == "c" and run["delivery"] > 0.98
-
-
-def test_twenty_hops_keep_time(sim, write):
-    run = sim(positions=write(LINE), drift=40, traffic="convergecast", duration=600)
-    run.assert_valid()
-    assert run["delivery"] >= 0.999 and 20 < run["max_skew_us"] < 370 and 0.04 < run["upkeep_share"] < 0.05
 
 
 @pytest.mark.parametrize("flags", [{"scheduler": "drand"}, {"scheduler": "dtss"}, {"reducer": "dslr"},

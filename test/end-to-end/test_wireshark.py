@@ -22,6 +22,8 @@ def read(run, *fields, **where):
     ({"radio": "logdistance", "hardware": "typical"}, {1, 2, 5, 8}),
     ({"radio": "logdistance", "mode": "unicast"}, {5}),
     ({"radio": "shadowing", "nodes": 150, "side": 175, "rounds": 2}, {5, 8}),
+    ({"radio": "logdistance", "keep-reducing": 0.1, "duration": 20}, {7, 25}),
+    ({"keep-reducing": 0.3, "rounds": 0, "duration": 30}, {7, 25}),
     ({"reducer": "dslr"}, {5}),
     ({"reducer": "dslr", "rounds": 2}, {5}),
     ({"scheduler": "drand"}, {12, 13, 14, 15, 16, 17}),

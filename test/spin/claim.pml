@@ -3,6 +3,7 @@
  * The claim handshake (claim-table.c) on a line of three, for any number of frames, with any HELLO
  * lost at any neighbour. In its turn a node may withdraw, or claim the free slot 4. Nodes 0 and 1 may
  * also push for the first slot of a node two hops and one hop away. No policy of claim.c is assumed.
+ * While data flows, a receiver must listen in its sender's slot at every moment (background.c).
  * Claim numbers wrap around. The code has 6 and answers for up to 5 frames; the same rule is scaled down.
  */
 #define N 3
@@ -67,6 +68,18 @@ inline hear(r) {
     fi
 }
 
+inline check_listening() {
+    for (k : 0 .. N - 1) {
+        for (i : 0 .. N - 1) {
+#ifdef IGNORES_GRANTED_SLOTS
+            assert(!LINKED(k, i) || node[k].their_slot[i] == node[i].slot)
+#else
+            assert(!LINKED(k, i) || node[k].their_slot[i] == node[i].slot || node[k].kept[i] == node[i].slot)
+#endif
+        }
+    }
+}
+
 inline end_frame() {
     for (k : 0 .. N - 1) {
         for (i : 0 .. N - 1) {
@@ -101,6 +114,7 @@ active proctype Network() {
        if :: STEP(n > 0 -> hear(n - 1)) :: true fi;
        if :: STEP(n < N - 1 -> hear(n + 1)) :: true fi;
        d_step {
+           check_listening();
            n = (n + 1) % N;
            if :: n == 0 -> end_frame() :: else fi;
            skip

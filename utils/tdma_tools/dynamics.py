@@ -51,6 +51,10 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
         events = save(f"events-{run}.csv", churn(nodes, run))
         return {"nodes": str(nodes), "events": events, "loss": str(loss), "interval": "1", "duration": "40"}
 
+    def waypoint(run: int) -> Flags:
+        return {"mobility": save(f"waypoint-{run}.ns2", random_waypoint(nodes, run, 120)), "interval": "0.5",
+                "duration": "120", "settle": "20"}
+
     line = "id,x,y\n" + "".join(f"{i},{25 * i},0\n" for i in range(21))
     hour = {"drift": "40", "interval": "5", "payload": "114", "duration": str(hour_s)}
     return {
@@ -60,8 +64,8 @@ def cases(out: Path, nodes: int, hour_s: int) -> dict[str, Callable[[int], Flags
                              "duration": "60"},
         "drift": lambda run: {"nodes": str(nodes), **hour},
         "drift-line": lambda run: {"positions": save("line.csv", line), **hour, "traffic": "convergecast"},
-        "waypoint": lambda run: {"mobility": save(f"waypoint-{run}.ns2", random_waypoint(nodes, run, 120)),
-                                 "interval": "0.5", "duration": "120", "settle": "20"},
+        "waypoint": waypoint,
+        "waypoint-reducing": lambda run: {**waypoint(run), "keep-reducing": "0.1", "settle": "600"},
     }
 
 

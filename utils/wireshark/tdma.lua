@@ -13,7 +13,7 @@ local DISPATCH, VERSION = 0x3d, 1
 local TYPES = {
     [0] = "DATA", "BEACON", "LIST", "REPORT", "COMMIT", "HELLO", "TIME", "STATUS", "REQ", "IND", "REJECT",
     "ADVERT", "DRAND REQUEST", "DRAND GRANT", "DRAND REJECT", "DRAND FAIL", "DRAND RELEASE", "DRAND TWO-HOP",
-    "DTSS REQ", "DTSS RES", "TREE", "CELLS", "FPRP", "DD-TDMA", "ROUTES",
+    "DTSS REQ", "DTSS RES", "TREE", "CELLS", "FPRP", "DD-TDMA", "ROUTES", "BACKGROUND",
 }
 local ANSWERS = {[0] = "nothing", [7] = "step aside", [8] = "leave a jammed slot"}
 for number = 1, 6 do
@@ -78,10 +78,15 @@ for name, label in pairs({
     round = "Message number", lends = "Slots are lent", echo = "Version carried out", session = "Session",
     channel = "Channel of the band", lease = "Lease (half seconds)", member = "Keeps the child with index",
     cells_version = "Version of the change", cell = "Slot to send in changes hands",
-    lent_slot = "Slot to lend changes hands",
+    lent_slot = "Slot to lend changes hands", slices_generation = "Generation of the background",
+    slices_state = "Background (0 off, 1 runs, more: cycles until it does, plus 1)",
 }) do
     number(name, label, 8)
 end
+number("known_version", "Version of the frame, low bits", 8, 0x7f)
+flag("all_know", "All neighbours know that version", 8, 0x80)
+number("inner_generation", "Generation of the background, low bits", 8, 0xe0)
+number("inner_type", "Type within", 8, 0x1f, TYPES)
 number("start_ms", "Start (ms)", 32)
 number("slot_us", "Data slot (us)", 32)
 number("phase", "Phase", 8, nil, {[2] = "scheduling", [3] = "reduction", [4] = "ready"})
@@ -414,6 +419,11 @@ messages["STATUS"] = function(r)
             r:read(1, "cycles_left")
         end
     end
+    if has_bit(flags, 128) then
+        r:read(1, "slices_generation")
+        r:read(1, "slices_state")
+        r:read(1, "known_version", "all_know")
+    end
     for _ = 1, has_bit(flags, 8) and r:read(1) or 0 do
         r:read(2, "receiver")
     end
@@ -531,19 +541,34 @@ messages["CELLS"] = function(r)
     end
 end
 
-local source_field, pan_field = Field.new("wpan.src16"), Field.new("wpan.dst_pan")
-local senders, known_at = {}, {}
-
-function tdma.init()
-    senders, known_at = {}, {}
-end
-
 local function copy(record)
     local twin = {}
     for key, value in pairs(record or {}) do
         twin[key] = value
     end
     return twin
+end
+
+-- The first generation goes on from the set-up with no COMMIT, so its HELLOs have the last plan of that.
+messages["BACKGROUND"] = function(r, sender)
+    r:read(1, "known_version", "all_know")
+    local kind = r:read(1, "inner_generation", "inner_type")
+    local name = TYPES[kind % 32]
+    if not sender.is_in_background and name == "HELLO" and sender.plan then
+        sender.plan = copy(sender.plan)
+        sender.plan.shrinks = sender.plan.control_slots >= 24
+    end
+    sender.is_in_background = true
+    if name ~= "BACKGROUND" and messages[name] then
+        messages[name](r, sender)
+    end
+end
+
+local source_field, pan_field = Field.new("wpan.src16"), Field.new("wpan.dst_pan")
+local senders, known_at = {}, {}
+
+function tdma.init()
+    senders, known_at = {}, {}
 end
 
 -- What was known of the sender before this frame. Wireshark comes back to frames in any order.

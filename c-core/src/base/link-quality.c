@@ -4,7 +4,9 @@
 enum {
     /* A link is made if either end finds it strong enough, which this much makes up for. */
     EITHER_END_CDB = 60,
-    DOUBTFUL_CDB = 200
+    DOUBTFUL_CDB = 200,
+    /* Two means of a few readings seldom differ by more. */
+    MEAN_NOISE_CDB = 150
 };
 
 /* About one and a half standard deviations of a corrected mean, which rests on few links or many.
@@ -37,10 +39,20 @@ bool tdma_may_be_link(const tdma_node *node, int16_t rssi_cdbm)
     return tdma_above_link(node, rssi_cdbm) >= (tdma_misjudges(node) ? -TDMA_NOISE_CDB : 0);
 }
 
-bool tdma_is_doubtful(const tdma_node *node, const tdma_link *link)
+static bool is_faint(const tdma_node *node, const tdma_link *link, int32_t below_cdb)
 {
     return tdma_misjudges(node) && !link->neighbor.carries_data && !link->neighbor.is_sender &&
-           tdma_above_link(node, link->rssi_cdbm) < DOUBTFUL_CDB;
+           tdma_above_link(node, link->rssi_cdbm) < below_cdb;
+}
+
+bool tdma_is_doubtful(const tdma_node *node, const tdma_link *link)
+{
+    return is_faint(node, link, DOUBTFUL_CDB);
+}
+
+bool tdma_may_seem_doubtful(const tdma_node *node, const tdma_link *link)
+{
+    return is_faint(node, link, DOUBTFUL_CDB + MEAN_NOISE_CDB);
 }
 
 bool tdma_is_heard_well(const tdma_node *node, const tdma_link *link)

@@ -26,6 +26,8 @@ bool tdma_may_be_link(const tdma_node *node, int16_t rssi_cdbm);
 /* An interferer that may as well be none. Frames over such a link are often lost to distant ones,
  * so nothing waits long for it. Never true where readings are exact. */
 bool tdma_is_doubtful(const tdma_node *node, const tdma_link *link);
+/* Whether other readings of the same link could make it doubtful. */
+bool tdma_may_seem_doubtful(const tdma_node *node, const tdma_link *link);
 /* Well enough for data. */
 bool tdma_is_heard_well(const tdma_node *node, const tdma_link *link);
 /* Decides that anew, but keeps to the old answer within `inertia_cdb` of the threshold. */

@@ -19,8 +19,8 @@ enum {
     /* Any bias in the timestamps would drive all rates up or down without end. So each step also
      * takes back this part of the rate. */
     RATE_LEAK = 512,
-    /* Among many neighbours, leads are older. The rate then changes less, by one part more for so
-     * many links. */
+    /* Among many neighbours, upkeep's leads are older. The rate then changes less, by one part more
+     * for so many links. */
     CROWD = 16,
     /* A lead is forgotten after so many steps. */
     OLDEST_LEAD = 6,
@@ -115,9 +115,10 @@ static int32_t find_rate(const tdma_node *node, int64_t mean_lead)
 {
     int64_t most = (2LL * node->config.drift_ppm + SPARE_PPM) * RATE_PER_PPM;
     tdma_time step_us = node->own_now - node->clock->steered_at;
+    unsigned parts = tdma_is_setting_up(node) ? 1 : 1 + node->link_count / CROWD;
     int64_t rate =
         node->time.rate - node->time.rate / RATE_LEAK +
-        mean_lead * RATE_SHARE * 65536 / (1 + node->link_count / CROWD) /
+        mean_lead * RATE_SHARE * 65536 / parts /
             (int64_t)(step_us > shortest_step_us(node) ? step_us : shortest_step_us(node));
 
     return (int32_t)(rate > most ? most : rate < -most ? -most : rate);

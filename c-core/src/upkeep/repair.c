@@ -30,6 +30,10 @@ static uint32_t rank_of(const tdma_node *node, unsigned index, unsigned slot)
     if (slot == 0 || (neighbor->slot != slot && node->upkeep->peers[index].claim != slot) ||
         tdma_watch_is_overdue(node, index) || tdma_is_doubtful(node, &node->links[index]))
         return UINT32_MAX;
+    /* The background moves without a doubtful neighbour's grant, and judges by readings of its own.
+     */
+    if (tdma_keeps_reducing(node) && tdma_may_seem_doubtful(node, &node->links[index]))
+        return UINT32_MAX;
     return rank(neighbor->slot != slot, !tdma_watch_is_deaf(node, index), neighbor->address);
 }
 

@@ -70,7 +70,7 @@ static void publish_timetable(tdma_node *node)
     timetable->start_us =
         tdma_window_end(node) - slots_before % timetable->data_slots * config->data_slot_us;
     timetable->has_next_slots = upkeep->slice_us > 0;
-    timetable->listens_in_every_slot = upkeep->alert_cycles > 0;
+    timetable->listens_in_every_slot = upkeep->alert_cycles > 0 || upkeep->awaits_frame;
     if (timetable->slot != 0 && node->phase != TDMA_PHASE_READY)
         tdma_set_phase(node, TDMA_PHASE_READY);
 }
