@@ -109,7 +109,7 @@ def test_the_papers_figures_are_drawn(tool, tmp_path):
 def test_the_dynamics_are_measured(tool):
     result = tool("dynamics", "--nodes=20", "--runs=1", "--hour=20")
     assert result.returncode == 0, result.stderr
-    assert result.stdout.count("repair_s") == 6 and "moved_hops" in result.stdout
+    assert result.stdout.count("repair_s") == 7 and "moved_hops" in result.stdout
 
 
 def test_the_bounds_match_cases_worked_by_hand():

@@ -283,12 +283,14 @@ static bool is_unrouted_too_long(const tdma_tsch *tsch)
            tsch->now - tsch->routed_at > patiences * find_patience_us(tsch);
 }
 
-/* A clock that bears only a short silence is also sooner beyond saving. */
+/* Until its rate is known, a clock that bears only a short silence is also sooner beyond saving. */
 static bool is_lost(const tdma_tsch *tsch)
 {
-    return tsch->now - tsch->synced_at >
-           2ULL * tsch->silence_us +
-               tdma_earlier(GRACE_US, (tdma_time)GRACE_SILENCES * tsch->silence_us);
+    tdma_time grace_us = tsch->clock.rate_span_us >= KNOWN_RATE_US
+                             ? GRACE_US
+                             : tdma_earlier(GRACE_US, (tdma_time)GRACE_SILENCES * tsch->silence_us);
+
+    return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us + grace_us;
 }
 
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
