@@ -220,8 +220,8 @@ static void note_lead(tdma_node *node, const tdma_link *link, int32_t us)
 
     while (place < clock->lead_count && clock->leads[place].address != link->neighbor.address)
         place++;
-    if (place == node->config.max_neighbors)
-        place = link->neighbor.address % place;
+    /* The table can be full of nodes that have just gone. */
+    place = tdma_min(place, node->config.max_neighbors - 1U);
     clock->lead_count = tdma_max(clock->lead_count, place + 1);
     clock->leads[place] = (lead){link->neighbor.address, (int16_t)us, 1, pulls(node, link)};
     clock->has_news = true;
