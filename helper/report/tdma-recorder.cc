@@ -63,7 +63,7 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
         "Round",
         [this, &node, mac = PeekPointer(mac)](uint32_t round, uint16_t slot) {
             // Only a node that keeps reducing ends rounds while it is ready.
-            mac->GetState() == TdmaState::READY ? NoteLateRound(node, round)
+            mac->GetState() == TdmaState::READY ? NoteLateRound(node)
                                                 : NoteRound(node, round, slot);
         });
     TdmaConnect<Ptr<const Packet>>(
@@ -108,14 +108,15 @@ Recorder::NoteRound(Node& node, uint32_t round, uint16_t slot)
 }
 
 void
-Recorder::NoteLateRound(const Node& node, uint32_t round)
+Recorder::NoteLateRound(Node& node)
 {
-    // Nodes count from where their own component's set-up ended, and a newcomer from 0.
-    size_t late = round - std::min<size_t>(round, node.slots.size() - 1);
-    if (m_isSettingUp || late <= m_lateRounds.size())
+    // The nodes' counts of rounds differ, so a row is due when a node ends a round after one that
+    // the last row has.
+    if (m_isSettingUp || std::exchange(node.lateRounds, m_lateRounds.size()) < m_lateRounds.size())
     {
         return;
     }
+    node.lateRounds++;
     TdmaSchedule schedule = TdmaGetSchedule(m_network.devices);
     for (auto& entry : schedule)
     {

@@ -74,11 +74,12 @@ class Recorder
         TdmaState state{TdmaState::OFF};
         Time stateSince;
         std::vector<uint16_t> slots{0}; ///< After each round.
+        size_t lateRounds{0}; ///< The rows that there were when it last ended a round while ready.
     };
 
     void Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id);
     void NoteRound(Node& node, uint32_t round, uint16_t slot);
-    void NoteLateRound(const Node& node, uint32_t round);
+    void NoteLateRound(Node& node);
     Round JudgeRound(const Time& end,
                      TdmaSchedule schedule,
                      const TdmaGraph& conflictGraph,

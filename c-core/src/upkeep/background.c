@@ -11,7 +11,9 @@ enum {
     GENERATIONS = 8,
     TYPES = TDMA_MSG_LAST + 1,
     /* Neighbours may finish later, so the slices stay for so many notices. */
-    IDLE_NOTICES = 3
+    IDLE_NOTICES = 3,
+    /* In a crowd, upkeep often gives up a neighbour by mistake, and soon has it again. */
+    MISSING_CYCLES = 32
 };
 
 typedef enum stage {
@@ -27,6 +29,7 @@ typedef struct tdma_background {
     stage stage;
     uint16_t shrinks_to; /* at the root: a frame that is still to be announced, or 0 */
     uint8_t generation;
+    uint8_t missing_cycles; /* for which upkeep has lacked a neighbour of the second self's */
     bool was_in_slice;
 } tdma_background;
 
@@ -100,7 +103,7 @@ static void begin(tdma_node *node)
     self->second->host = (tdma_host){on_random, on_event, node};
     self->stage = RUNS;
     self->stage_start = TDMA_NEVER;
-    self->shrinks_to = 0;
+    self->shrinks_to = self->missing_cycles = 0;
 }
 
 void tdma_background_resume(tdma_node *node)
@@ -146,6 +149,20 @@ static void compare_links(tdma_node *node)
     }
 }
 
+/* A neighbour that has gone would hold up the second self for ever. */
+static void count_missing(tdma_node *node)
+{
+    tdma_background *self = node->background;
+    const tdma_node *second = self->second;
+    bool is_missing = false;
+
+    for (const tdma_link *twin = second->links; twin < second->links + second->link_count; twin++)
+        is_missing |= twin->state != TDMA_LINK_DROPPED && tdma_is_heard_well(second, twin) &&
+                      !tdma_find_link(node, twin->neighbor.address);
+    self->missing_cycles = is_missing ? self->missing_cycles + 1 : 0;
+    node->upkeep->is_outdated |= self->missing_cycles >= MISSING_CYCLES;
+}
+
 static void advance(tdma_node *node)
 {
     tdma_background *self = node->background;
@@ -172,6 +189,7 @@ static void end_slice(tdma_node *node)
     bool has_finished = second->timetable.access == TDMA_ACCESS_DATA;
 
     compare_links(node);
+    count_missing(node);
     node->upkeep->is_outdated |=
         second->phase == TDMA_PHASE_FAILED || tdma_setup_has_stalled(second);
     /* No node moves above the highest slot with which a stage began. */

@@ -137,12 +137,11 @@ static void remove_link(tdma_node *node, unsigned index)
     tdma_upkeep *upkeep = node->upkeep;
     unsigned last = node->degree = --node->link_count;
 
-    /* While phase 2 runs, the neighbour would hold it up. Otherwise there is time to see if it was
-     * only not heard. */
-    if (tdma_watch_matters(node, index)) {
-        upkeep->is_outdated |= upkeep->slices.state != TDMA_SLICES_OFF && upkeep->idle_cycles == 0;
+    /* A background that is running notices for itself. */
+    if (tdma_watch_matters(node, index) && !upkeep->is_outdated &&
+        (upkeep->slices.state == TDMA_SLICES_OFF || upkeep->idle_cycles > 0)) {
         upkeep->lost = node->links[index].neighbor.address;
-        upkeep->lost_cycles = upkeep->is_outdated ? 0 : LOST_CYCLES;
+        upkeep->lost_cycles = LOST_CYCLES;
     }
     node->links[index] = node->links[last];
     upkeep->peers[index] = upkeep->peers[last];
