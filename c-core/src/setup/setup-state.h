@@ -97,8 +97,8 @@ typedef struct tdma_setup {
     tdma_agreement agreement;
     tdma_epoch epoch;
     tdma_reduction reduction;
-    uint16_t
-        gained_round; /* at the root, in the background: when the schedule last became shorter */
+    /* At the root, in the background: when the schedule last became shorter. */
+    uint16_t gained_round;
     void *scheduler_state;
     void *reducer_state;
 } tdma_setup;

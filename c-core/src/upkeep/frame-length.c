@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "frame-length.h"
 
-#include "../base/link-quality.h"
 #include "announce.h"
 #include "neighbor-watch.h"
 

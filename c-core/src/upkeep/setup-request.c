@@ -9,11 +9,6 @@ enum {
     REQUEST_NOTICES = 2
 };
 
-static bool is_newer(uint8_t a, uint8_t b)
-{
-    return tdma_is_newer((uint16_t)(a << 8), (uint16_t)(b << 8));
-}
-
 tdma_request *tdma_request_create(tdma_arena *arena, const tdma_config *config)
 {
     tdma_request *request = tdma_allocate(arena, sizeof *request);
@@ -39,7 +34,7 @@ void tdma_request_receive(tdma_node *node, const tdma_request *its)
     tdma_request *ours = node->request;
     tdma_request before = *ours;
 
-    if (is_newer(its->generation, ours->generation)) {
+    if (tdma_is_later_generation(its->generation, ours->generation)) {
         ours->generation = its->generation;
         ours->rounds = its->rounds;
         ours->cycles_left = its->cycles_left;
@@ -76,6 +71,6 @@ bool tdma_request_end_cycle(tdma_node *node)
 bool tdma_request_is_behind(const tdma_node *node, const tdma_request *its)
 {
     return node->request->was_followed &&
-           (is_newer(node->request->generation, its->generation) ||
+           (tdma_is_later_generation(node->request->generation, its->generation) ||
             (its->generation == node->request->generation && its->cycles_left > 0));
 }

@@ -13,7 +13,7 @@ void tdma_slices_receive(tdma_node *node, const tdma_slices *its)
     tdma_slices *ours = &upkeep->slices;
     bool is_same = its->generation == ours->generation;
 
-    if (tdma_is_newer((uint16_t)(its->generation << 8), (uint16_t)(ours->generation << 8))) {
+    if (tdma_is_later_generation(its->generation, ours->generation)) {
         *ours = *its;
         upkeep->idle_cycles = 0;
         /* A generation that has begun without us, or that will begin amid changes, is of no use. */

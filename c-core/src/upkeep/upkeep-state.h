@@ -145,6 +145,12 @@ static inline bool tdma_keeps_reducing(const tdma_node *node)
     return node->config.keep_reducing_permille > 0;
 }
 
+/* Generations wrap around after 256. */
+static inline bool tdma_is_later_generation(uint8_t a, uint8_t b)
+{
+    return tdma_is_newer((uint16_t)(a << 8), (uint16_t)(b << 8));
+}
+
 static inline void tdma_count_down(uint8_t *cycles)
 {
     if (*cycles > 0)
