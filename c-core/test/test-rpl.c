@@ -316,6 +316,30 @@ static void a_parent_that_is_heard_but_does_not_answer_is_kept_for_ten_minutes(v
     }
 }
 
+/* Its no-path DAO is lost, so the route to it stays for half an hour. */
+static void a_former_child_that_is_now_as_near_to_the_root_can_become_the_parent(void **state)
+{
+    (void)state;
+    for (unsigned seed = 1; seed <= 5; seed++) {
+        mesh *m = make_line(3, seed);
+
+        mesh_start(m);
+        mesh_run(m, 60);
+        mesh_link(m, 1, 2, 0);
+        mesh_link(m, 0, 2, 100);
+        mesh_run(m, 400);
+        assert_true(m->nodes[2].parent == 0 && m->nodes[1].has_child[2]);
+        mesh_link(m, 1, 2, 100);
+        m->percent[1][0] = 25;
+        for (unsigned i = 0; i < 600 && m->nodes[1].parent == 0; i++) {
+            mesh_carry(m, 1, TDMA_NO_PARENT, true);
+            mesh_run(m, 1);
+        }
+        assert_int_equal(m->nodes[1].parent, 2);
+        mesh_free(m);
+    }
+}
+
 static void a_packet_that_is_twice_out_of_order_is_dropped(void **state)
 {
     mesh *m = make_line(4, 1);
@@ -432,6 +456,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_dense_network_without_a_root_does_not_count_to_infinity),
         cmocka_unit_test(a_node_goes_deeper_only_once_the_root_has_answered),
         cmocka_unit_test(a_parent_that_is_heard_but_does_not_answer_is_kept_for_ten_minutes),
+        cmocka_unit_test(a_former_child_that_is_now_as_near_to_the_root_can_become_the_parent),
         cmocka_unit_test(a_packet_that_is_twice_out_of_order_is_dropped),
         cmocka_unit_test(a_dead_end_sends_the_packet_back_and_ends_the_route),
         cmocka_unit_test(a_full_table_refuses_routes_and_keeps_those_it_has),

@@ -8,6 +8,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <cmocka.h>
 
@@ -78,6 +79,79 @@ static void msf_has_the_cells_that_its_limits_call_for(void **state)
         assert_int_equal(count_negotiated(&l, 2), 4);
         line_run(&l, 600, 0);
         assert_int_equal(count_negotiated(&l, 2), 1);
+        line_end(&l);
+    }
+}
+
+/* Sets bits in one byte of each 6P request to add cells. */
+typedef struct alteration {
+    unsigned place; /* counted from the subtype */
+    uint8_t bits;
+    unsigned count;
+} alteration;
+
+static void alter_add(void *context, uint8_t bytes[TDMA_TSCH_MAX_FRAME], size_t *length)
+{
+    static const uint8_t add[] = {0xc9, 0, 1, 0};
+    alteration *change = context;
+
+    for (size_t i = 0; i + sizeof add + change->place < *length; i++) {
+        if (memcmp(bytes + i, add, sizeof add) == 0) {
+            bytes[i + change->place] |= change->bits;
+            change->count++;
+        }
+    }
+}
+
+/* RFC 8480, 3.2.2 and 3.3.1. */
+static void sixp_ignores_reserved_bits_and_refuses_to_add_more_cells_than_are_named(void **state)
+{
+    alteration changes[] = {{1, 0xc0, 0}, {8, 8, 0}};
+
+    (void)state;
+    for (unsigned i = 0; i < 2; i++) {
+        line l;
+
+        line_begin(&l, tdma_tsch_find_scheduler("msf"), 10000, 1);
+        l.tamper = alter_add;
+        l.context = &changes[i];
+        line_run(&l, 400, 0);
+        assert_true(changes[i].count > 0);
+        assert_int_equal(count_negotiated(&l, 1), i == 0);
+        line_end(&l);
+    }
+}
+
+/* Runs the line for some seconds, and gives the number of nodes that have left in that time. */
+static unsigned count_leavers(line *l, unsigned seconds)
+{
+    bool has_left[NODES] = {0};
+    unsigned count = 0;
+
+    while (seconds-- > 0) {
+        line_run(l, 1, 0);
+        for (unsigned i = 1; i < NODES; i++) {
+            count += !has_left[i] && !tdma_tsch_is_joined(l->motes[i].tsch);
+            has_left[i] |= !tdma_tsch_is_joined(l->motes[i].tsch);
+        }
+    }
+    return count;
+}
+
+static void nodes_without_a_rank_stay_only_while_beacons_come_from_one_that_has(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 6; seed++) {
+        line l;
+
+        line_begin(&l, tdma_tsch_scheduler_at(seed % 3), 10000, seed);
+        line_run(&l, 600, 0);
+        for (uint8_t i = 1; i < NODES; i++)
+            tdma_tsch_set_rank(l.motes[i].tsch, line_own_time(&l.motes[i], l.now), false, i, false);
+        assert_int_equal(count_leavers(&l, 900), 0);
+        /* The first two now take their time from each other, and all frames still arrive. */
+        tdma_tsch_set_parent(l.motes[1].tsch, line_own_time(&l.motes[1], l.now), 3);
+        assert_int_equal(count_leavers(&l, 600), NODES - 1);
         line_end(&l);
     }
 }
@@ -285,6 +359,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_join_keep_time_and_deliver_once),
         cmocka_unit_test(msf_has_the_cells_that_its_limits_call_for),
+        cmocka_unit_test(sixp_ignores_reserved_bits_and_refuses_to_add_more_cells_than_are_named),
+        cmocka_unit_test(nodes_without_a_rank_stay_only_while_beacons_come_from_one_that_has),
         cmocka_unit_test(garbled_frames_and_heavy_loss_leave_no_lasting_harm),
         cmocka_unit_test(a_scheduler_hears_of_each_frame_in_time_for_its_first_slot),
         cmocka_unit_test(a_scheduler_hears_once_of_each_change_and_cannot_lose_cells_unnoticed),

@@ -11,6 +11,7 @@
 #include "ns3/tdma-fast-channel.h"
 
 #include <algorithm>
+#include <set>
 
 namespace ns3::tdma
 {
@@ -107,6 +108,29 @@ PlaceNodes(const Plan& plan, const TdmaLinks& listed, Deployment& network)
     TdmaMovement movement(plan.mobility);
     network.places = plan.nodes || !plan.places.empty() ? MakePlaces(plan) : movement.GetPlaces();
     network.legs = movement.Apply(network.places);
+}
+
+void
+CheckAddresses(const std::vector<uint32_t>& addresses, const Deployment& network)
+{
+    if (!addresses.empty() && addresses.size() != network.places.size())
+    {
+        throw InputError("--addresses has " + std::to_string(addresses.size()) +
+                         " addresses, and the network " + std::to_string(network.places.size()) +
+                         " nodes");
+    }
+    std::set<uint32_t> seen;
+    for (size_t i = 0; i < addresses.size(); i++)
+    {
+        if (addresses[i] > TDMA_MAX_ADDRESS || !seen.insert(addresses[i]).second ||
+            TdmaIsGroup(TdmaAddressFromInt(static_cast<uint16_t>(addresses[i]))))
+        {
+            throw InputError("--addresses: node " + network.places[i].id + " cannot have " +
+                             std::to_string(addresses[i]) +
+                             ", since each node needs its own, and 0x8000 to 0x9fff, 0xfffe and "
+                             "0xffff are reserved");
+        }
+    }
 }
 
 Time
@@ -266,6 +290,7 @@ Deploy(const Plan& plan)
     CheckSettings(plan);
     Deployment network;
     PlaceNodes(plan, listed, network);
+    CheckAddresses(plan.addresses, network);
     if (!plan.events.empty())
     {
         network.events = TdmaReadEvents(plan.events, network.GetIds());

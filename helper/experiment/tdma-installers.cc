@@ -18,10 +18,15 @@ namespace ns3::tdma
 namespace
 {
 
-/// From 1 and without the multicast addresses, whatever the process has allocated before.
+/// Unless they are given: from 1 and without the multicast addresses, whatever the process has
+/// allocated before.
 Mac16Address
-GetAddressOf(uint32_t node)
+GetAddressOf(const Plan& plan, uint32_t node)
 {
+    if (!plan.addresses.empty())
+    {
+        return TdmaAddressFromInt(static_cast<uint16_t>(plan.addresses.at(node)));
+    }
     constexpr uint32_t FIRST_MULTICAST = 0x8000;
     constexpr uint32_t MULTICASTS = 0x2000;
     return TdmaAddressFromInt(
@@ -36,7 +41,7 @@ InstallOurs(const Plan& plan, const Deployment& network)
     {
         auto device = CreateObject<TdmaLrWpanNetDevice>();
         device->GetMac()->SetSettings(plan.model->GetSettings());
-        device->SetAddress(GetAddressOf(i));
+        device->SetAddress(GetAddressOf(plan, i));
         device->SetChannel(network.channel);
         network.nodes.Get(i)->AddDevice(device);
         // No stack lies above it.
@@ -260,7 +265,7 @@ InstallStock(const Plan& plan, Deployment& network)
         }
         device->SetChannel(network.channel);
         network.nodes.Get(i)->AddDevice(device);
-        device->GetMac()->SetShortAddress(GetAddressOf(i));
+        device->GetMac()->SetShortAddress(GetAddressOf(plan, i));
         device->GetMac()->SetPanId(plan.model->GetPanId());
         LimitQueue(device->GetMac(), ours.data.queueLimit);
         if (!ours.radio.hopping.empty())

@@ -111,6 +111,8 @@ struct TdmaScenario
     std::map<std::string, std::string> stockDevice;
 
     double keepReducing{0};
+    /// The nodes' short addresses, in the order of the nodes. Without any they count from 1.
+    std::vector<uint32_t> addresses;
 };
 
 /**

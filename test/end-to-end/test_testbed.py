@@ -11,15 +11,10 @@ def run_tool(name, *args):
     return subprocess.run([ROOT / "utils" / name, *args], capture_output=True, text=True, timeout=120)
 
 
-@pytest.mark.parametrize("row, is_starved", [("collection dense orchestra-receiver-storing 19", False),
-                                             ("query sparse alice 43", False),
-                                             ("collection dense orchestra-receiver-storing 101", True)])
-def test_the_rows_that_are_hardest_to_match_come_near_the_testbed(public_data, tmp_path, row, is_starved):
-    """They need capture, Contiki-NG's short backoffs, and routes that stand an overload.
-
-    The duty cycle is to be within 25 % in the mean of all rows, not in each. Our starved nodes leave and scan, which
-    about doubles it in the last row: see doc/tsch-testbed.rst.
-    """
+@pytest.mark.parametrize("row", ["collection dense orchestra-receiver-storing 19", "query sparse alice 43",
+                                 "collection dense orchestra-receiver-storing 101"])
+def test_the_rows_that_are_hardest_to_match_come_near_the_testbed(public_data, tmp_path, row):
+    """They need capture, Contiki-NG's short backoffs, routes that stand an overload, and starved nodes that stay."""
     folder = public_data("testbed_results.csv").parent
     tool = run_tool("testbed", folder, "--only", *row.split(), "--runs=1", f"--out={tmp_path}")
     assert tool.returncode == 0, tool.stderr
@@ -27,7 +22,7 @@ def test_the_rows_that_are_hardest_to_match_come_near_the_testbed(public_data, t
         result, = csv.DictReader(file)
     assert float(result["our_delivery_percent"]) == pytest.approx(float(result["delivery_percent"]), abs=8)
     ratio = float(result["our_duty_cycle_percent"]) / float(result["duty_cycle_percent"])
-    assert 0.75 < ratio < (3 if is_starved else 1.25)
+    assert 0.75 < ratio < 1.25
     assert (tmp_path / "testbed.png").stat().st_size > 10000
 
 
@@ -39,6 +34,23 @@ def test_bad_results_of_a_testbed_are_refused(write, tmp_path, table, words):
         write(table, "testbed_results.csv")
     tool = run_tool("testbed", tmp_path, f"--out={tmp_path / 'out'}")
     assert tool.returncode == 2 and words in tool.stderr
+
+
+def test_given_addresses_decide_orchestras_cells(sim, write):
+    """Two leaves whose addresses are 17 apart share one sender-based slot."""
+    flags = {"links": write("sink,a\nsink,b\n"), "radio": None, "scheduler": "orchestra", "sink": "sink",
+             "traffic": "convergecast", "interval": 0, "duration": 60, "ns3::TdmaMac::OrchestraSenderBased": "true"}
+    apart, together = (sim("--joined", **flags, addresses=f"0x3061,2,{last}") for last in (3, 19))
+    assert [node["address"] for node in together.table("nodes.csv")] == ["0x3061", "0x0002", "0x0013"]
+    assert apart["throughput_per_s"] > 1.8 * 100 / 17 and together["throughput_per_s"] < 100 / 17
+    assert sim(scenario=together.out / "scenario.xml", radio=None, traffic=None)["at_sink"] == together["at_sink"]
+
+
+@pytest.mark.parametrize("addresses, words", [("1,2", "2 addresses, and the network 3"), ("1,0x1,2", "twice"),
+                                              ("1,2,0x8001", "node 3 cannot"), ("1,2,0x", "0x3061"),
+                                              ("1,2,65535", "reserved")])
+def test_bad_addresses_are_refused(sim, addresses, words):
+    sim(nodes=3, addresses=addresses).assert_refused(words)
 
 
 def test_spread_strengths_let_one_of_several_frames_through(sim, write):

@@ -37,6 +37,14 @@ def test_nodes_do_not_keep_each_other_going_without_a_coordinator(tsch, routing)
     assert float(run.tshark("frame.time_epoch")[-1][0]) < run["ready_s"] + 400
 
 
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_relayed_beacons_do_not_keep_a_crowd_going_without_a_coordinator(tsch, seed):
+    """Poisons collide in a crowd, so some nodes keep their ranks, and are then their own parents' time sources."""
+    crowd = "id,x,y\n" + "".join(f"n{i},{2 * (i % 8)},{3 * (i // 8)}\n" for i in range(40))
+    run = tsch(crowd, events="30,n0,off\n", scheduler="a3", routing="rpl", interval=80, duration=900, RngRun=seed)
+    assert "39 nodes out" in run.stdout
+
+
 def test_a_node_on_another_asn_counts_as_out(tsch):
     run = tsch(line(3), events="5,n0,off\n6,n0,on\n", scheduler="tsch-minimal", traffic="none", duration=10)
     assert "2 nodes out" in run.stdout

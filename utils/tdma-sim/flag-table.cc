@@ -102,6 +102,10 @@ DescribeNetwork()
              "0",
              "with --links that have no signal strengths: in a collision, each good link is up to "
              "so many dB stronger than its ratio shows"},
+            {"addresses",
+             &Command::addresses,
+             List(ShortAddress(), "short addresses such as 97 or 0x3061"),
+             "the nodes' short addresses, in the order of the nodes; otherwise they count from 1"},
         }};
 }
 

@@ -51,6 +51,19 @@ Amount(double least, double most)
             TdmaFormatNumber};
 }
 
+Type<uint32_t>
+ShortAddress()
+{
+    constexpr size_t LONGEST = 6;
+    Type<uint32_t> type = Count(0, UINT16_MAX);
+    type.parse = [decimal = type.parse](const std::string& text) -> std::optional<uint32_t> {
+        bool isHex = boost::istarts_with(text, "0x") && text.size() > 2 && text.size() <= LONGEST &&
+                     boost::all(text.substr(2), boost::is_xdigit());
+        return isHex ? static_cast<uint32_t>(std::stoul(text, nullptr, 16)) : decimal(text);
+    };
+    return type;
+}
+
 Type<std::string>
 Text(Syntax::Kind kind)
 {

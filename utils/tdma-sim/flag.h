@@ -56,6 +56,8 @@ struct Type
 Type<bool> Switch();
 Type<uint32_t> Count(uint32_t least, uint32_t most);
 Type<double> Amount(double least, double most);
+/// In decimal, or in hexadecimal after 0x.
+Type<uint32_t> ShortAddress();
 Type<std::string> Text(Syntax::Kind kind = Syntax::TEXT);
 /// One of \p names, which differ with the algorithms that were built in.
 Type<std::string> Name(const std::vector<std::string>& names);

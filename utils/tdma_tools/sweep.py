@@ -22,7 +22,7 @@ from .tables import write_tables
 
 
 def split_values(name: str, text: str) -> list[str]:
-    has_lists = name in ("wifi", "hopping") or (name == "sink" and ";" in text)
+    has_lists = name in ("wifi", "hopping", "addresses") or (name == "sink" and ";" in text)
     return text.removesuffix(";").split(";") if has_lists else text.split(",")
 
 

@@ -9,6 +9,7 @@ import csv
 import statistics
 import sys
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any, Sequence
 from xml.etree import ElementTree
@@ -30,6 +31,11 @@ SETTINGS = {"sink": ROOT, "replay": "true", "hopping": "15,25,26,20", "routing":
 # Its root asks the nodes in turn, 0.1 s apart.
 TRAFFIC = {"collection": {"traffic": "convergecast"},
            "query": {"traffic": "query", "ns3::TdmaTrafficSource::Stagger": "100ms"}}
+# The last byte of each mote's address, by its id in the trace, from the experiment's node-id-iot-lab-grenoble.h.
+# Contiki-NG's Orchestra takes a mote's slot and channel from that byte alone.
+LAST_BYTES = {"sparse": bytes.fromhex("61837172817079768372686283627676797060756776707767688283626982"),
+              "dense": bytes.fromhex("61768362697678817261827680767970787261696976718476677975758168"),
+              "sparser": bytes.fromhex("61688176798376817669768062756776716976717777828379806972797982")}
 NETWORKS = ("sparse", "dense")
 COLUMNS = ("traffic", "network", "scheduler", "unicast_frame", "delivery_percent", "duty_cycle_percent")
 # By their names in the results: our name for them, our flags, and the setting for the frame's length.
@@ -90,8 +96,8 @@ def read_results(path: Path) -> list[Row]:
     return [row for row in rows if row["scheduler"] in SCHEDULERS]
 
 
-def find_judged(out: Path, trace: Path) -> dict[str, str]:
-    """The addresses, by id, of the nodes that the trace's mean links join to the root. The root is not among them."""
+def survey(out: Path, trace: Path) -> tuple[list[str], list[str]]:
+    """The ids of all nodes in their order, and of those others that the trace's mean links join to the root."""
     job, = make_jobs(out, [{"links": str(trace), "scheduler": "central", "traffic": "none", "sink": ROOT}], [1])
     run_jobs(out, [job])
     if not job.is_finished:
@@ -100,11 +106,27 @@ def find_judged(out: Path, trace: Path) -> dict[str, str]:
     reached = [ROOT]
     for node in reached:
         reached += [other for other in nodes[node]["receivers"].split() if other not in reached]
-    return {node: nodes[node]["address"] for node in reached[1:]}
+    return list(nodes), reached[1:]
 
 
-def measure(job: Job, judged: dict[str, str]) -> tuple[float, float]:
+def choose_addresses(row: Row, motes: str, ids: Sequence[str]) -> Flags:
+    """Addresses that give our Orchestra the unicast cells of the testbed's. ALICE's cells move in every frame."""
+    last_bytes = dict(zip(map(str, range(1, 256)), LAST_BYTES[motes]))
+    if SCHEDULERS[row["scheduler"]][1]["scheduler"] != "orchestra":
+        return {}
+    if set(ids) != last_bytes.keys():
+        raise UsageError(f"the {motes} trace lacks the testbed's nodes 1 to 31: give --plain-addresses")
+    # Motes share a last byte, and a multiple of this changes neither the slot nor the channel.
+    period = int(row["unicast_frame"]) * len(SETTINGS["hopping"].split(","))
+    addresses: list[int] = []
+    for node in ids:
+        addresses.append(next(address for address in count(last_bytes[node], period) if address not in addresses))
+    return {"addresses": ",".join(map(str, addresses))}
+
+
+def measure(job: Job, ids: Sequence[str]) -> tuple[float, float]:
     """As the experiment's authors do: the mean over the nodes of the share delivered, and of the duty cycle."""
+    judged = {node["id"]: node["address"] for node in job.table("nodes.csv") if node["id"] in ids}
     root = ElementTree.parse(job.folder / "flows.xml").getroot()
     ends = {flow.get("flowId"): {flow.get("sourceAddress"), flow.get("destinationAddress")}
             for flow in root.findall("Ipv4FlowClassifier/Flow") if flow.get("scope") == "end-to-end"}
@@ -129,12 +151,19 @@ def compare(args: argparse.Namespace, extra: Flags) -> tuple[list[Comparison], i
     if not rows:
         raise UsageError("no row of testbed_results.csv is left to compare with")
     traces = {row["network"]: args.folder / f"testbed_{row['network']}.txt.gz" for row in rows}
-    judged = {network: find_judged(args.out, trace) for network, trace in traces.items()}
+    motes = {network: network for network in traces}
+    if args.sparser and "sparse" in traces:
+        traces["sparse"], motes["sparse"] = args.sparser, "sparser"
+    ids, judged = {}, {}
+    for network, trace in traces.items():
+        ids[network], judged[network] = survey(args.out, trace)
     groups = []
     for row in rows:
         _, flags, frame = SCHEDULERS[row["scheduler"]]
+        network = row["network"]
         flags = {**SETTINGS, **flags, MAC + frame: row["unicast_frame"], **TRAFFIC[row["traffic"]],
-                 "links": str(traces[row["network"]]), **extra}
+                 "links": str(traces[network]),
+                 **({} if args.plain_addresses else choose_addresses(row, motes[network], ids[network])), **extra}
         groups.append(make_jobs(args.out, [flags], range(args.first_run, args.first_run + args.runs)))
     jobs = [job for group in groups for job in group]
     run_jobs(args.out, jobs)
@@ -205,6 +234,10 @@ def main() -> int:
     parser.add_argument("folder", type=Path, help="where the data is")
     parser.add_argument("--only", nargs="+", default=[], metavar="WORD",
                         help="only the rows of the results with all these words, such as: query dense")
+    parser.add_argument("--sparser", type=Path, metavar="FILE",
+                        help="the authors' trace-3-neigh.txt, to replay in place of the sparse trace")
+    parser.add_argument("--plain-addresses", action="store_true",
+                        help="number the nodes from 1, and not so that Orchestra gets the testbed's cells")
     parser.add_argument("--runs", type=positive, default=5, help="runs of each row (5)")
     parser.add_argument("--first-run", type=positive, default=1, help="the first --RngRun (1)")
     parser.add_argument("--out", type=Path, default=Path("results/testbed"), help="(results/testbed)")

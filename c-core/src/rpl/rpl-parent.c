@@ -102,9 +102,12 @@ static bool may_be_parent(const rpl *self, const rpl_neighbor *neighbor, uint32_
         (self->has_dodag && neighbor->spurned_ns > self->now_ns))
         return false;
     route = tdma_rpl_find_route(self, neighbor->address);
-    /* A descendant must have shown since its last DAO that it has gone elsewhere. */
-    if (route && route->child != TDMA_NO_PARENT)
-        return !risks_loop(self, neighbor) && neighbor->heard_s > route->heard_s;
+    /* A descendant must have shown since its last DAO that it has gone elsewhere: by a rank that it
+     * cannot have below this node. */
+    if (route && route->child != TDMA_NO_PARENT &&
+        (neighbor->heard_s <= route->heard_s ||
+         (risks_loop(self, neighbor) && neighbor->rank >= self->lowest_rank + least_hop(self))))
+        return false;
     return may_risk || !risks_loop(self, neighbor);
 }
 

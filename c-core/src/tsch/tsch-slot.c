@@ -194,7 +194,7 @@ static tdma_tsch_step send_frame(tdma_tsch *tsch, tdma_writer *out)
         .destination =
             packet->destination == TDMA_TSCH_BEACONS ? TDMA_BROADCAST : packet->destination,
         .asn = tsch->asn,
-        .join_metric = tsch->join_metric,
+        .join_metric = tsch->beacon_metric != 0 ? tsch->beacon_metric : tsch->join_metric,
         .has_default_slot = tsch->config.slot_us == TDMA_TSCH_SLOT_US,
         .has_default_hopping = tsch->config.channels == 16 && !tsch->config.hops_in_order,
         .minimal_frame = scheduler->has_minimal_cell ? tsch->broadcast_frame : 0};

@@ -82,8 +82,9 @@ struct tdma_tsch {
     uint8_t join_metric;
     uint8_t lowest_metric;      /* since the node joined */
     bool has_given_metric;      /* from a routing with ranks */
+    bool is_source_unranked;    /* by its last beacon */
     bool is_known_to_parent;    /* by the word of that routing */
-    tdma_time routed_at;        /* when that last had a route, or TDMA_NEVER while it has one */
+    tdma_time routed_at;        /* TDMA_NEVER while that has a route; else its last sign of one */
     tdma_time wary_until;       /* after leaving: until then, not every beacon will do */
     tdma_time overloaded_until; /* for a while after its queue was long */
     tdma_time leaves_at;        /* or TDMA_NEVER, unless the node has lost the time */
@@ -95,6 +96,10 @@ struct tdma_tsch {
     tdma_time beacon_at;
     unsigned beacon_count; /* since the node joined, or last had news */
     bool has_advertised;   /* since the node joined */
+    /* For a node without a rank: the join metric to relay at its next turn, and that of the beacon
+     * in the queue. Otherwise 0. */
+    uint8_t relayed_metric;
+    uint8_t beacon_metric;
     /* A bit for each address, hashed, whose beacon was heard lately; and those of the time before.
      */
     uint8_t crowd[2][TSCH_CROWD_BITS / 8];

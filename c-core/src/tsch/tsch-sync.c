@@ -22,11 +22,15 @@ enum {
      * the time of two of Orchestra's. */
     PARTING_BEACONS = 4,
     PARTING_SLOTS = 800,
-    /* Under a routing with ranks, a node leaves that has had no route for so long, and for so many
-     * cells for broadcasts. */
+    /* Under a routing with ranks, a node leaves that has had neither a route nor a beacon from its
+     * source for so long, and for so many cells for broadcasts. */
     UNROUTED_US = 45000000,
     UNROUTED_BROADCASTS = 45,
     OVERLOADED_PATIENCES = 10,
+    /* Under such a routing, a join metric from this on says that the sender has no rank, and how
+     * many hops it is from a node that has. */
+    FIRST_RELAYED_METRIC = 224,
+    MOST_RELAYS = 12,
     /* After leaving, a node is wary of its old network for so many times as long. */
     WARY_PATIENCES = 6,
     WARY_PATIENCES_WITH_RANKS = 2,
@@ -52,6 +56,8 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tsch->time_source = time_source;
     tsch->join_metric = tsch->lowest_metric = join_metric;
     tsch->leaves_at = TDMA_NEVER;
+    tsch->is_source_unranked = false;
+    tsch->relayed_metric = 0;
     tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : tsch->now;
     tsch->synced_at = tsch->now;
     tsch->silence_us = first_silence_us(tsch);
@@ -79,7 +85,8 @@ bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon)
 
     /* A neighbour that is no nearer to the coordinator may not yet know that it has lost the time
      * too. */
-    return beacon->join_metric < TSCH_UNKNOWN_METRIC &&
+    return beacon->join_metric <
+               (tsch->has_given_metric ? FIRST_RELAYED_METRIC : TSCH_UNKNOWN_METRIC) &&
            (tsch->now >= tsch->wary_until || !is_old_time ||
             beacon->join_metric < tsch->lowest_metric);
 }
@@ -114,6 +121,7 @@ static void take_source(tdma_tsch *tsch, uint16_t source)
 {
     tsch->time_source = source;
     tsch->is_source_new = true;
+    tsch->is_source_unranked = false;
     tdma_tsch_plan(tsch);
 }
 
@@ -122,9 +130,14 @@ static bool is_orphan(const tdma_tsch *tsch)
     return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us || tsch->leaves_at != TDMA_NEVER;
 }
 
+static bool has_rank(const tdma_tsch *tsch)
+{
+    return tsch->routed_at == TDMA_NEVER && !tsch->is_source_unranked;
+}
+
 bool tdma_tsch_hears_source(const tdma_tsch *tsch, tdma_time now)
 {
-    return tsch->is_joined && !tsch->is_source_new &&
+    return tsch->is_joined && !tsch->is_source_new && !tsch->is_source_unranked &&
            now - tsch->synced_at < 5ULL * tsch->beacon_period_us / 2;
 }
 
@@ -152,6 +165,24 @@ static void follow_metric(tdma_tsch *tsch, const tsch_frame *beacon)
     tsch->lowest_metric = (uint8_t)tdma_min(tsch->lowest_metric, metric);
 }
 
+/*
+ * Under a routing with ranks, a beacon of the source shows that the time still comes from a node
+ * that has one. A node that has lost its rank passes that on with one beacon of its own, and so
+ * does one that has missed the news that its source has none. Those beacons count their hops, so
+ * that they end in a circle of sources.
+ */
+static void relay(tdma_tsch *tsch, const tsch_frame *beacon)
+{
+    unsigned metric = tdma_max(beacon->join_metric + 1U, FIRST_RELAYED_METRIC);
+
+    tsch->is_source_unranked = beacon->join_metric >= FIRST_RELAYED_METRIC;
+    if (metric > FIRST_RELAYED_METRIC + MOST_RELAYS)
+        return;
+    if (tsch->routed_at != TDMA_NEVER)
+        tsch->routed_at = tsch->now;
+    tsch->relayed_metric = (uint8_t)(tsch->has_advertised && !has_rank(tsch) ? metric : 0);
+}
+
 bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
 {
     if (tsch->config.is_coordinator)
@@ -164,6 +195,8 @@ bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
     }
     if (!tsch->has_given_metric && beacon->asn == tsch->asn)
         follow_metric(tsch, beacon);
+    else if (tsch->has_given_metric && beacon->source == tsch->time_source)
+        relay(tsch, beacon);
     return true;
 }
 
@@ -236,7 +269,7 @@ void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t 
     }
     tsch->routed_at = has_route ? TDMA_NEVER : tdma_earlier(tsch->routed_at, now);
     if (has_route && !tsch->config.is_coordinator) {
-        tsch->join_metric = (uint8_t)tdma_min(tdma_max(join_metric, 1), TSCH_UNKNOWN_METRIC - 1);
+        tsch->join_metric = (uint8_t)tdma_min(tdma_max(join_metric, 1), FIRST_RELAYED_METRIC - 1);
         tsch->lowest_metric = (uint8_t)tdma_min(tsch->lowest_metric, tsch->join_metric);
     }
 }
@@ -265,10 +298,18 @@ static bool may_advertise(const tdma_tsch *tsch)
                                                       TSCH_GOOD_SPAN_US));
 
     return tsch->config.is_coordinator ||
-           (is_steady && tsch->routed_at == TDMA_NEVER &&
+           (is_steady && (has_rank(tsch) || tsch->relayed_metric != 0) &&
             tsch->join_metric != TSCH_UNKNOWN_METRIC &&
             (!is_orphan(tsch) || tsch->time_source == TDMA_TSCH_NOBODY ||
              tsch->join_metric == TSCH_LOST_METRIC));
+}
+
+static void take_beacon_turn(tdma_tsch *tsch)
+{
+    if (!tsch->beacon.is_queued)
+        tsch->beacon_metric = has_rank(tsch) ? 0 : tsch->relayed_metric;
+    tdma_tsch_take_beacon_turn(tsch, may_advertise(tsch));
+    tsch->relayed_metric = 0;
 }
 
 /* A node that has a parent gets longer, for the routing to find out whether that has a route. Under
@@ -311,7 +352,7 @@ tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
                                     (uint8_t)tdma_tsch_random_below(tsch, tsch->config.channels)};
     }
     if (tsch->beacon_at <= tsch->now)
-        tdma_tsch_take_beacon_turn(tsch, may_advertise(tsch));
+        take_beacon_turn(tsch);
     keep_alive(tsch);
     if (tsch->config.scheduler->on_tick)
         tsch->config.scheduler->on_tick(tsch);
