@@ -94,10 +94,11 @@ Changes::Look()
     {
         m_nextReading = Simulator::Now() + Seconds(ROUTING_INTERVAL_S);
         TdmaGraph links = TdmaFindLinksAt(m_network.mobility, m_network.loss, m_network.linkGainDb);
-        TdmaGraph audible =
-            m_network.audibleGainDb == m_network.linkGainDb
-                ? links
-                : TdmaFindLinksAt(m_network.mobility, m_network.loss, m_network.audibleGainDb);
+        TdmaGraph audible = m_network.audibleGainDb == m_network.linkGainDb && !m_network.peakLoss
+                                ? links
+                                : TdmaFindLinksAt(m_network.mobility,
+                                                  m_network.GetAudibleLoss(),
+                                                  m_network.audibleGainDb);
         hasMoved |= links != m_links || audible != m_audible;
         m_links = std::move(links);
         m_audible = std::move(audible);

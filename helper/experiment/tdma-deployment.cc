@@ -206,7 +206,18 @@ MakeLosses(const Plan& plan, const TdmaLinks& listed, Deployment& network)
         return TdmaCreateMeanReplayLoss(listed, network.nodes, plan.payload, powerDbm, channels);
     };
     network.loss = average(plan.GetChannels());
-    network.firstChannelLoss = average({plan.GetChannels()[0]});
+    if (plan.HopsInOwnSlots())
+    {
+        network.peakLoss = TdmaCreatePeakReplayLoss(listed,
+                                                    network.nodes,
+                                                    plan.payload,
+                                                    powerDbm,
+                                                    plan.GetChannels());
+    }
+    else
+    {
+        network.firstChannelLoss = average({plan.GetChannels()[0]});
+    }
     network.allChannelsLoss = average(listed.GetChannels());
     return TdmaCreateReplayLoss(listed, network.nodes, plan.payload, powerDbm);
 }
@@ -224,7 +235,8 @@ FindGraphs(const Plan& plan, Deployment& network)
         Connect(plan, network, check);
     }
     network.sinks = FindSinks(plan, network.places);
-    network.audible = TdmaFindLinks(network.nodes, network.loss, network.audibleGainDb, check);
+    network.audible =
+        TdmaFindLinks(network.nodes, network.GetAudibleLoss(), network.audibleGainDb, check);
     network.links = TdmaFindLinks(network.nodes, network.loss, network.linkGainDb, check);
     network.maxTwoHop = TdmaLargestTwoHopSet(network.audible);
     if (plan.traits.hasSetUp)

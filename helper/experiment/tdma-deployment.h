@@ -35,7 +35,8 @@ struct Deployment : Network
     std::vector<uint32_t> firstParents;       ///< On the ideal tree, with all nodes on.
     bool hasFixedRoutes{false};               ///< They come from a file, and are never mended.
     std::vector<TdmaFlow> flows;              ///< Of the file, if there is one.
-    /// Under --replay, the links on the first channel in use, and on the mean of all in the trace.
+    /// Under --replay, the links on the first channel in use, unless the set-up hops; and on the
+    /// mean of all in the trace.
     Ptr<PropagationLossModel> firstChannelLoss;
     Ptr<PropagationLossModel> allChannelsLoss;
     std::vector<TdmaPowerEvent> events;

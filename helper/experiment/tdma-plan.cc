@@ -7,6 +7,7 @@
 #include "ns3/tdma-algorithms.h"
 #include "ns3/uinteger.h"
 
+#include <cmath>
 #include <numeric>
 
 namespace ns3::tdma
@@ -50,6 +51,19 @@ FindOurSlot(const TdmaMacSettings& settings)
     return Max(mac->GetSlotDuration(), MicroSeconds(tdma_tsch_least_slot_us(mac->GetMaxPayload())));
 }
 
+/// Nodes that hop keep their radios on for a while after the set-up, which is no steady state.
+double
+FindWarmUpS(const Plan& plan)
+{
+    const TdmaMacSettings& settings = plan.model->GetSettings();
+    tdma_config config = tdma_default_config();
+    config.channels = plan.HopsInOwnSlots() ? settings.GetRfChannels() : 1;
+    config.upkeep_us = static_cast<uint32_t>(settings.ownSlot.upkeepInterval.GetMicroSeconds());
+    Time cycle = settings.ownSlot.upkeepInterval + plan.model->GetSlotDuration();
+    return plan.scheme.findWarmUp ? plan.scheme.findWarmUp(*plan.model).GetSeconds()
+                                  : std::ceil(tdma_search_cycles(&config) * cycle.GetSeconds());
+}
+
 } // namespace
 
 Plan::Plan(const TdmaScenario& scenario, TdmaWarn warnOf)
@@ -85,9 +99,7 @@ Plan::Plan(const TdmaScenario& scenario, TdmaWarn warnOf)
     timeout = timeout.value_or(scheme.timeoutS);
     if (!warmUp)
     {
-        warmUp = std::max(
-            leastWarmUp,
-            scheme.findWarmUp && pattern.HasTraffic() ? scheme.findWarmUp(*model).GetSeconds() : 0);
+        warmUp = std::max(leastWarmUp, pattern.HasTraffic() ? FindWarmUpS(*this) : 0);
     }
     ScaleTimes();
 }
@@ -119,6 +131,18 @@ Plan::IsDynamic() const
     return hasUpkeep || IsChangedFromOutside() || replay;
 }
 
+bool
+Plan::CanHop() const
+{
+    return traits.ProtectsLinks() || traits.joins;
+}
+
+bool
+Plan::HopsInOwnSlots() const
+{
+    return traits.ProtectsLinks() && !traits.hasCells && GetChannels().size() > 1;
+}
+
 std::vector<uint8_t>
 Plan::GetChannels() const
 {
@@ -126,10 +150,10 @@ Plan::GetChannels() const
     std::vector<uint8_t> channels = settings.GetHopping().value_or(std::vector<uint8_t>());
     if (channels.empty())
     {
-        channels.resize(settings.radio.channels);
+        channels.resize(settings.GetRfChannels());
         std::iota(channels.begin(), channels.end(), 11);
     }
-    channels.resize(traits.hasCells || traits.joins ? channels.size() : 1);
+    channels.resize(CanHop() ? channels.size() : 1);
     return channels;
 }
 
@@ -220,9 +244,9 @@ Plan::PlanScheduler()
             warn("--scheduler=" + scheduler + " uses one channel, the first of --hopping");
         }
     }
-    else if (mac.count("Hopping") == 0 && (traits.hasCells || traits.joins))
+    else if (mac.count("Hopping") == 0 && CanHop())
     {
-        Imply("RfChannels", UintegerValue(rfChannels.value_or(TDMA_MAX_CHANNELS)));
+        Imply("RfChannels", UintegerValue(rfChannels.value_or(model->GetChannelCount())));
     }
     else if (rfChannels > 1U && mac.count("Hopping") == 0)
     {

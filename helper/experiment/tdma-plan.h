@@ -31,6 +31,10 @@ class Plan : public TdmaScenario
     bool IsDynamic() const;
     /// The IEEE channels that the scheme uses, in their order.
     std::vector<uint8_t> GetChannels() const;
+    /// Whether the scheme can use several channels.
+    bool CanHop() const;
+    /// Whether each node has a slot, which hops.
+    bool HopsInOwnSlots() const;
     /// Has it use these, or the first if it uses only one.
     void ImplyChannels(const std::vector<uint8_t>& channels) const;
 

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace ns3
 {
@@ -117,6 +118,38 @@ IsOn(const TdmaLinkSample& sample, uint8_t channel)
     return sample.channels == 0 || (sample.channels >> channel & 1U) != 0;
 }
 
+/// On every channel, a link has one ratio that \p combine makes of its present ones on \p channels.
+Ptr<PropagationLossModel>
+CombineChannels(TableMaker maker,
+                const TdmaLinks& links,
+                const std::vector<uint8_t>& channels,
+                double (*combine)(const std::vector<double>& ratios))
+{
+    // Fine enough for any threshold, and few enough values to work out a signal for each.
+    constexpr double STEPS = 10000;
+    for (const auto& [pair, samples] : SortSamples(links))
+    {
+        std::vector<double> ratios(channels.size());
+        auto note = [&](const TdmaLinkSample& sample) {
+            for (size_t i = 0; i < channels.size(); i++)
+            {
+                ratios[i] = IsOn(sample, channels[i]) ? sample.ratio : ratios[i];
+            }
+        };
+        // Backwards first, since a channel's first sample also holds before its time.
+        std::for_each(samples.rbegin(), samples.rend(), note);
+        States states;
+        for (const TdmaLinkSample& sample : samples)
+        {
+            note(sample);
+            states.push_back(
+                maker.MakeState(sample.seconds, std::round(STEPS * combine(ratios)) / STEPS));
+        }
+        maker.Set(pair, TdmaLinkTable::ANY_CHANNEL, std::move(states));
+    }
+    return maker.table;
+}
+
 } // namespace
 
 Ptr<PropagationLossModel>
@@ -174,36 +207,28 @@ TdmaCreateMeanReplayLoss(const TdmaLinks& links,
                          double txPowerDbm,
                          const std::vector<uint8_t>& channels)
 {
-    // Fine enough for any threshold, and few enough values to work out a signal for each.
-    constexpr double STEPS = 10000;
-    TableMaker maker(links, nodes, payloadBytes, txPowerDbm);
-    for (const auto& [pair, samples] : SortSamples(links))
-    {
-        std::map<uint8_t, double> ratios;
-        auto note = [&](const TdmaLinkSample& sample) {
-            for (uint8_t channel : channels)
-            {
-                ratios[channel] = IsOn(sample, channel) ? sample.ratio : ratios[channel];
-            }
-        };
-        // Backwards first, since a channel's first sample also holds before its time.
-        std::for_each(samples.rbegin(), samples.rend(), note);
-        States states;
-        for (const TdmaLinkSample& sample : samples)
-        {
-            note(sample);
-            double sum = 0;
-            for (auto [channel, ratio] : ratios)
-            {
-                sum += ratio;
-            }
-            states.push_back(maker.MakeState(
-                sample.seconds,
-                std::round(STEPS * sum / static_cast<double>(channels.size())) / STEPS));
-        }
-        maker.Set(pair, TdmaLinkTable::ANY_CHANNEL, std::move(states));
-    }
-    return maker.table;
+    return CombineChannels({links, nodes, payloadBytes, txPowerDbm},
+                           links,
+                           channels,
+                           [](const std::vector<double>& ratios) {
+                               return std::accumulate(ratios.begin(), ratios.end(), 0.0) /
+                                      static_cast<double>(ratios.size());
+                           });
+}
+
+Ptr<PropagationLossModel>
+TdmaCreatePeakReplayLoss(const TdmaLinks& links,
+                         const NodeContainer& nodes,
+                         uint32_t payloadBytes,
+                         double txPowerDbm,
+                         const std::vector<uint8_t>& channels)
+{
+    return CombineChannels({links, nodes, payloadBytes, txPowerDbm},
+                           links,
+                           channels,
+                           [](const std::vector<double>& ratios) {
+                               return *std::max_element(ratios.begin(), ratios.end());
+                           });
 }
 
 } // namespace ns3

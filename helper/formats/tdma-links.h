@@ -86,6 +86,12 @@ Ptr<PropagationLossModel> TdmaCreateMeanReplayLoss(const TdmaLinks& links,
                                                    uint32_t payloadBytes,
                                                    double txPowerDbm,
                                                    const std::vector<uint8_t>& channels);
+/// The same with the highest of those ratios.
+Ptr<PropagationLossModel> TdmaCreatePeakReplayLoss(const TdmaLinks& links,
+                                                   const NodeContainer& nodes,
+                                                   uint32_t payloadBytes,
+                                                   double txPowerDbm,
+                                                   const std::vector<uint8_t>& channels);
 
 } // namespace ns3
 

@@ -45,8 +45,7 @@ FindCellConflicts(const Network& network,
         if (other.sender != placed.sender && (placed.cell.slot - other.cell.slot) % period == 0 &&
             (hasTwoJobs || other.cell.channel == placed.cell.channel))
         {
-            bool isSure = hasTwoJobs ||
-                          network.IsSurely(other.sender, placed.receiver, network.audibleGainDb);
+            bool isSure = hasTwoJobs || network.IsSurelyAudible(other.sender, placed.receiver);
             (isSure ? conflicts : marginal).emplace_back(std::minmax(placed.sender, other.sender));
         }
     };

@@ -83,10 +83,22 @@ Network::GetRoutingMessages() const
     return count;
 }
 
-bool
-Network::IsSurely(uint32_t a, uint32_t b, double gainDb) const
+Ptr<PropagationLossModel>
+Network::GetAudibleLoss() const
 {
-    return TdmaIsLink(mobility[a], mobility[b], loss, gainDb + doubtDb);
+    return peakLoss ? peakLoss : loss;
+}
+
+bool
+Network::IsSurelyLink(uint32_t a, uint32_t b) const
+{
+    return TdmaIsLink(mobility[a], mobility[b], loss, linkGainDb + doubtDb);
+}
+
+bool
+Network::IsSurelyAudible(uint32_t a, uint32_t b) const
+{
+    return TdmaIsLink(mobility[a], mobility[b], GetAudibleLoss(), audibleGainDb + doubtDb);
 }
 
 } // namespace ns3::tdma

@@ -25,6 +25,9 @@ struct Network
     NetDeviceContainer devices;
     std::vector<Ptr<TdmaMac>> macs; ///< Null for a stock device.
     Ptr<PropagationLossModel> loss;
+    /// Where a schedule hops over links that differ by channel: each link on its best one. Else
+    /// null.
+    Ptr<PropagationLossModel> peakLoss;
     double txPowerDbm{0};
     double linkGainDb{0};
     double audibleGainDb{0};
@@ -52,8 +55,11 @@ struct Network
     std::vector<uint32_t> GetRoutes() const;
     /// The messages that routing protocols have sent as data.
     uint64_t GetRoutingMessages() const;
-    /// Whether two nodes have this gain, even if they misjudge it as far as they can.
-    bool IsSurely(uint32_t a, uint32_t b, double gainDb) const;
+    /// The losses that decide which nodes are audible.
+    Ptr<PropagationLossModel> GetAudibleLoss() const;
+    /// Whether two nodes have a link, even if they misjudge its gain as far as they can.
+    bool IsSurelyLink(uint32_t a, uint32_t b) const;
+    bool IsSurelyAudible(uint32_t a, uint32_t b) const;
 };
 
 } // namespace ns3::tdma

@@ -18,8 +18,8 @@ IsBeyondDoubt(const Network& network,
 {
     auto isDisturbed = [&](uint32_t sender, uint32_t other) {
         return std::any_of(receivers[sender].begin(), receivers[sender].end(), [&](uint32_t to) {
-            return network.IsSurely(sender, to, network.linkGainDb) &&
-                   (to == other || network.IsSurely(other, to, network.audibleGainDb));
+            return network.IsSurelyLink(sender, to) &&
+                   (to == other || network.IsSurelyAudible(other, to));
         });
     };
     return network.doubtDb == 0 || isDisturbed(pair.first, pair.second) ||

@@ -166,11 +166,6 @@ class TdmaAccess
         return {};
     }
 
-    virtual uint8_t GetChannelCount() const
-    {
-        return 1;
-    }
-
     virtual std::optional<Mac16Address> GetParent() const
     {
         return m_station.GetParent();

@@ -36,7 +36,7 @@ TdmaCellAccess::MakeCellConfig() const
     const TdmaMacSettings& settings = m_station.settings;
     return {settings.node.isSink,
             settings.cells.followsNextHop,
-            settings.radio.channels,
+            settings.GetRfChannels(),
             settings.cells.spare,
             settings.cells.frame,
             static_cast<uint16_t>(std::lround(settings.cells.protectedShare * 1000)),
@@ -212,12 +212,6 @@ TdmaCellAccess::GetSendingRate() const
     double slotsPerS =
         tdma_collector_cell_permille(m_cells.Get()) / 1000.0 / GetSlotDuration().GetSeconds();
     return slotsPerS * static_cast<double>(cells.size()) / cells[0].frame;
-}
-
-uint8_t
-TdmaCellAccess::GetChannelCount() const
-{
-    return m_station.settings.radio.channels;
 }
 
 std::optional<Mac16Address>

@@ -26,7 +26,6 @@ class TdmaCellAccess : public TdmaOwnSlotAccess
     void OnFinished(const tdma_packet& packet, tdma_outcome outcome) override;
     void OnRoute(std::optional<Mac16Address> parent) override;
     double GetSendingRate() const override;
-    uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;
     std::vector<tdma_cell> GetDedicatedCells() const override;
 

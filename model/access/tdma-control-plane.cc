@@ -187,6 +187,7 @@ TdmaControlPlane::Follow()
         tdma_node_note_power(m_core, TdmaToCentiDbm(m_radio.MeasureDbm()));
     }
     bool listens = tdma_node_is_listening(m_core);
+    m_radio.SetControlChannel(tdma_node_channel(m_core));
     m_radio.SetListening(TdmaRadio::CONTROL_PLANE, listens);
     m_radio.SetMeasuring(tdma_node_phase(m_core) == TDMA_PHASE_DISCOVERY || m_hasUpkeep);
     if (m_contending && m_timetable.access == TDMA_ACCESS_DATA && !tdma_node_wants_channel(m_core))
@@ -291,7 +292,8 @@ TdmaControlPlane::Send()
         m_takenUs += takesDataSlot ? uint64_t{m_timetable.frame} * m_timetable.slot_us : 0;
         m_radio.Transmit(m_listener.frame(Create<Packet>(bytes.data(), length)),
                          MicroSeconds(tdma_node_lead_us(m_core)),
-                         m_settings.powerDbm);
+                         m_settings.powerDbm,
+                         tdma_node_sending_channel(m_core));
     }
     Follow();
 }

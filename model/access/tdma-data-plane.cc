@@ -199,6 +199,7 @@ TdmaDataPlane::OnAssessed(bool clear)
 void
 TdmaDataPlane::SendContender()
 {
+    tdma_engine_contend_on(&m_engine, m_radio.GetControlChannel());
     if (tdma_action action = tdma_engine_contend(&m_engine, m_clock.GetNetworkUs()); action.packet)
     {
         Send(action);
@@ -477,6 +478,7 @@ TdmaDataPlane::OnData(const TdmaFrame& frame)
                                 m_senders.data(),
                                 static_cast<uint32_t>(m_senders.size()));
     }
+    tdma_engine_contend_on(&m_engine, m_radio.GetControlChannel());
     auto* receive = frame.isContended ? tdma_engine_receive_contended : tdma_engine_receive;
     bool isNew = receive(&m_engine,
                          m_clock.GetNetworkUs(),

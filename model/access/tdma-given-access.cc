@@ -53,6 +53,7 @@ TdmaGivenAccess::GetConfigurationError() const
 void
 TdmaGivenAccess::Prepare()
 {
+    m_timetable.channels = m_station.settings.GetRfChannels();
     m_timetable.start_us = m_station.clock.GetNetworkUs();
     m_timetable.slot_us = static_cast<uint32_t>(GetSlotDuration().GetMicroSeconds());
 }

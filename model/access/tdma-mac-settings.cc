@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-mac-settings.h"
 
+#include "tdma/collector.h"
+
 #include <algorithm>
 #include <cmath>
 #include <sstream>
@@ -61,6 +63,16 @@ TdmaMacSettings::GetDataSettings() const
             data.maxRetries,
             GetGuardTime(),
             radio.txPowerDbm};
+}
+
+uint8_t
+TdmaMacSettings::GetRfChannels() const
+{
+    if (radio.channels != 0)
+    {
+        return radio.channels;
+    }
+    return cells.isOn || !tsch.scheduler.empty() ? tdma_default_collector_config().channels : 1;
 }
 
 std::optional<std::vector<uint8_t>>

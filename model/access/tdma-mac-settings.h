@@ -31,7 +31,7 @@ struct TdmaMacSettings
         double linkMarginDb{0};
         double interferenceMarginDb{0};
         Receiver receiver{AUTO};
-        uint8_t channels{0};
+        uint8_t channels{0}; ///< Or 0 for the usual number: see GetRfChannels.
         std::string hopping;
         bool skipsIdleSlots{false};
         bool bypassesPhy{false};
@@ -115,6 +115,8 @@ struct TdmaMacSettings
     bool UsesCapture() const;
     Time GetGuardTime() const;
     TdmaDataPlane::Settings GetDataSettings() const;
+    /// Unless the user says otherwise, cells and TSCH use all channels, and the others one.
+    uint8_t GetRfChannels() const;
     /// The channels of the attribute Hopping. Nothing if that is not a list of different channels.
     std::optional<std::vector<uint8_t>> GetHopping() const;
     /// InterferenceMargin, or less where control frames within MaxTxPower could not reach so far.

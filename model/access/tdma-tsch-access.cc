@@ -45,7 +45,7 @@ std::string
 FindCellError(const TdmaTschCell& cell, const TdmaStation& station)
 {
     constexpr unsigned DIRECTIONS = TDMA_CELL_SEND | TDMA_CELL_LISTEN;
-    unsigned channels = station.settings.radio.channels;
+    unsigned channels = station.settings.GetRfChannels();
     if (cell.slotOffset >= cell.frame)
     {
         return "the slot offset " + std::to_string(cell.slotOffset) + " lies beyond a frame of " +
@@ -202,7 +202,7 @@ TdmaTschAccess::MakeConfig(std::vector<tdma_setting_value>& values) const
     config.address = TdmaAddressToInt(m_station.address);
     config.pan_id = m_station.panId;
     config.is_coordinator = settings.node.isSink;
-    config.channels = settings.radio.channels;
+    config.channels = settings.GetRfChannels();
     config.hops_in_order = !settings.radio.hopping.empty();
     config.max_neighbors = settings.node.maxNeighbors;
     config.drift_ppm = settings.GetDriftBoundPpm();
@@ -443,12 +443,6 @@ TdmaTschAccess::GetBroadcastPeriod() const
     std::vector<tdma_setting_value> values;
     tdma_tsch_config config = MakeConfig(values);
     return MicroSeconds(config.scheduler ? tdma_tsch_broadcast_period_us(&config) : 0);
-}
-
-uint8_t
-TdmaTschAccess::GetChannelCount() const
-{
-    return m_station.settings.radio.channels;
 }
 
 std::optional<Mac16Address>

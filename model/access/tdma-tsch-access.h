@@ -89,7 +89,6 @@ class TdmaTschAccess : public TdmaAccess
     uint64_t GetNetworkTimeUs() const override;
     Time GetClockTolerance() const override;
     Time GetBroadcastPeriod() const override;
-    uint8_t GetChannelCount() const override;
     std::optional<Mac16Address> GetParent() const override;
     bool HearsTimeSource() const override;
     std::optional<Mac16Address> GetTimeSource() const override;

@@ -302,15 +302,21 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       BooleanValue(false),
                       Field<BooleanValue>(&Settings::cells, &Settings::Cells::followsNextHop),
                       MakeBooleanChecker())
-        .AddAttribute("RfChannels",
-                      "With Cells or Tsch: the channels in use, counted from the PHY's own.",
-                      UintegerValue(cells.channels),
-                      Field<UintegerValue>(&Settings::radio, &Settings::Radio::channels),
-                      MakeUintegerChecker<uint8_t>(1, TDMA_MAX_CHANNELS))
+        .AddAttribute(
+            "RfChannels",
+            "The channels in use, counted from the PHY's own. With 0, Cells and Tsch use 16, "
+            "and a MAC with a slot for each node uses one. With more, it hops.",
+            UintegerValue(0),
+            Through<UintegerValue>(
+                [](Settings& settings, const UintegerValue& value) {
+                    settings.radio.channels = static_cast<uint8_t>(value.Get());
+                },
+                [](const Settings& settings) { return UintegerValue(settings.GetRfChannels()); }),
+            MakeUintegerChecker<uint8_t>(0, TDMA_MAX_CHANNELS))
         .AddAttribute(
             "Hopping",
             "If set, the IEEE channels to use in their order, such as 15,25,26,20. It sets "
-            "RfChannels. A MAC that stays on one channel takes the first.",
+            "RfChannels.",
             StringValue(""),
             Through<StringValue>(
                 [](Settings& settings, const StringValue& value) {

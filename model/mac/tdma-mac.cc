@@ -181,7 +181,7 @@ TdmaMac::GetConfigurationError() const
         return "Hopping must be different channels from 11 to 26 between commas, and not '" +
                radio.hopping + "'";
     }
-    if (!hopping->empty() && hopping->size() != radio.channels)
+    if (!hopping->empty() && hopping->size() != m_station.settings.GetRfChannels())
     {
         return "RfChannels differs from the number of channels in Hopping";
     }
@@ -709,7 +709,7 @@ TdmaMac::GetBroadcastPeriod() const
 uint8_t
 TdmaMac::GetChannelCount() const
 {
-    return GetAccess().GetChannelCount();
+    return m_station.settings.GetRfChannels();
 }
 
 std::optional<Mac16Address>

@@ -135,7 +135,7 @@ TdmaRadio::Rest()
         m_transceiver->SwitchOff();
         SetState(TdmaRadioState::OFF);
     }
-    else if (uint8_t channel = m_listening[DATA_PLANE] ? m_dataChannel : 0;
+    else if (uint8_t channel = m_listening[DATA_PLANE] ? m_dataChannel : m_controlChannel;
              m_state != TdmaRadioState::RX || channel != m_channel)
     {
         m_channel = channel;
@@ -152,6 +152,21 @@ TdmaRadio::SetDataChannel(uint8_t channel)
     {
         Rest();
     }
+}
+
+void
+TdmaRadio::SetControlChannel(uint8_t channel)
+{
+    if (std::exchange(m_controlChannel, channel) != channel && m_state == TdmaRadioState::RX)
+    {
+        Rest();
+    }
+}
+
+uint8_t
+TdmaRadio::GetControlChannel() const
+{
+    return m_controlChannel;
 }
 
 void

@@ -64,9 +64,12 @@ class TdmaRadio
     void SetMeasuring(bool measuring);
     /// Gives up any reception now, and sends after \p lead, which is at least the turnaround.
     void Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm, uint8_t channel = 0);
-    /// Where the data plane listens from now on, as an offset from the PHY's first channel. The
-    /// control plane has that first one. A change takes place within the turnaround.
+    /// Where the data plane listens from now on, as an offset from the PHY's first channel. A
+    /// change takes place within the turnaround.
     void SetDataChannel(uint8_t channel);
+    /// The same for the other users, which have the radio while the data plane does not.
+    void SetControlChannel(uint8_t channel);
+    uint8_t GetControlChannel() const;
     void AssessChannel();
     /// Has \p hear told the channel of each frame that may reach this radio while it is off, a
     /// turnaround ahead. False if the channel cannot do that.
@@ -103,6 +106,7 @@ class TdmaRadio
     std::array<bool, 3> m_listening{};
     uint8_t m_channel{0};
     uint8_t m_dataChannel{0};
+    uint8_t m_controlChannel{0};
     /// For each offset, how far its channel lies above the first, around the band.
     std::array<uint8_t, 16> m_steps{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     int64_t m_wakes{0};

@@ -59,6 +59,9 @@ TdmaDropIn::FindStockPeers()
                                 << TdmaAddressToString(m_station.address)
                                 << ". Install the stock devices before TdmaHelper associates its "
                                    "own, or set the addresses.");
+            NS_ABORT_MSG_IF(!traits.hasCells && m_station.settings.GetRfChannels() > 1,
+                            "TdmaMac: a stock device in this PAN cannot follow devices that hop. "
+                            "Set RfChannels to 1, or give it another PAN.");
             TdmaNotice("stock devices share the PAN, so the TDMA devices never sleep, and contend "
                        "to reach them");
             m_hasStockPeers = m_staysAwake = traits.hasSetUp && !traits.hasCells;

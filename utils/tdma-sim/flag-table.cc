@@ -232,13 +232,13 @@ DescribeScheduling()
              &Command::rfChannels,
              Count(1, TDMA_MAX_CHANNELS),
              AUTO,
-             "the channels that cells and TSCH use, 1 to 16; auto is 16, and the other schedulers "
-             "use one"},
+             "the channels to use, 1 to 16; auto is 16 for cells and TSCH, and 1 for the "
+             "schedulers that give each node a slot"},
             {"hopping",
              &Command::hopping,
              List(Count(11, 26), "IEEE channels from 11 to 26"),
              "the IEEE channels to use, in their order, such as 15,25,26,20; it sets "
-             "--rf-channels, and a scheduler that uses one takes the first"},
+             "--rf-channels, and CSMA/CA takes the first"},
             {"spare",
              &Command::spare,
              Count(1, UINT8_MAX),

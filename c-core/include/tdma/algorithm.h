@@ -48,6 +48,9 @@ struct tdma_scheduler {
     /* Before a reducer that shrinks, and unless S or preset slots are given, the neighbours' slots
      * are known to it as phase 1 ends. Only RD-TDMA sets this. */
     bool can_be_brief;
+    /* Optional, for a slotted one: the length of its slots, which follow one another from the start
+     * of the phase. A set-up that hops then does so only between two of them. */
+    uint32_t (*slot_us)(const void *state);
 };
 
 enum {

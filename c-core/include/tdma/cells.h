@@ -55,7 +55,13 @@ typedef struct tdma_cell_table {
     bool has_parent;
     uint16_t parent;
     tdma_election election;
+    /* If more than 1, the cells hop over so many channels, and a retry avoids those of the last
+     * tries. */
+    uint8_t channels;
 } tdma_cell_table;
+
+/* The channel of a cell in the slot that starts at this time. */
+uint8_t tdma_cell_channel(const tdma_cell_table *table, const tdma_cell *cell, tdma_time start_us);
 
 /* A cell beyond the capacity is counted, but not stored. */
 void tdma_add_cell(tdma_cell_table *table, tdma_cell cell);

@@ -90,6 +90,10 @@ typedef struct tdma_config {
     /* Phase 2 goes on while data flows, in at most this share of each cycle, or not at all with 0.
      * It needs upkeep, and goes with neither cells nor local frames. */
     uint16_t keep_reducing_permille;
+
+    /* The set-up, upkeep and the data slots hop over so many channels. With 0 or 1 they stay on the
+     * first. Cells have their own number, and need this one to be 0 or 1. */
+    uint8_t channels;
 } tdma_config;
 
 typedef enum tdma_status {
@@ -113,7 +117,8 @@ typedef enum tdma_status {
     TDMA_CELLS_WITHOUT_UPKEEP,
     TDMA_NO_FIXED_SLOTS,
     TDMA_CANNOT_KEEP_REDUCING,
-    TDMA_BAD_SLICE
+    TDMA_BAD_SLICE,
+    TDMA_BAD_CHANNELS
 } tdma_status;
 
 /* The two-phase scheme at the full capacity of the wire format. The address is still to be set. */
@@ -127,6 +132,8 @@ uint32_t tdma_cycle_slots(const tdma_config *config);
 uint32_t tdma_cycle_us(const tdma_config *config);
 /* The part of a cycle in which phase 2 goes on. It is a whole number of data slots. */
 uint32_t tdma_slice_us(const tdma_config *config);
+/* For so many cycles after its set-up, a node that hops listens all the time for other networks. */
+uint32_t tdma_search_cycles(const tdma_config *config);
 const char *tdma_status_text(tdma_status status);
 
 /* The built-in algorithms by name, or NULL. */

@@ -30,6 +30,7 @@ typedef struct tdma_packet {
     uint8_t exponent;   /* of its backoff, or 0 before a failure in a shared cell */
     bool is_own;        /* it belongs to the attached protocol, and the host never hears of it */
     bool is_for_parent; /* see tdma_engine_enqueue_for_parent */
+    uint16_t avoided;   /* a bit for each channel that its next try is not to use */
 } tdma_packet;
 
 typedef enum tdma_outcome {
@@ -156,6 +157,7 @@ typedef struct tdma_engine {
 
     const tdma_cell *listen_cell; /* the next to listen in */
     const tdma_engine_protocol *protocol;
+    uint8_t contention_channel;
 } tdma_engine;
 
 void tdma_engine_init(tdma_engine *engine, const tdma_engine_config *config,
@@ -195,6 +197,8 @@ void tdma_engine_receive_ack(tdma_engine *engine, uint8_t sequence);
  * they wait, or are dropped. Call tdma_engine_follow next.
  */
 void tdma_engine_allow_contention(tdma_engine *engine, uint8_t copies);
+/* The channel of such frames and their ACKs. A node that hops gives it tdma_node_channel. */
+void tdma_engine_contend_on(tdma_engine *engine, uint8_t channel);
 /* The packet for which the host is to run CSMA/CA, or NULL. */
 const tdma_packet *tdma_engine_contender(const tdma_engine *engine);
 /* The host has won the channel. It keeps listening afterwards. */

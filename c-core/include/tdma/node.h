@@ -2,9 +2,10 @@
 /*
  * One node, as its host sees it. The host brings memory, random numbers, the time and the radio.
  *
- * After each call that takes `now`, the host looks at four things:
+ * After each call that takes `now`, the host looks at these things:
  *   tdma_node_deadline       when to call tdma_node_advance
  *   tdma_node_is_listening   whether to keep the receiver on
+ *   tdma_node_channel        on which channel, if the node hops
  *   tdma_node_wants_channel  whether to run CSMA/CA, and then call tdma_node_transmit
  *   tdma_node_timetable      the slots in force; in a control slot, call tdma_node_transmit
  *
@@ -74,6 +75,8 @@ void tdma_node_receive_stamped(tdma_node *node, tdma_time now, tdma_time frame_e
 size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_MAX_PAYLOAD]);
 /* How long after tdma_node_transmit that frame is to start. */
 uint32_t tdma_node_lead_us(const tdma_node *node);
+/* The channel of that frame. It can differ from the one on which the node listens. */
+uint8_t tdma_node_sending_channel(const tdma_node *node);
 
 /* True once when the scheduler wants to know the power on the channel now. Then tell the node.
  */
@@ -98,6 +101,8 @@ tdma_time tdma_node_clock_offset(const tdma_node *node);
 /* That offset at any time. It is constant between calls unless the node learns_clock_rate. */
 const tdma_clock_model *tdma_node_clock(const tdma_node *node);
 bool tdma_node_is_listening(const tdma_node *node);
+/* Counted from 0, among the configuration's `channels`. A data slot's own channel goes first. */
+uint8_t tdma_node_channel(const tdma_node *node);
 bool tdma_node_wants_channel(const tdma_node *node);
 /* A message is due in a slot: skip CSMA/CA. In phase 2 that is a spare slot, which a host may
  * ignore. */

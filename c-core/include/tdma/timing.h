@@ -88,6 +88,7 @@ typedef struct tdma_timetable {
     tdma_election election;
     /* Each neighbour's control_slot is 0, or a data slot that it may have moved to unheard. */
     bool has_next_slots;
+    uint8_t channels; /* that the data slots hop over, if more than 1 */
 } tdma_timetable;
 
 /* What a node has heard of one neighbour. */

@@ -23,6 +23,7 @@ typedef struct tdma_link {
     /* Where readings are wrong: see link-quality.h. */
     bool is_heard_well;
     uint8_t weaker_there_db; /* than we would expect from our own readings */
+    uint16_t heard_on;       /* a bit for each channel, if the node hops */
 } tdma_link;
 
 struct tdma_node {
@@ -39,6 +40,8 @@ struct tdma_node {
     uint16_t slot;
     uint16_t control_slot;
     uint16_t initial_slots;
+    uint8_t channel;         /* on which it listens */
+    uint8_t sending_channel; /* of its last control frame */
     bool has_new_receivers;
     bool wants_sensing;
     bool was_busy;
@@ -63,6 +66,7 @@ struct tdma_node {
     struct tdma_upkeep *upkeep;
     struct tdma_clock *clock;
     struct tdma_request *request;
+    struct tdma_meeting *meeting;
     struct tdma_background *background; /* NULL unless it keeps reducing */
 };
 

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "link-quality.h"
 
+#include "hopping.h"
+
 enum {
     /* A link is made if either end finds it strong enough, which this much makes up for. */
     EITHER_END_CDB = 60,
@@ -57,6 +59,8 @@ bool tdma_may_seem_doubtful(const tdma_node *node, const tdma_link *link)
 
 bool tdma_is_heard_well(const tdma_node *node, const tdma_link *link)
 {
+    if (tdma_is_narrow(node, link))
+        return false;
     return tdma_misjudges(node) ? link->is_heard_well
                                 : link->rssi_cdbm >= node->config.data_rssi_cdbm;
 }

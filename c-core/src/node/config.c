@@ -7,6 +7,7 @@ enum {
     MAX_CYCLE_US = 100000000,
     MAX_DRIFT_PPM = 1000,
     MAX_NOTICE_CYCLES = 50,
+    MOST_CHANNELS = 16,
     MOST_REDUCING_PERMILLE = 500
 };
 
@@ -111,6 +112,8 @@ tdma_status tdma_check_config(const tdma_config *config)
         return TDMA_BAD_CAPACITY;
     if (config->initial_slots > config->max_slots || config->preset_slot > config->max_slots)
         return TDMA_BAD_INITIAL_SLOTS;
+    if (config->channels > (config->has_cells ? 1 : MOST_CHANNELS))
+        return TDMA_BAD_CHANNELS;
     if (!config->scheduler)
         return TDMA_NO_SCHEDULER;
     if (config->scheduler->wins &&
@@ -170,6 +173,8 @@ const char *tdma_status_text(tdma_status status)
                "frames";
     case TDMA_BAD_SLICE:
         return "the share of a cycle for reducing must hold two frames, and be at most a half";
+    case TDMA_BAD_CHANNELS:
+        return "a node hops over at most 16 channels, and not at all under cells";
     case TDMA_BAD_WINDOW:
         return "the upkeep window must hold two frames with their guard times, and be shorter "
                "than the cycle";

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The host's entry points: they bring the time up to date and hand each message to its protocol. */
 #include "../base/link-quality.h"
+#include "../setup/dwell.h"
 #include "../setup/setup.h"
 #include "../upkeep/background.h"
 #include "../upkeep/clock.h"
+#include "../upkeep/meeting.h"
 #include "../upkeep/setup-request.h"
 #include "../upkeep/upkeep.h"
 
@@ -38,6 +40,7 @@ static tdma_node *lay_out_self(tdma_arena *arena, const tdma_config *config)
      * touched. */
     struct tdma_clock *clock = tdma_clock_create(arena, config);
     tdma_request *request = tdma_request_create(arena, config);
+    struct tdma_meeting *meeting = tdma_meeting_create(arena);
     struct tdma_setup *setup = tdma_setup_create(arena, config);
     tdma_link *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
     uint16_t *members = tdma_allocate(arena, config->max_slots * sizeof *members);
@@ -45,14 +48,14 @@ static tdma_node *lay_out_self(tdma_arena *arena, const tdma_config *config)
 
     if (node) {
         *node = (tdma_node){.config = *config,
-
                             .next_hop = TDMA_BROADCAST,
                             .links = links,
                             .two_hop_set = members,
                             .workspace = workspace,
                             .setup = setup,
                             .clock = clock,
-                            .request = request};
+                            .request = request,
+                            .meeting = meeting};
         tdma_node_set_receivers(node, config->receivers, config->receiver_count);
     }
     return node;
@@ -97,6 +100,22 @@ tdma_node *tdma_node_init(void *memory, size_t size, const tdma_config *config,
     return node;
 }
 
+static bool runs_upkeep(const tdma_node *node)
+{
+    return node->timetable.access == TDMA_ACCESS_DATA && tdma_has_upkeep(node);
+}
+
+static void tune(tdma_node *node)
+{
+    if (!tdma_hops(node))
+        return;
+    tdma_meeting_update(node);
+    if (runs_upkeep(node))
+        tdma_upkeep_tune(node);
+    else
+        node->channel = tdma_is_setting_up(node) ? tdma_dwell_channel(node, 0) : 0;
+}
+
 void tdma_node_start(tdma_node *node, tdma_time now)
 {
     uint32_t cycle_us = node->config.upkeep_us;
@@ -106,11 +125,7 @@ void tdma_node_start(tdma_node *node, tdma_time now)
     tdma_clock_start(node, now);
     tdma_setup_start(node, tdma_min(SILENT_CYCLES * cycle_us,
                                     tdma_max(FEWEST_SILENT_CYCLES * cycle_us, ENOUGH_SILENCE_US)));
-}
-
-static bool runs_upkeep(const tdma_node *node)
-{
-    return node->timetable.access == TDMA_ACCESS_DATA && tdma_has_upkeep(node);
+    tune(node);
 }
 
 static void update_setup(tdma_node *node)
@@ -147,6 +162,7 @@ void tdma_node_advance(tdma_node *node, tdma_time now)
     if (runs_upkeep(node))
         tdma_upkeep_update(node);
     update_background(node);
+    tune(node);
 }
 
 void tdma_node_receive(tdma_node *node, tdma_time now, uint16_t source, int16_t rssi_cdbm,
@@ -172,10 +188,13 @@ void tdma_node_receive_stamped(tdma_node *node, tdma_time now, tdma_time frame_e
             return;
         if (!tdma_get_header(&in, &type))
             type = TDMA_MSG_TIME;
-        if (type == TDMA_MSG_STATUS)
+        if (type == TDMA_MSG_STATUS) {
             tdma_upkeep_receive(node, source, rssi_cdbm, ahead_us, &in);
-        else if (tdma_is_setting_up(node) && tdma_may_be_link(node, rssi_cdbm))
-            tdma_clock_follow(node, tdma_find_link(node, source), ahead_us);
+        } else if (tdma_may_be_link(node, rssi_cdbm)) {
+            if (tdma_is_setting_up(node))
+                tdma_clock_follow(node, tdma_find_link(node, source), ahead_us);
+            tdma_meeting_hear(node, ahead_us);
+        }
         tdma_node_advance(node, now);
     }
     if (tdma_is_setting_up(node))
@@ -233,9 +252,13 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
     tdma_writer out = {.capacity = TDMA_MAX_PAYLOAD};
     bool was_slotted = node->timetable.access == TDMA_ACCESS_CONTROL;
     bool tells_time = tdma_has_upkeep(node);
+    bool is_call = false; /* the time goes out even if no message does */
 
     out.bytes = payload;
     tdma_node_advance(node, now);
+    node->sending_channel = tdma_hops(node) && tdma_is_setting_up(node)
+                                ? tdma_dwell_channel(node, TDMA_TURNAROUND_US)
+                                : node->channel;
     if (was_slotted) {
         if (node->timetable.access == TDMA_ACCESS_CONTROL)
             tdma_setup_compose(node, &out);
@@ -243,6 +266,8 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
         tells_time = false;
         if (tdma_node_wants_channel(node))
             tdma_background_compose(node, &out);
+    } else if (tdma_meeting_due(node) <= node->now && !tdma_node_sends_at_once(node)) {
+        is_call = tdma_meeting_compose(node, &out, &node->sending_channel);
     } else if (tdma_node_wants_channel(node) && runs_upkeep(node)) {
         tdma_upkeep_compose(node, &out);
     } else if (tdma_node_wants_channel(node)) {
@@ -250,9 +275,9 @@ size_t tdma_node_transmit(tdma_node *node, tdma_time now, uint8_t payload[TDMA_M
         tells_time &= !tdma_node_sends_at_once(node);
         if (tdma_node_sends_at_once(node) || tdma_setup_due(node) <= tdma_clock_due(node))
             tdma_setup_compose(node, &out);
+        is_call = tdma_clock_due(node) <= node->now;
     }
-    if (tells_time && (out.length > 0 || (node->timetable.access == TDMA_ACCESS_CONTENTION &&
-                                          !was_slotted && tdma_clock_due(node) <= node->now)))
+    if (tells_time && (out.length > 0 || is_call))
         tdma_clock_prefix(node, tdma_node_lead_us(node), &out);
     tdma_node_advance(node, now);
     return out.overflow || node->phase == TDMA_PHASE_FAILED ? 0 : out.length;
@@ -267,14 +292,27 @@ uint32_t tdma_node_lead_us(const tdma_node *node)
     return tdma_setup_lead_us(node);
 }
 
+uint8_t tdma_node_sending_channel(const tdma_node *node)
+{
+    return node->sending_channel;
+}
+
+uint8_t tdma_node_channel(const tdma_node *node)
+{
+    return node->channel;
+}
+
 bool tdma_node_wants_channel(const tdma_node *node)
 {
+    if (tdma_meeting_due(node) <= node->now)
+        return true;
     if (runs_background(node))
         return tdma_background_wants_channel(node) || tdma_background_sends_at_once(node);
     if (runs_upkeep(node))
         return tdma_upkeep_wants_channel(node);
     return node->timetable.access == TDMA_ACCESS_CONTENTION &&
-           tdma_earlier(tdma_setup_due(node), tdma_clock_due(node)) <= node->now;
+           tdma_earlier(tdma_setup_due(node), tdma_clock_due(node)) <= node->now &&
+           (tdma_dwell_has_room(node) || tdma_setup_sends_at_once(node));
 }
 
 bool tdma_node_is_listening(const tdma_node *node)
@@ -299,6 +337,10 @@ tdma_time tdma_node_deadline(const tdma_node *node)
 
     if (runs_background(node))
         at = tdma_earlier(at, tdma_background_deadline(node));
+    if (tdma_hops(node) && tdma_is_setting_up(node))
+        at = tdma_earlier(at, tdma_dwell_end(node));
+    if (tdma_meeting_due(node) > node->now)
+        at = tdma_earlier(at, tdma_meeting_due(node));
     return at == TDMA_NEVER ? at : tdma_own_time(&node->time, at);
 }
 

@@ -314,6 +314,11 @@ static bool finished(const void *state)
     return ((const dtss *)state)->is_owner;
 }
 
+static uint32_t slot_us(const void *state)
+{
+    return ((const dtss *)state)->slot_us;
+}
+
 const tdma_scheduler tdma_dtss = {
     .name = "dtss",
     .create = create,
@@ -325,5 +330,6 @@ const tdma_scheduler tdma_dtss = {
     .alarm = alarm_time,
     .on_alarm = check_first_poll,
     .is_slotted = true,
+    .slot_us = slot_us,
     .settings = settings,
 };

@@ -301,6 +301,11 @@ static bool finished(const void *state)
     return ((const fprp *)state)->is_finished;
 }
 
+static uint32_t slot_us(const void *state)
+{
+    return ((const fprp *)state)->phase_us;
+}
+
 const tdma_scheduler tdma_fprp = {
     .name = "fprp",
     .create = create,
@@ -312,5 +317,6 @@ const tdma_scheduler tdma_fprp = {
     .alarm = alarm_time,
     .on_alarm = on_alarm,
     .is_slotted = true,
+    .slot_us = slot_us,
     .settings = settings,
 };

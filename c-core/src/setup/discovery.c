@@ -9,6 +9,7 @@
 #include "../base/link-quality.h"
 #include "agreement.h"
 #include "calibration.h"
+#include "dwell.h"
 #include "packing.h"
 #include "two-hop.h"
 
@@ -33,7 +34,9 @@ enum {
     READING_SHIFT = 3,
     /* A link that could be too weak is judged only after this many beacons. */
     LEAST_SAMPLES = 4,
-    MAX_SAMPLES = 16
+    MAX_SAMPLES = 16,
+    /* A discovery that hops sends beacons on each channel at least so many times. */
+    LEAST_ROUNDS = 2
 };
 
 static uint32_t window_us(const tdma_node *node)
@@ -91,6 +94,7 @@ static bool is_unsettled(const tdma_node *node, const tdma_link *link, unsigned 
 {
     return link->state == TDMA_LINK_MUTUAL ||
            (link->state == TDMA_LINK_HEARD && is_strong(node, link) &&
+            !tdma_is_narrow(node, link) &&
             link->listings < tdma_min(ONE_WAY_FACTOR * quiet_beacons, UINT8_MAX));
 }
 
@@ -100,12 +104,28 @@ static void note_news(tdma_node *node)
     node->setup->discovery.quiet_beacons = 0;
 }
 
+static uint32_t least_us(const tdma_node *node)
+{
+    return tdma_max(node->config.discovery_us,
+                    tdma_hops(node) ? LEAST_ROUNDS * TDMA_DWELL_US * node->config.channels : 0U);
+}
+
+bool tdma_discovery_is_searching(const tdma_node *node)
+{
+    const tdma_discovery *discovery = &node->setup->discovery;
+    /* A running network listens only in its windows, so a node that is alone calls for longer. */
+    tdma_time lone_us =
+        node->link_count == 0 ? (tdma_time)node->config.channels * node->config.upkeep_us : 0;
+
+    return tdma_hops(node) && !discovery->closed && node->now < discovery->started + lone_us;
+}
+
 static bool may_close(const tdma_node *node)
 {
     const tdma_discovery *discovery = &node->setup->discovery;
     unsigned beacons = quiet_beacons_needed(node);
 
-    if (node->now < discovery->started + node->config.discovery_us ||
+    if (node->now < discovery->started + least_us(node) || tdma_discovery_is_searching(node) ||
         discovery->quiet_beacons < beacons ||
         node->now < discovery->last_news + (tdma_time)beacons * window_us(node))
         return false;
@@ -174,6 +194,7 @@ static void measure(tdma_node *node, tdma_link *link, uint8_t beacon_number, int
     uint8_t step = (uint8_t)(beacon_number - peer->last_beacon);
 
     if (!discovery->closed) {
+        link->heard_on |= (uint16_t)(1U << node->channel);
         peer->samples = (uint8_t)tdma_min(peer->samples + 1U, MAX_SAMPLES);
         link->rssi_cdbm =
             (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) / peer->samples);
@@ -199,7 +220,8 @@ static void on_entry(tdma_node *node, tdma_link *link, unsigned entry)
     if (tdma_misjudges(node) && !node->setup->discovery.closed)
         tdma_calibrate(node);
     /* It has found the link strong enough, and may be right where we are wrong. */
-    if (link->state == TDMA_LINK_HEARD && !is_strong(node, link) && !tdma_misjudges(node))
+    if (link->state == TDMA_LINK_HEARD &&
+        ((!is_strong(node, link) && !tdma_misjudges(node)) || tdma_is_narrow(node, link)))
         return;
     link->hears_us_well = entry & HEARD_WELL;
     if (its_state == TDMA_LINK_HEARD || its_state == TDMA_LINK_MUTUAL)
@@ -219,9 +241,12 @@ void tdma_discovery_start(tdma_node *node, uint32_t silence_us)
     node->setup->discovery = (tdma_discovery){.due = TDMA_NEVER, .started = node->now + silence_us};
     note_news(node);
     tdma_due_within(node, &node->setup->discovery.due, 2 * window_us(node));
-    /* Most running networks are heard within one cycle. For the rest, discovery stays open. */
+    /* Most running networks are heard within one cycle. For the rest, discovery stays open. Nodes
+     * that hop first need a common time. */
     node->setup->discovery.due +=
-        tdma_min(silence_us, node->config.upkeep_us + node->config.upkeep_window_us);
+        tdma_hops(node)
+            ? silence_us
+            : tdma_min(silence_us, node->config.upkeep_us + node->config.upkeep_window_us);
 }
 
 void tdma_discovery_hold(tdma_node *node)

@@ -10,6 +10,7 @@ void tdma_discovery_start(tdma_node *node, uint32_t silence_us);
 void tdma_discovery_hold(tdma_node *node);
 /* The clock has jumped, which must not cut discovery short. */
 void tdma_discovery_shift(tdma_node *node, tdma_time jump_us);
+bool tdma_discovery_is_searching(const tdma_node *node);
 void tdma_discovery_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_reader *in);
 void tdma_discovery_compose(tdma_node *node, tdma_writer *out);
 

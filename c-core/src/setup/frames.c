@@ -29,5 +29,6 @@ void tdma_frames_start(tdma_node *node, tdma_time start)
         .data_slots = (uint16_t)(longest * (broadcasts ? node->config.broadcast_period : 1U)),
         .broadcast_slots = broadcasts ? node->plan.control_slots : 0,
         .broadcast_slot = broadcasts ? node->control_slot : 0,
-        .election = {node->config.scheduler->wins, node}};
+        .election = {node->config.scheduler->wins, node},
+        .channels = node->config.channels};
 }

@@ -210,6 +210,11 @@ uint16_t tdma_setup_granted_slot(const tdma_node *node, unsigned neighbor)
                : 0;
 }
 
+bool tdma_setup_is_searching(const tdma_node *node)
+{
+    return tdma_discovery_is_searching(node);
+}
+
 bool tdma_setup_is_root(const tdma_node *node)
 {
     return tdma_agreement_is_root(node);

@@ -30,6 +30,8 @@ bool tdma_setup_sends_at_once(const tdma_node *node);
 uint32_t tdma_setup_lead_us(const tdma_node *node);
 /* The slot that a neighbour may have taken since we last heard it, or 0. */
 uint16_t tdma_setup_granted_slot(const tdma_node *node, unsigned neighbor);
+/* Whether the node, which hops, is still looking for nodes with another time. */
+bool tdma_setup_is_searching(const tdma_node *node);
 bool tdma_setup_is_root(const tdma_node *node);
 /* `other_due` is when a message from outside the set-up wants the channel. */
 tdma_time tdma_setup_deadline(const tdma_node *node, tdma_time other_due);

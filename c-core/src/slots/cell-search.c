@@ -78,6 +78,16 @@ bool tdma_has_cell_for(const tdma_cell_table *table, uint16_t destination)
     return false;
 }
 
+static bool may_use(const tdma_cell_table *table, tdma_occasion occasion, const tdma_packet *packet)
+{
+    if (table->channels > 1 &&
+        packet->avoided >> tdma_cell_channel(table, occasion.cell, occasion.start) & 1)
+        return false;
+    return !table->election.wins ||
+           table->election.wins(table->election.context,
+                                (occasion.start - table->start_us) / table->slot_us);
+}
+
 tdma_occasion tdma_next_sending(const tdma_cell_table *table, tdma_time from,
                                 const tdma_packet *packet)
 {
@@ -86,9 +96,7 @@ tdma_occasion tdma_next_sending(const tdma_cell_table *table, tdma_time from,
     uint16_t peer = is_stranded ? TDMA_BROADCAST : tdma_resolve(table, packet->destination);
     tdma_occasion next = next_cell(table, from, TDMA_CELL_SEND, peer);
 
-    while (table->election.wins && next.cell &&
-           !table->election.wins(table->election.context,
-                                 (next.start - table->start_us) / table->slot_us))
+    while (next.cell && !may_use(table, next, packet))
         next = next_cell(table, next.start + 1, TDMA_CELL_SEND, peer);
     return next;
 }

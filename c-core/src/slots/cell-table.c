@@ -1,6 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "tdma/cells.h"
 
+#include "../base/hopping.h"
+
+uint8_t tdma_cell_channel(const tdma_cell_table *table, const tdma_cell *cell, tdma_time start_us)
+{
+    return table->channels > 1
+               ? (uint8_t)((cell->channel + tdma_slot_channel(table->channels, start_us)) %
+                           table->channels)
+               : cell->channel;
+}
+
 void tdma_add_cell(tdma_cell_table *table, tdma_cell cell)
 {
     if (table->count < table->capacity)
@@ -78,6 +88,7 @@ bool tdma_fill_cells(tdma_cell_table *table, const tdma_timetable *timetable,
     table->until_us = timetable->until_us;
     table->is_complete = timetable->slot != 0;
     table->election = timetable->election;
+    table->channels = timetable->channels;
 
     for (unsigned i = 0; i < degree; i++) {
         const tdma_neighbor *neighbor = neighbor_at(context, i);

@@ -10,8 +10,8 @@ enum {
 tdma_time tdma_retry_window_us(const tdma_engine *engine, uint16_t source)
 {
     const tdma_cell_table *table = &engine->table;
-    /* A retry can also wait for upkeep's window, for a new slot, or for its backoff. */
-    bool can_wait = table->until_us != 0;
+    /* A retry can also wait for upkeep's window, a new slot, another channel or its backoff. */
+    bool can_wait = table->until_us != 0 || table->channels > 1;
 
     if (table->slot_us == 0)
         return TDMA_NEVER;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "tdma/engine.h"
 
+#include "../base/hopping.h"
 #include "cell-search.h"
 #include "duplicates.h"
 #include "queue.h"
@@ -89,7 +90,8 @@ static void plan_listening(tdma_engine *engine, tdma_time from)
 
     engine->due[TDMA_DUTY_LISTEN] = next.start;
     engine->listen_cell = next.cell;
-    engine->listen_channel = next.cell ? next.cell->channel : 0;
+    engine->listen_channel =
+        next.cell ? tdma_cell_channel(&engine->table, next.cell, next.start) : 0;
 }
 
 static bool is_doomed(const tdma_engine *engine, const tdma_packet *packet)
@@ -258,6 +260,16 @@ static choice pass_backoffs(const tdma_engine *engine, tdma_time start)
     return ready;
 }
 
+/* A retry waits for a channel that is not avoided, so at most half of them are. */
+static void avoid(const tdma_engine *engine, tdma_packet *packet, unsigned channel)
+{
+    if (engine->table.channels <= 1)
+        return;
+    if (2 * (tdma_count_channels(packet->avoided) + 1) > engine->table.channels)
+        packet->avoided = 0;
+    packet->avoided |= (uint16_t)(1U << channel);
+}
+
 static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_busy)
 {
     const tdma_engine_config *config = &engine->config;
@@ -266,6 +278,7 @@ static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_bu
     choice chosen = choose(engine, start);
     tdma_packet *packet;
     tdma_cell cell;
+    uint8_t channel;
 
     if (chosen.occasion.start == start && (chosen.occasion.cell->options & TDMA_CELL_SHARED))
         chosen = pass_backoffs(engine, start);
@@ -275,6 +288,8 @@ static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_bu
     }
     packet = chosen.packet;
     cell = *chosen.occasion.cell;
+    channel = tdma_cell_channel(&engine->table, &cell, start);
+    avoid(engine, packet, channel);
     engine->on_air = packet;
     engine->on_air_since = start;
     engine->is_contending = false;
@@ -288,7 +303,7 @@ static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_bu
         return (tdma_action){0};
     return (tdma_action){
         .kind = TDMA_ACTION_SEND,
-        .channel = cell.channel,
+        .channel = channel,
         .sequence = packet->sequence,
         .wants_ack = engine->awaits_ack,
         .lead_us = layout.frame_us,
@@ -366,8 +381,11 @@ uint64_t tdma_engine_skip_listening(tdma_engine *engine, tdma_time until)
         return 0;
     cycles = (until - next - 1) / cycle_us;
     count = cycles * tdma_count_listening(table);
-    if (count > 0)
+    if (count > 0) {
         engine->due[TDMA_DUTY_LISTEN] += cycles * cycle_us;
+        engine->listen_channel =
+            tdma_cell_channel(table, engine->listen_cell, engine->due[TDMA_DUTY_LISTEN]);
+    }
     return count;
 }
 

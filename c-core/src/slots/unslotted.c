@@ -23,6 +23,11 @@ void tdma_engine_allow_contention(tdma_engine *engine, uint8_t copies)
     engine->contention_copies = copies;
 }
 
+void tdma_engine_contend_on(tdma_engine *engine, uint8_t channel)
+{
+    engine->contention_channel = channel;
+}
+
 static bool may_contend(const tdma_engine *engine, const tdma_packet *packet)
 {
     return engine->contention_copies > 0 && !tdma_has_cell_for(&engine->table, packet->destination);
@@ -63,6 +68,7 @@ tdma_action tdma_engine_contend(tdma_engine *engine, tdma_time now)
     if (packet->contended++ == 0 && packet->tries == 0 && !tdma_queue_number(engine, packet))
         return (tdma_action){0};
     return (tdma_action){.kind = TDMA_ACTION_SEND,
+                         .channel = engine->contention_channel,
                          .sequence = packet->sequence,
                          .wants_ack = engine->awaits_ack,
                          .lead_us = TDMA_TURNAROUND_US,
@@ -97,7 +103,7 @@ bool tdma_engine_receive_contended(tdma_engine *engine, tdma_time now, uint16_t 
     if (wants_ack && engine->due[TDMA_DUTY_ACK] == TDMA_NEVER) {
         engine->due[TDMA_DUTY_ACK] = now;
         engine->ack_sequence = sequence;
-        engine->ack_channel = 0;
+        engine->ack_channel = engine->contention_channel;
     }
     return tdma_engine_is_new_frame(engine, now, source, sequence, RETRY_WINDOW_US);
 }

@@ -108,7 +108,7 @@ void tdma_announce_across(tdma_node *node)
         upkeep->due = start;
 }
 
-void tdma_announce_in_window(tdma_node *node)
+tdma_time tdma_draw_in_window(tdma_node *node)
 {
-    node->upkeep->due = draw_time(node, node->upkeep->cycle_start, UINT32_MAX);
+    return draw_time(node, node->upkeep->cycle_start, UINT32_MAX);
 }

@@ -25,8 +25,8 @@ bool tdma_announces_in_slots(const tdma_node *node);
 bool tdma_announces_in_window(const tdma_node *node);
 /* Tells the nodes that keep an earlier time, in their own window. */
 void tdma_announce_across(tdma_node *node);
-/* At any time in the window that has just opened. */
-void tdma_announce_in_window(tdma_node *node);
+/* A time to contend at, in the rest of the open window, or TDMA_NEVER. */
+tdma_time tdma_draw_in_window(tdma_node *node);
 /* In our first data slot after a random wait of up to this. */
 void tdma_announce_in_slot(tdma_node *node, uint32_t within_us);
 /* True for about this many of the nodes nearby. */

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "background.h"
 
+#include "../base/hopping.h"
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
+#include "channel.h"
 #include "frame-length.h"
 #include "neighbor-watch.h"
 
@@ -169,6 +171,7 @@ static void advance(tdma_node *node)
     tdma_node *second = self->second;
     tdma_time into_us = node->now > running_start(node) ? node->now - running_start(node) : 0;
 
+    second->channel = tdma_hops(node) ? tdma_window_channel(node) : 0;
     second->now =
         slice_time(&node->config, node->now) + tdma_earlier(into_us, running_us(&node->config) - 1);
     if (tdma_is_setting_up(second))

@@ -34,6 +34,11 @@ uint32_t tdma_slice_us(const tdma_config *config)
     return slots * config->data_slot_us;
 }
 
+uint32_t tdma_search_cycles(const tdma_config *config)
+{
+    return config->channels > 1 && config->upkeep_us != 0 ? 2U * config->channels : 0;
+}
+
 uint32_t tdma_least_window_us(const tdma_config *config)
 {
     /* The longest STATUS, and as long again to contend in. */

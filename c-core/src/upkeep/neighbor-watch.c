@@ -1,7 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "neighbor-watch.h"
 
+#include "../base/hopping.h"
 #include "../base/link-quality.h"
+#include "channel.h"
 
 enum {
     /* The heartbeat keeps to about this many STATUS messages in a window. */
@@ -31,6 +33,8 @@ static unsigned due_age(const tdma_node *node, unsigned index)
     unsigned age =
         2 * tdma_watch_heartbeat(node->upkeep->peers[index].uses_slots ? 0 : link->neighbor.degree);
 
+    if (tdma_is_narrow(node, link))
+        return LONGEST_DUE_AGE;
     /* Only its heartbeats show that a mere interferer is there, and many of those are lost. */
     if (tdma_misjudges(node) && !link->neighbor.is_sender)
         age = tdma_max(
@@ -45,7 +49,9 @@ bool tdma_watch_is_overdue(const tdma_node *node, unsigned index)
 
 static unsigned grace_cycles(const tdma_node *node)
 {
-    return tdma_expects_interference(node) ? INTERFERENCE_GRACE_CYCLES : GRACE_CYCLES;
+    /* A link that hops can be dead for several windows in a row. */
+    return tdma_expects_interference(node) ? INTERFERENCE_GRACE_CYCLES
+                                           : GRACE_CYCLES + tdma_search_cycles(&node->config);
 }
 
 bool tdma_watch_is_gone(const tdma_node *node, unsigned index)
@@ -55,21 +61,24 @@ bool tdma_watch_is_gone(const tdma_node *node, unsigned index)
 
 bool tdma_watch_is_deaf(const tdma_node *node, unsigned index)
 {
-    return node->links[index].state != TDMA_LINK_AGREED &&
-           node->links[index].listings >= UNANSWERED_ASKS;
+    const tdma_link *link = &node->links[index];
+
+    return (link->state != TDMA_LINK_AGREED && link->listings >= UNANSWERED_ASKS) ||
+           (tdma_is_narrow(node, link) && node->upkeep->peers[index].trial == 0);
 }
 
 bool tdma_watch_is_sure(const tdma_node *node, unsigned index)
 {
     return node->links[index].state == TDMA_LINK_AGREED &&
-           !tdma_is_doubtful(node, &node->links[index]);
+           !tdma_is_doubtful(node, &node->links[index]) &&
+           !tdma_is_narrow(node, &node->links[index]);
 }
 
 bool tdma_watch_matters(const tdma_node *node, unsigned index)
 {
     const tdma_link *link = &node->links[index];
 
-    return link->state == TDMA_LINK_AGREED &&
+    return link->state == TDMA_LINK_AGREED && !tdma_is_narrow(node, link) &&
            (!tdma_misjudges(node) || link->neighbor.carries_data);
 }
 
@@ -171,7 +180,8 @@ static tdma_link *add_link(tdma_node *node, uint16_t address, int16_t rssi_cdbm)
                                      .state = TDMA_LINK_HEARD,
                                      .rssi_cdbm = rssi_cdbm};
     tdma_judge_link(node, &node->links[index], 0);
-    node->upkeep->peers[index] = (tdma_peer){.is_unsure = true};
+    node->upkeep->peers[index] =
+        (tdma_peer){.is_unsure = true, .trial = (uint8_t)tdma_search_cycles(&node->config)};
     tdma_zero(tdma_closed_at(node, index), TDMA_BITS_BYTES(node->config.max_slots));
     node->upkeep->owes = true;
     tdma_upkeep_stir(node->upkeep);
@@ -226,6 +236,7 @@ tdma_link *tdma_watch_receive(tdma_node *node, uint16_t source, int16_t rssi_cdb
                                         (tdma_misjudges(node) ? NOISY_RSSI_SAMPLES : RSSI_SAMPLES));
     if (!is_in_reach(node, link))
         return NULL;
+    link->heard_on |= tdma_heard_channel_bit(node);
     tdma_judge_link(node, link, TDMA_NOISE_CDB);
     peer->age = 0;
     peer->uses_slots = report->uses_slots;
@@ -276,6 +287,7 @@ void tdma_watch_end_cycle(tdma_node *node)
     upkeep->is_outdated |= upkeep->lost_cycles == 1;
     tdma_count_down(&upkeep->lost_cycles);
     for (unsigned i = node->link_count; i-- > 0;) {
+        tdma_count_down(&node->upkeep->peers[i].trial);
         classify(node, i);
         if (++node->upkeep->peers[i].age > due_age(node, i) + grace_cycles(node))
             remove_link(node, i);
@@ -286,7 +298,8 @@ bool tdma_watch_asks(tdma_node *node, unsigned index)
 {
     if (tdma_watch_is_deaf(node, index))
         return tdma_random_below(node, DEAF_ASK_ONE_IN) == 0;
-    return node->upkeep->peers[index].is_unsure || tdma_watch_is_overdue(node, index);
+    return node->upkeep->peers[index].is_unsure || tdma_watch_is_overdue(node, index) ||
+           tdma_is_narrow(node, &node->links[index]);
 }
 
 void tdma_watch_note_listed(tdma_node *node, unsigned index)

@@ -166,7 +166,7 @@ static void put_entries(tdma_node *node, tdma_writer *out)
     }
 }
 
-bool tdma_put_status(tdma_node *node, tdma_writer *out)
+bool tdma_put_status(tdma_node *node, tdma_writer *out, bool has_entries)
 {
     tdma_upkeep *upkeep = node->upkeep;
     const tdma_config *config = &node->config;
@@ -208,8 +208,8 @@ bool tdma_put_status(tdma_node *node, tdma_writer *out)
     tdma_put_bytes(out, page.audible, page.bytes);
     if (flags & HAS_SENDERS)
         tdma_put_bytes(out, page.senders, page.bytes);
-    if (out->overflow)
-        return false;
+    if (out->overflow || !has_entries)
+        return !out->overflow;
     upkeep->page = flags & LAST_PAGE ? 0 : (uint8_t)(upkeep->page + 1);
     put_entries(node, out);
     return true;

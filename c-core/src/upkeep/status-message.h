@@ -7,7 +7,8 @@
 
 /* False unless it is whole, and within this node's capacity for slots. */
 bool tdma_get_status(const tdma_node *node, tdma_reader *in, tdma_report *report);
-/* False if there is no room for it, when nothing counts as sent. */
-bool tdma_put_status(tdma_node *node, tdma_writer *out);
+/* False if there is no room for it, when nothing counts as sent. The entries are what it has to
+ * say to single neighbours. */
+bool tdma_put_status(tdma_node *node, tdma_writer *out, bool has_entries);
 
 #endif

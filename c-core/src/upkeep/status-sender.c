@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "status-sender.h"
 
+#include "../base/hopping.h"
+#include "../base/link-quality.h"
 #include "announce.h"
+#include "channel.h"
 #include "clock.h"
 #include "neighbor-watch.h"
 #include "repair.h"
@@ -22,14 +25,27 @@ static bool has_news(tdma_node *node)
            (upkeep->rumors > 0 && tdma_is_drawn(node, TDMA_RUMORS_IN_WINDOW));
 }
 
+/* Its other end is likely to hear us on the few channels on which we hear it, and on no other. */
+static bool reaches_narrow_link(const tdma_node *node)
+{
+    unsigned channels = 0;
+
+    for (unsigned i = 0; i < node->link_count && tdma_hops(node); i++) {
+        if (tdma_is_narrow(node, &node->links[i]) && !tdma_is_doubtful(node, &node->links[i]))
+            channels |= node->links[i].heard_on;
+    }
+    return channels != 0 && channels >> tdma_window_channel(node) & 1;
+}
+
 void tdma_sender_open_window(tdma_node *node)
 {
     tdma_upkeep *upkeep = node->upkeep;
     bool uses_slots = tdma_announces_in_slots(node);
 
     if (tdma_announces_in_window(node) || (!uses_slots && has_news(node)) ||
-        (upkeep->quiet_cycles == 0 && (!uses_slots || tdma_random_below(node, 4) == 0)))
-        tdma_announce_in_window(node);
+        (upkeep->quiet_cycles == 0 && (!uses_slots || tdma_random_below(node, 4) == 0)) ||
+        reaches_narrow_link(node))
+        upkeep->due = tdma_draw_in_window(node);
 }
 
 void tdma_sender_open_slots(tdma_node *node)
@@ -61,18 +77,32 @@ static unsigned room_bytes(const tdma_node *node)
                : 0;
 }
 
+/* Leaves room for the time. False, and nothing is written, if it does not fit. */
+static bool put_status(tdma_node *node, tdma_writer *out, bool has_entries)
+{
+    out->capacity =
+        tdma_max(tdma_min(room_bytes(node), TDMA_MAX_PAYLOAD), TDMA_TIME_BYTES) - TDMA_TIME_BYTES;
+    if (!tdma_put_status(node, out, has_entries)) {
+        *out = (tdma_writer){.bytes = out->bytes};
+        return false;
+    }
+    out->capacity = TDMA_MAX_PAYLOAD;
+    return true;
+}
+
+bool tdma_sender_compose_for_strangers(tdma_node *node, tdma_writer *out)
+{
+    return put_status(node, out, false);
+}
+
 void tdma_sender_compose(tdma_node *node, tdma_writer *out)
 {
     tdma_upkeep *upkeep = node->upkeep;
+    bool fits = put_status(node, out, true);
 
-    out->capacity =
-        tdma_max(tdma_min(room_bytes(node), TDMA_MAX_PAYLOAD), TDMA_TIME_BYTES) - TDMA_TIME_BYTES;
     upkeep->due = TDMA_NEVER;
-    if (!tdma_put_status(node, out)) {
-        *out = (tdma_writer){.bytes = out->bytes};
+    if (!fits)
         return;
-    }
-    out->capacity = TDMA_MAX_PAYLOAD;
     upkeep->sent++;
     if (!upkeep->in_window) {
         tdma_count_down(&upkeep->repeats);

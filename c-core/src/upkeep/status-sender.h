@@ -8,5 +8,8 @@
 void tdma_sender_open_window(tdma_node *node);
 void tdma_sender_open_slots(tdma_node *node);
 void tdma_sender_compose(tdma_node *node, tdma_writer *out);
+/* A STATUS that the neighbours will not hear, and that so counts for nothing. False if the window
+ * has no room for it. */
+bool tdma_sender_compose_for_strangers(tdma_node *node, tdma_writer *out);
 
 #endif

@@ -83,6 +83,7 @@ typedef struct tdma_peer {
     bool uses_slots;
     bool names_us;     /* among its receivers */
     uint8_t knowledge; /* of the frame, as it last told */
+    uint8_t trial;     /* cycles that a new link still has to be heard on enough channels */
 } tdma_peer;
 
 typedef struct tdma_upkeep {
@@ -94,6 +95,7 @@ typedef struct tdma_upkeep {
     uint32_t cycle_us;
     uint32_t corrected_us;  /* in this cycle */
     uint32_t bridge_lag_us; /* how long after ours the window of another network opens */
+    uint32_t bridge_cycles; /* and by how much its cycle's number is lower */
     uint8_t bridges_left;
     bool in_window;
     bool is_scanning;
@@ -133,6 +135,11 @@ typedef struct tdma_upkeep {
 static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
 {
     upkeep->alert_cycles = upkeep->unrest_cycles = TDMA_ALERT_CYCLES;
+}
+
+static inline bool tdma_listens_between_windows(const tdma_upkeep *upkeep)
+{
+    return upkeep->is_scanning || upkeep->fresh_cycles > 0 || upkeep->bridges_left > 0;
 }
 
 static inline tdma_time tdma_window_end(const tdma_node *node)

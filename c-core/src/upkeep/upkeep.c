@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "upkeep.h"
 
+#include "../base/hopping.h"
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
 #include "announce.h"
+#include "channel.h"
 #include "clock.h"
 #include "frame-length.h"
+#include "meeting.h"
 #include "neighbor-watch.h"
 #include "repair.h"
 #include "setup-request.h"
@@ -145,6 +148,8 @@ static void start(tdma_node *node, uint16_t frame)
     node->upkeep->length = (tdma_frame_length){.frame = frame, .next = frame};
     node->timetable.access = TDMA_ACCESS_DATA;
     node->timetable.slot_us = node->config.data_slot_us;
+    node->timetable.channels = node->config.channels;
+    node->upkeep->fresh_cycles = (uint8_t)tdma_search_cycles(&node->config);
     /* No slot, until the first window has closed. */
     node->timetable.from_us = node->timetable.until_us = node->now;
     tdma_watch_start(node);
@@ -166,7 +171,7 @@ void tdma_upkeep_join(tdma_node *node)
     node->plan.slots = 0;
     node->timetable = (tdma_timetable){.frame = 1, .data_slots = 1};
     start(node, 1);
-    node->upkeep->fresh_cycles = TDMA_ALERT_CYCLES;
+    node->upkeep->fresh_cycles = (uint8_t)tdma_max(node->upkeep->fresh_cycles, TDMA_ALERT_CYCLES);
     tdma_upkeep_stir(node->upkeep);
     tdma_repair_join(node);
 }
@@ -203,6 +208,7 @@ static void on_time(tdma_node *node, tdma_link *link, tdma_time ahead_us, bool i
         return;
     /* Two networks have met. Either the sender or our own neighbours keep the earlier time. */
     upkeep->bridge_lag_us = (uint32_t)(apart_us % upkeep->cycle_us);
+    upkeep->bridge_cycles = (uint32_t)(apart_us / upkeep->cycle_us);
     upkeep->bridges_left = BRIDGES;
     upkeep->is_outdated = true;
     tdma_upkeep_stir(upkeep);
@@ -229,14 +235,16 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
     if (node->timetable.access != TDMA_ACCESS_DATA) {
         if (!ends_setup(node, link, &report)) {
             tdma_clock_follow(node, link, ahead_us);
+            tdma_meeting_hear(node, ahead_us);
             return;
         }
         /* Our own time counts for nothing, however late it is. */
         if (tdma_clock_lag(ahead_us) == 0 || tdma_clock_lag(ahead_us) > node->config.guard_us)
             tdma_clock_jump(node, ahead_us);
-        ahead_us = 0;
         node->request->generation = report.request.generation;
         tdma_upkeep_join(node);
+        tdma_meeting_leave(node, ahead_us);
+        ahead_us = 0;
         node->upkeep->length = report.length;
         tdma_upkeep_update(node);
     }
@@ -262,8 +270,15 @@ void tdma_upkeep_note_data(tdma_node *node, uint16_t source)
     tdma_watch_note_data(node, source);
 }
 
+void tdma_upkeep_tune(tdma_node *node)
+{
+    node->channel = tdma_upkeep_channel(node);
+}
+
 void tdma_upkeep_compose(tdma_node *node, tdma_writer *out)
 {
+    if (tdma_hops(node))
+        node->sending_channel = tdma_status_channel(node);
     tdma_sender_compose(node, out);
 }
 
@@ -291,8 +306,7 @@ bool tdma_upkeep_is_listening(const tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
 
-    return upkeep->in_window || upkeep->in_slice || upkeep->is_scanning ||
-           upkeep->fresh_cycles > 0 || upkeep->bridges_left > 0;
+    return upkeep->in_window || upkeep->in_slice || tdma_listens_between_windows(upkeep);
 }
 
 uint32_t tdma_upkeep_slice_us(const tdma_node *node)

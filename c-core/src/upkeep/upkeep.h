@@ -21,6 +21,8 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
                          tdma_reader *in);
 
 void tdma_upkeep_note_data(tdma_node *node, uint16_t source);
+/* Sets the channel of a node that hops. */
+void tdma_upkeep_tune(tdma_node *node);
 void tdma_upkeep_compose(tdma_node *node, tdma_writer *out);
 tdma_time tdma_upkeep_deadline(const tdma_node *node);
 bool tdma_upkeep_wants_channel(const tdma_node *node);
