@@ -149,8 +149,17 @@ static void nodes_without_a_rank_stay_only_while_beacons_come_from_one_that_has(
         for (uint8_t i = 1; i < NODES; i++)
             tdma_tsch_set_rank(l.motes[i].tsch, line_own_time(&l.motes[i], l.now), false, i, false);
         assert_int_equal(count_leavers(&l, 900), 0);
-        /* The first two now take their time from each other, and all frames still arrive. */
+        /* Without a rank, a node does not take its time from a parent that may be its descendant.
+         */
         tdma_tsch_set_parent(l.motes[1].tsch, line_own_time(&l.motes[1], l.now), 3);
+        assert_int_equal(tdma_tsch_time_source(l.motes[1].tsch), 1);
+        /* With one it does, but once that is lost it finds its way out of the circle. */
+        tdma_tsch_set_rank(l.motes[1].tsch, line_own_time(&l.motes[1], l.now), true, 3, false);
+        assert_int_equal(tdma_tsch_time_source(l.motes[1].tsch), 3);
+        tdma_tsch_set_rank(l.motes[1].tsch, line_own_time(&l.motes[1], l.now), false, 3, false);
+        line_run(&l, 600, 0);
+        assert_int_equal(tdma_tsch_time_source(l.motes[1].tsch), 1);
+        l.loss_percent = 100;
         assert_int_equal(count_leavers(&l, 600), NODES - 1);
         line_end(&l);
     }

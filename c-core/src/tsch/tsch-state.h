@@ -77,7 +77,8 @@ struct tdma_tsch {
     tdma_time now;
     tsch_clock clock;
     uint16_t time_source;
-    bool is_source_new; /* it has not corrected the clock yet */
+    uint16_t former_source; /* to fall back on, or TDMA_TSCH_NOBODY */
+    bool is_source_new;     /* it has not corrected the clock yet */
     uint16_t given_parent;
     uint8_t join_metric;
     uint8_t lowest_metric;      /* since the node joined */

@@ -54,6 +54,7 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tdma_tsch_clock_set(&tsch->clock, tsch->now, network_us);
     tsch->is_joined = true;
     tsch->time_source = time_source;
+    tsch->former_source = TDMA_TSCH_NOBODY;
     tsch->join_metric = tsch->lowest_metric = join_metric;
     tsch->leaves_at = TDMA_NEVER;
     tsch->is_source_unranked = false;
@@ -85,8 +86,7 @@ bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon)
 
     /* A neighbour that is no nearer to the coordinator may not yet know that it has lost the time
      * too. */
-    return beacon->join_metric <
-               (tsch->has_given_metric ? FIRST_RELAYED_METRIC : TSCH_UNKNOWN_METRIC) &&
+    return beacon->join_metric < TSCH_UNKNOWN_METRIC &&
            (tsch->now >= tsch->wary_until || !is_old_time ||
             beacon->join_metric < tsch->lowest_metric);
 }
@@ -119,6 +119,7 @@ static void begin_parting(tdma_tsch *tsch)
 /* The clock keeps its rate, but the new source's offset must not pass for drift. */
 static void take_source(tdma_tsch *tsch, uint16_t source)
 {
+    tsch->former_source = tsch->time_source;
     tsch->time_source = source;
     tsch->is_source_new = true;
     tsch->is_source_unranked = false;
@@ -138,6 +139,7 @@ static bool has_rank(const tdma_tsch *tsch)
 bool tdma_tsch_hears_source(const tdma_tsch *tsch, tdma_time now)
 {
     return tsch->is_joined && !tsch->is_source_new && !tsch->is_source_unranked &&
+           tdma_tsch_parent(tsch) == tsch->time_source &&
            now - tsch->synced_at < 5ULL * tsch->beacon_period_us / 2;
 }
 
@@ -235,6 +237,15 @@ void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
     tsch->synced_at = tsch->now;
 }
 
+/* A routing with ranks keeps its parents from forming a circle. But the parent of a node that has
+ * no rank may be its own descendant. */
+static void follow_ranked_parent(tdma_tsch *tsch)
+{
+    if (tsch->is_joined && tsch->has_given_metric && tsch->routed_at == TDMA_NEVER &&
+        tsch->given_parent != TDMA_TSCH_NOBODY && tsch->given_parent != tsch->time_source)
+        take_source(tsch, tsch->given_parent);
+}
+
 void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
 {
     tsch->now = now;
@@ -248,10 +259,7 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
             tsch->join_metric = tsch->lowest_metric = TSCH_UNKNOWN_METRIC;
         tsch->synced_at = now;
     }
-    /* A routing with ranks keeps its parents from forming a circle. */
-    if (tsch->is_joined && tsch->has_given_metric && tsch->given_parent != TDMA_TSCH_NOBODY &&
-        tsch->given_parent != tsch->time_source)
-        take_source(tsch, tsch->given_parent);
+    follow_ranked_parent(tsch);
     if (tsch->given_parent != TDMA_TSCH_NOBODY)
         tdma_engine_redirect(tsch->engine, tsch->given_parent);
     tdma_tsch_tell_parent(tsch);
@@ -265,7 +273,9 @@ void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t 
     tsch->has_given_metric = true;
     if (has_route && tsch->routed_at != TDMA_NEVER && tsch->is_joined) {
         tsch->now = now;
+        tsch->routed_at = TDMA_NEVER;
         tdma_tsch_hasten_beacons(tsch);
+        follow_ranked_parent(tsch);
     }
     tsch->routed_at = has_route ? TDMA_NEVER : tdma_earlier(tsch->routed_at, now);
     if (has_route && !tsch->config.is_coordinator) {
@@ -312,6 +322,17 @@ static void take_beacon_turn(tdma_tsch *tsch)
     tsch->relayed_metric = 0;
 }
 
+/* A node without a rank whose source sends no beacons may be in a circle, which its last change of
+ * source has closed. */
+static void fall_back(tdma_tsch *tsch)
+{
+    if (tsch->routed_at != TDMA_NEVER && tsch->former_source != TDMA_TSCH_NOBODY &&
+        tsch->now - tsch->routed_at > find_patience_us(tsch) / 2) {
+        take_source(tsch, tsch->former_source);
+        tsch->former_source = TDMA_TSCH_NOBODY;
+    }
+}
+
 /* A node that has a parent gets longer, for the routing to find out whether that has a route. Under
  * overload that takes longer still. */
 static bool is_unrouted_too_long(const tdma_tsch *tsch)
@@ -353,6 +374,7 @@ tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
     }
     if (tsch->beacon_at <= tsch->now)
         take_beacon_turn(tsch);
+    fall_back(tsch);
     keep_alive(tsch);
     if (tsch->config.scheduler->on_tick)
         tsch->config.scheduler->on_tick(tsch);
