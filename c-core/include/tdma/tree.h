@@ -16,6 +16,7 @@ extern "C" {
 
 enum {
     TDMA_NO_PARENT = 0xffff,
+    TDMA_TREE_HOP_COST = 16,     /* of a good link */
     TDMA_TREE_MESSAGE_BYTES = 16 /* with its header */
 };
 
@@ -39,6 +40,10 @@ typedef struct tdma_tree_neighbor {
     uint8_t age;     /* in rounds */
     uint8_t shunned; /* for so many more */
     bool is_usable;
+    /* Of its messages over a longer time, so many were heard, of so many that were sent. */
+    uint8_t heard;
+    uint8_t sent;
+    uint16_t toll; /* that the host adds to the cost of a poor link */
 } tdma_tree_neighbor;
 
 typedef struct tdma_tree_config {
@@ -50,7 +55,8 @@ typedef struct tdma_tree_config {
     void *context;
 } tdma_tree_config;
 
-/* The host may read `own`, and set `own.is_full`, `is_starting` and `given_parent`. */
+/* The host may read `own`, and set `own.is_full`, `is_starting`, `given_parent` and the neighbours'
+ * `toll`. */
 typedef struct tdma_tree {
     tdma_tree_config config;
     tdma_tree_place own;

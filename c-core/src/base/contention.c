@@ -34,8 +34,10 @@ void tdma_due_within(tdma_node *node, tdma_time *due, uint32_t within_us)
 tdma_time tdma_retry_time(tdma_node *node, uint32_t window_us, unsigned tries)
 {
     tdma_time wait_us = window_us / 2 + tdma_random_below(node, window_us);
+    /* A link that hops may work on a quarter of the channels only, and poorly on those. */
+    unsigned patient_tries = node->config.channels > 1 ? 8 * PATIENT_TRIES : PATIENT_TRIES;
 
-    return node->now + (tries < PATIENT_TRIES ? wait_us : wait_us * SLOW_RETRY_FACTOR);
+    return node->now + (tries < patient_tries ? wait_us : wait_us * SLOW_RETRY_FACTOR);
 }
 
 void tdma_sense(tdma_node *node)

@@ -28,7 +28,11 @@ enum {
     SLOTS_PER_ROUND = 8,
     /* A dozen neighbours then fill an eighth of the cells that they share. With more, collisions
      * pass for weak links. */
-    SHARED_CELLS_PER_ROUND = 96
+    SHARED_CELLS_PER_ROUND = 96,
+    /* A link that needs two tries costs so many good hops more, and one that needs three, four
+     * times as many. It loses far more packets than those hops would. */
+    TOLL_HOPS = 4,
+    WORST_ETX = 8 * TDMA_ETX_ONE
 };
 
 typedef struct router {
@@ -40,7 +44,8 @@ typedef struct router {
     unsigned weak_rounds;
     uint64_t round_ns;
     uint64_t round_ends_ns;
-    uint64_t probe_ns;                        /* when the next is due, or TDMA_NEVER */
+    uint64_t probe_ns; /* when the next is due, or TDMA_NEVER */
+    bool has_own_slots;
     bool has_probed;                          /* in this round */
     uint8_t message[TDMA_TREE_MESSAGE_BYTES]; /* the last one, which also serves as a probe */
     /* What the host has been told. */
@@ -140,6 +145,7 @@ static void begin_round(void *state)
     spread_ns = self->round_ns * SPREAD_PERCENT / 100;
     self->round_ends_ns = now_ns(self) + self->round_ns - spread_ns + draw(self, 2 * spread_ns);
     self->estimator.has_acks = mac.has_acks;
+    self->has_own_slots = mac.own_slot_ns != 0 && !mac.joins;
     self->has_probed = false;
     set_timer(self);
 }
@@ -226,12 +232,35 @@ static void doubt_readings(router *self)
         self->estimator.least_udbm = self->config.least_udbm - self->config.doubt_udb;
 }
 
+/* By ACKs, or by the neighbour's broadcasts where those show worse or no packet has tested it. */
+static uint16_t find_toll(const router *self, const tdma_tree_neighbor *neighbor)
+{
+    const tdma_link_estimate *link = tdma_link_find(&self->estimator, neighbor->address);
+    unsigned etx =
+        TDMA_ETX_ONE * (neighbor->sent + tdma_max(neighbor->age, 1)) / tdma_max(neighbor->heard, 1);
+    unsigned excess = tdma_min(tdma_max(etx, link ? link->etx : 0), WORST_ETX) - TDMA_ETX_ONE;
+
+    /* In whole hops, so that good links stay equal and the branches can be balanced. */
+    return (uint16_t)(TOLL_HOPS * excess * excess / TDMA_ETX_ONE / TDMA_ETX_ONE *
+                      TDMA_TREE_HOP_COST);
+}
+
+/* Only in slots of its own does a node know that a lost frame is the link's fault, and no
+ * collision.
+ */
+static void set_tolls(router *self)
+{
+    for (unsigned i = 0; i < self->tree.count && self->has_own_slots; i++)
+        self->neighbors[i].toll = find_toll(self, &self->neighbors[i]);
+}
+
 static void advertise(router *self)
 {
     tdma_writer out = {.bytes = self->message, .capacity = sizeof self->message};
 
     self->rounds += self->rounds <= START_ROUNDS;
     self->tree.is_starting = self->rounds <= START_ROUNDS;
+    set_tolls(self);
     tdma_tree_end_round(&self->tree);
     doubt_readings(self);
     tell_parent(self);
@@ -294,6 +323,7 @@ static void on_sent(void *state, const tdma_link_outcome *outcome)
         if (self->neighbors[i].address == link->address)
             self->neighbors[i].is_usable = is_usable(self, link);
     }
+    set_tolls(self);
     tdma_tree_note_sent(&self->tree, link->address, tdma_link_works(link));
     tell_parent(self);
     plan_probe(self);

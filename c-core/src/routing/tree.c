@@ -4,7 +4,7 @@
 #include "../base/context.h"
 
 enum {
-    HOP_COST = 16,
+    HOP_COST = TDMA_TREE_HOP_COST,
     MAX_COST = 0xffff,
     HAS_ROUTE = 1,
     IS_FULL = 2,
@@ -20,7 +20,9 @@ enum {
     FORGOTTEN = 100,
     /* A move takes some time to show in the branches' sizes. */
     CALM_AT_START = 3,
-    CALM = 20
+    CALM = 20,
+    /* The share of a neighbour's messages that are heard rests on up to so many. */
+    LONGEST_MEMORY = 64
 };
 
 static tdma_tree_neighbor *find(const tdma_tree *tree, uint16_t address)
@@ -74,6 +76,18 @@ static tdma_tree_neighbor *make_room(tdma_tree *tree)
     return worst;
 }
 
+static void count_heard(tdma_tree_neighbor *neighbor, uint8_t gap)
+{
+    /* After a restart the numbers jump, but no more can have been sent than rounds have passed. */
+    unsigned sent =
+        neighbor->sent + (gap > 2U * neighbor->age + 2 ? 1U : tdma_min(gap, LONGEST_MEMORY));
+    unsigned heard = neighbor->heard + (gap > 0U);
+    bool is_long = sent > LONGEST_MEMORY;
+
+    neighbor->sent = (uint8_t)((sent + is_long) >> is_long);
+    neighbor->heard = (uint8_t)((heard + is_long) >> is_long);
+}
+
 const tdma_tree_neighbor *tdma_tree_receive(tdma_tree *tree, uint16_t source, bool is_usable,
                                             tdma_reader *in)
 {
@@ -99,6 +113,7 @@ const tdma_tree_neighbor *tdma_tree_receive(tdma_tree *tree, uint16_t source, bo
     /* A long gap is a restart or an absence, and says nothing of the link. */
     for (unsigned gap = (uint8_t)(number - neighbor->number); gap > 0 && gap <= SILENT; gap--)
         neighbor->missed = (uint16_t)(neighbor->missed << 1 | (gap > 1));
+    count_heard(neighbor, (uint8_t)(number - neighbor->number));
     neighbor->number = number;
     neighbor->place = place;
     neighbor->age = 0;
@@ -114,7 +129,7 @@ const tdma_tree_neighbor *tdma_tree_receive(tdma_tree *tree, uint16_t source, bo
 static unsigned cost_through(const tdma_tree_neighbor *neighbor)
 {
     unsigned misses = 0;
-    unsigned cost = neighbor->place.cost;
+    unsigned cost = neighbor->place.cost + neighbor->toll;
 
     for (unsigned bits = neighbor->missed; bits != 0; bits >>= 1)
         misses += bits & 1;
@@ -184,6 +199,10 @@ static tdma_tree_neighbor *choose(const tdma_tree *tree)
     /* A move interrupts the data, and the longer a way is, the more chance shifts its cost. */
     if (best && cost_through(best) + HOP_COST + (tree->is_starting ? 0 : cost_through(best) / 2) <=
                     cost_through(parent))
+        return best;
+    /* A poor link of the node's own is no such chance. */
+    if (best && best->toll + HOP_COST <= parent->toll &&
+        cost_through(best) + HOP_COST <= cost_through(parent))
         return best;
     return best && cost_through(best) <= cost_through(parent) &&
                    improves_balance(tree, &parent->place, &best->place)

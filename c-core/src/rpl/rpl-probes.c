@@ -11,9 +11,11 @@ enum {
     URGENT_PACES = 16
 };
 
-/* A spare parent gets a routine probe once in so many intervals. */
 enum {
-    STALE_INTERVALS = 10
+    /* A spare parent gets a routine probe once in so many intervals. */
+    STALE_INTERVALS = 10,
+    /* A short cut's rank is below the parent's by so many perfect links. */
+    SHORT_CUT_HOPS = 2
 };
 
 /* In a crowd that shares a cell, probes would otherwise spoil each other and call for more. */
@@ -39,12 +41,32 @@ static const rpl_neighbor *choose_urgent(const rpl *self)
                : NULL;
 }
 
-/* The parent if no data has tested it lately, or else the possible parent with the oldest test. */
+/* A neighbour that is heard well, and far nearer to the root than this node. Only a high ETX keeps
+ * it from being the parent, and that may come from collisions in a shared cell. */
+static const rpl_neighbor *find_short_cut(const rpl *self, const rpl_neighbor *parent)
+{
+    for (const rpl_neighbor *other = self->neighbors;
+         other < self->neighbors + self->estimator.count; other++) {
+        const tdma_link_estimate *link = tdma_rpl_link_to(self, other);
+
+        if (link->is_strong && tdma_link_works(link) && !link->is_probed &&
+            other->rank + SHORT_CUT_HOPS * self->dodag_config.min_hop_rank_increase <=
+                parent->rank &&
+            link->tested_ns < tdma_rpl_link_to(self, parent)->tested_ns)
+            return other;
+    }
+    return NULL;
+}
+
+/* A short cut, or the parent if no data has tested it lately, or else the possible parent with the
+ * oldest test. */
 static const rpl_neighbor *choose_routine(const rpl *self, uint64_t interval_ns)
 {
     const rpl_neighbor *parent = tdma_rpl_find(self, self->parent);
-    const rpl_neighbor *chosen = NULL;
+    const rpl_neighbor *chosen = parent ? find_short_cut(self, parent) : NULL;
 
+    if (chosen)
+        return chosen;
     if (parent && self->now_ns - tdma_rpl_link_to(self, parent)->tested_ns > interval_ns / 2)
         return tdma_rpl_link_to(self, parent)->is_probed ? NULL : parent;
     for (const rpl_neighbor *other = self->neighbors;

@@ -22,6 +22,11 @@ enum {
     /* Among many neighbours, upkeep's leads are older. The rate then changes less, by one part more
      * for so many links. */
     CROWD = 16,
+    /* Two groups with few links between them would swing far apart, since the links within each
+     * outweigh those. So a lead of over this share of the guard time counts so many times. Not so
+     * at a node with one or two links: that would set the clocks of a line swinging. */
+    STIFF_SHARE = 4,
+    STIFFNESS = 4,
     /* A lead is forgotten after so many steps. */
     OLDEST_LEAD = 6,
     /* A clock that is off by more than so many guard times is another network's, or a newcomer's.
@@ -87,18 +92,22 @@ static bool pulls(const tdma_node *node, const tdma_link *link)
  * since the last step or not, so that it pulls as hard on both its ends. Otherwise chance would set
  * a long line swinging.
  */
-static int64_t take_mean_lead(tdma_clock *clock)
+static int64_t take_mean_lead(tdma_clock *clock, int32_t stiff_us)
 {
     /* The second of each is for the links that pull. A node without any has only the others. */
     int32_t sums_us[2] = {0};
     unsigned counts[2] = {0};
     bool is_pulled;
+    unsigned pulling = 0;
 
+    for (unsigned i = 0; i < clock->lead_count; i++)
+        pulling += clock->leads[i].pulls;
     for (unsigned i = clock->lead_count; i-- > 0;) {
         lead *one = &clock->leads[i];
+        int weight = pulling > 2 && (one->us > stiff_us || one->us < -stiff_us) ? STIFFNESS : 1;
 
-        sums_us[one->pulls] += one->us;
-        counts[one->pulls]++;
+        sums_us[one->pulls] += weight * one->us;
+        counts[one->pulls] += (unsigned)weight;
         if (one->age++ == OLDEST_LEAD)
             *one = clock->leads[--clock->lead_count];
     }
@@ -133,7 +142,7 @@ void tdma_clock_steer(tdma_node *node)
 
     if (!node->clock->has_news)
         return;
-    mean_lead = take_mean_lead(node->clock);
+    mean_lead = take_mean_lead(node->clock, (int32_t)(node->config.guard_us / STIFF_SHARE));
     gain = (int64_t)((node->own_now - time->since_us) * (uint64_t)time->rate + time->fraction +
                      (uint64_t)(mean_lead * TIME_SHARE * 65536));
     *time = (tdma_clock_model){.offset_us = time->offset_us +

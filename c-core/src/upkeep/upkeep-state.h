@@ -101,12 +101,13 @@ typedef struct tdma_upkeep {
     bool is_scanning;
     bool is_due_in_slot;
     bool skipped_slot;
-    uint8_t sent;         /* in this window, or in the slots since */
-    uint8_t repeats;      /* windows in which to send for certain */
-    uint8_t rumors;       /* windows in which to send if they are not crowded */
-    bool owes;            /* an answer that can wait if the window is crowded */
-    uint8_t quiet_cycles; /* until the next heartbeat */
-    uint8_t fresh_cycles; /* of listening all the time, after joining */
+    uint8_t sent;          /* in this window, or in the slots since */
+    uint8_t repeats;       /* windows in which to send for certain */
+    uint8_t rumors;        /* windows in which to send if they are not crowded */
+    bool owes;             /* an answer that can wait if the window is crowded */
+    uint8_t quiet_cycles;  /* until the next heartbeat */
+    uint8_t fresh_cycles;  /* of listening all the time, after joining */
+    uint8_t search_cycles; /* the same after a set-up that has hopped, for other networks */
     uint8_t alert_cycles;
     uint8_t unrest_cycles; /* like those, but not prolonged by the neighbours' claims */
     uint8_t freed_cycles;
@@ -139,7 +140,8 @@ static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)
 
 static inline bool tdma_listens_between_windows(const tdma_upkeep *upkeep)
 {
-    return upkeep->is_scanning || upkeep->fresh_cycles > 0 || upkeep->bridges_left > 0;
+    return upkeep->is_scanning || upkeep->fresh_cycles > 0 || upkeep->search_cycles > 0 ||
+           upkeep->bridges_left > 0;
 }
 
 static inline tdma_time tdma_window_end(const tdma_node *node)

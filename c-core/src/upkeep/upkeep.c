@@ -90,6 +90,7 @@ static void close_window(tdma_node *node)
     tdma_count_down(&upkeep->rumors);
     tdma_count_down(&upkeep->quiet_cycles);
     tdma_count_down(&upkeep->fresh_cycles);
+    tdma_count_down(&upkeep->search_cycles);
     tdma_count_down(&upkeep->alert_cycles);
     tdma_count_down(&upkeep->unrest_cycles);
     tdma_count_down(&upkeep->freed_cycles);
@@ -149,7 +150,7 @@ static void start(tdma_node *node, uint16_t frame)
     node->timetable.access = TDMA_ACCESS_DATA;
     node->timetable.slot_us = node->config.data_slot_us;
     node->timetable.channels = node->config.channels;
-    node->upkeep->fresh_cycles = (uint8_t)tdma_search_cycles(&node->config);
+    node->upkeep->search_cycles = (uint8_t)tdma_search_cycles(&node->config);
     /* No slot, until the first window has closed. */
     node->timetable.from_us = node->timetable.until_us = node->now;
     tdma_watch_start(node);
@@ -171,7 +172,7 @@ void tdma_upkeep_join(tdma_node *node)
     node->plan.slots = 0;
     node->timetable = (tdma_timetable){.frame = 1, .data_slots = 1};
     start(node, 1);
-    node->upkeep->fresh_cycles = (uint8_t)tdma_max(node->upkeep->fresh_cycles, TDMA_ALERT_CYCLES);
+    node->upkeep->fresh_cycles = TDMA_ALERT_CYCLES;
     tdma_upkeep_stir(node->upkeep);
     tdma_repair_join(node);
 }
