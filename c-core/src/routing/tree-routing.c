@@ -232,26 +232,44 @@ static void doubt_readings(router *self)
         self->estimator.least_udbm = self->config.least_udbm - self->config.doubt_udb;
 }
 
-/* By ACKs, or by the neighbour's broadcasts where those show worse or no packet has tested it. */
-static uint16_t find_toll(const router *self, const tdma_tree_neighbor *neighbor)
+/* In whole hops, so that good links stay equal and the branches can be balanced. */
+static unsigned find_toll(unsigned etx)
 {
-    const tdma_link_estimate *link = tdma_link_find(&self->estimator, neighbor->address);
-    unsigned etx =
-        TDMA_ETX_ONE * (neighbor->sent + tdma_max(neighbor->age, 1)) / tdma_max(neighbor->heard, 1);
-    unsigned excess = tdma_min(tdma_max(etx, link ? link->etx : 0), WORST_ETX) - TDMA_ETX_ONE;
+    unsigned excess = tdma_min(tdma_max(etx, TDMA_ETX_ONE), WORST_ETX) - TDMA_ETX_ONE;
 
-    /* In whole hops, so that good links stay equal and the branches can be balanced. */
-    return (uint16_t)(TOLL_HOPS * excess * excess / TDMA_ETX_ONE / TDMA_ETX_ONE *
-                      TDMA_TREE_HOP_COST);
+    return TOLL_HOPS * excess * excess / TDMA_ETX_ONE / TDMA_ETX_ONE * TDMA_TREE_HOP_COST;
+}
+
+/* A node that hears most neighbours badly is likely jammed. They hear it well, and would take it
+ * for a good parent unless its cost told them. */
+static unsigned find_own_toll(const router *self)
+{
+    unsigned heard = 1;
+    unsigned sent = 1;
+
+    for (unsigned i = 0; i < self->tree.count; i++) {
+        if (self->neighbors[i].is_usable) {
+            heard += self->neighbors[i].heard;
+            sent += self->neighbors[i].sent;
+        }
+    }
+    return find_toll(TDMA_ETX_ONE * sent / heard);
 }
 
 /* Only in slots of its own does a node know that a lost frame is the link's fault, and no
- * collision.
- */
+ * collision. It judges a link by its ACKs, or by the neighbour's broadcasts if those show worse. */
 static void set_tolls(router *self)
 {
-    for (unsigned i = 0; i < self->tree.count && self->has_own_slots; i++)
-        self->neighbors[i].toll = find_toll(self, &self->neighbors[i]);
+    unsigned own_toll = self->has_own_slots ? find_own_toll(self) : 0;
+
+    for (unsigned i = 0; i < self->tree.count && self->has_own_slots; i++) {
+        tdma_tree_neighbor *neighbor = &self->neighbors[i];
+        const tdma_link_estimate *link = tdma_link_find(&self->estimator, neighbor->address);
+        unsigned etx = TDMA_ETX_ONE * (neighbor->sent + tdma_max(neighbor->age, 1)) /
+                       tdma_max(neighbor->heard, 1);
+
+        neighbor->toll = (uint16_t)(own_toll + find_toll(tdma_max(etx, link ? link->etx : 0)));
+    }
 }
 
 static void advertise(router *self)

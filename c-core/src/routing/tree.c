@@ -200,8 +200,8 @@ static tdma_tree_neighbor *choose(const tdma_tree *tree)
     if (best && cost_through(best) + HOP_COST + (tree->is_starting ? 0 : cost_through(best) / 2) <=
                     cost_through(parent))
         return best;
-    /* A poor link of the node's own is no such chance. */
-    if (best && best->toll + HOP_COST <= parent->toll &&
+    /* A much poorer link of the node's own is no such chance. */
+    if (best && best->toll + 2 * HOP_COST <= parent->toll &&
         cost_through(best) + HOP_COST <= cost_through(parent))
         return best;
     return best && cost_through(best) <= cost_through(parent) &&

@@ -19,7 +19,9 @@ enum {
     UNANSWERED_ASKS = 32,
     DEAF_ASK_ONE_IN = 8,
     RSSI_SAMPLES = 2,
-    NOISY_RSSI_SAMPLES = 4
+    NOISY_RSSI_SAMPLES = 4,
+    /* A link's strength differs from channel to channel. */
+    HOPPING_RSSI_SAMPLES = 12
 };
 
 unsigned tdma_watch_heartbeat(unsigned degree)
@@ -218,6 +220,14 @@ bool tdma_watch_admits(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
     return false;
 }
 
+/* The mean of a link's strength follows about so many readings. */
+static int32_t count_samples(const tdma_node *node)
+{
+    if (tdma_hops(node))
+        return HOPPING_RSSI_SAMPLES;
+    return tdma_misjudges(node) ? NOISY_RSSI_SAMPLES : RSSI_SAMPLES;
+}
+
 tdma_link *tdma_watch_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm,
                               const tdma_report *report)
 {
@@ -232,8 +242,7 @@ tdma_link *tdma_watch_receive(tdma_node *node, uint16_t source, int16_t rssi_cdb
     peer = &node->upkeep->peers[link - node->links];
     was_heard_well = tdma_is_heard_well(node, link);
     link->rssi_cdbm =
-        (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) /
-                                        (tdma_misjudges(node) ? NOISY_RSSI_SAMPLES : RSSI_SAMPLES));
+        (int16_t)(link->rssi_cdbm + ((int32_t)rssi_cdbm - link->rssi_cdbm) / count_samples(node));
     if (!is_in_reach(node, link))
         return NULL;
     link->heard_on |= tdma_heard_channel_bit(node);
