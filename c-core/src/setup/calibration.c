@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "calibration.h"
 
+#include "../base/hopping.h"
 #include "../base/link-quality.h"
 
 enum {
@@ -35,10 +36,12 @@ void tdma_calibrate(tdma_node *node)
 
         if (reading == 0 || reading == LAST_READING)
             continue;
-        /* More than two errors can explain: this link really is weaker one way. */
+        /* More than two errors can explain: this link really is weaker one way. Unless it hops, for
+         * then its ends may have read it on different channels. */
         node->links[i].weaker_there_db =
-            difference > most ? (uint8_t)tdma_min((unsigned)(difference - error) / 100, UINT8_MAX)
-                              : 0;
+            difference > most && !tdma_hops(node)
+                ? (uint8_t)tdma_min((unsigned)(difference - error) / 100, UINT8_MAX)
+                : 0;
         if (difference <= most && difference >= -most) {
             sum += difference;
             count++;
