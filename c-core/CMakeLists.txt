@@ -52,8 +52,8 @@ if(TDMA_TESTS)
   target_link_options(tdma-core-testing PUBLIC ${sanitizers})
   target_link_libraries(tdma-core-testing PUBLIC ${CMOCKA_LIBRARIES})
 
-  foreach(name background baselines cells claim down-routes dslr engine properties rd-tdma routing rpl setup short-cuts
-               tsch upkeep)
+  foreach(name background baselines cells claim down-routes dslr engine hopping properties rd-tdma routing rpl setup
+               short-cuts tsch upkeep)
     add_executable(test-${name} test/test-${name}.c)
     target_link_libraries(test-${name} tdma-core-testing)
     add_test(NAME core-${name} COMMAND test-${name})

@@ -77,6 +77,8 @@ void fuzz_node(tdma_reader in)
     }
     if (w->config.upkeep_us != 0 && !w->config.local_frames && !w->config.has_cells && choice & 8)
         w->config.keep_reducing_permille = 500;
+    if (!w->config.has_cells && choice & 16)
+        w->config.channels = 3;
     world_switch_all_on(w);
     for (unsigned i = 0; i < MAX_STEPS && tdma_node_phase(w->motes[1].node) < choice % 4 + 1; i++)
         world_run(w, STEP_US);

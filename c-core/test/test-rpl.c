@@ -340,6 +340,28 @@ static void a_former_child_that_is_now_as_near_to_the_root_can_become_the_parent
     }
 }
 
+static void a_short_cut_that_was_once_poor_is_soon_taken_again(void **state)
+{
+    (void)state;
+    for (unsigned seed = 1; seed <= 5; seed++) {
+        mesh *m = make_line(5, seed);
+
+        mesh_link(m, 1, 4, 100);
+        mesh_start(m);
+        mesh_run(m, 300);
+        m->percent[4][1] = 20;
+        for (unsigned i = 0; i < 600 && m->nodes[4].parent != 3; i++) {
+            mesh_carry(m, 4, TDMA_NO_PARENT, true);
+            mesh_run(m, 1);
+        }
+        assert_int_equal(m->nodes[4].parent, 3);
+        m->percent[4][1] = 100;
+        mesh_run(m, 420);
+        assert_int_equal(m->nodes[4].parent, 1);
+        mesh_free(m);
+    }
+}
+
 static void a_packet_that_is_twice_out_of_order_is_dropped(void **state)
 {
     mesh *m = make_line(4, 1);
@@ -457,6 +479,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_node_goes_deeper_only_once_the_root_has_answered),
         cmocka_unit_test(a_parent_that_is_heard_but_does_not_answer_is_kept_for_ten_minutes),
         cmocka_unit_test(a_former_child_that_is_now_as_near_to_the_root_can_become_the_parent),
+        cmocka_unit_test(a_short_cut_that_was_once_poor_is_soon_taken_again),
         cmocka_unit_test(a_packet_that_is_twice_out_of_order_is_dropped),
         cmocka_unit_test(a_dead_end_sends_the_packet_back_and_ends_the_route),
         cmocka_unit_test(a_full_table_refuses_routes_and_keeps_those_it_has),

@@ -195,9 +195,11 @@ static void arrive(world *w, unsigned from)
     m->arrive_at = TDMA_NEVER;
     for (unsigned to = 0; to < w->graph.size; to++) {
         const tdma_node *node = w->motes[to].node;
+        bool is_tuned =
+            node && tdma_node_is_listening(node) && tdma_node_channel(node) == m->channel;
 
-        if (node && w->graph.reaches[from * w->graph.size + to] &&
-            (tdma_node_is_listening(node) || m->is_in_slot) &&
+        if (node && w->graph.reaches[from * w->graph.size + to] && (is_tuned || m->is_in_slot) &&
+            !(w->dead_channels[from][to] >> m->channel & 1) &&
             random_below(&w->random, 100) >= w->loss_percent)
             world_deliver(w, to, (uint16_t)(from + 1), 0, m->frame, m->length);
     }
@@ -213,6 +215,8 @@ static void step(world *w, unsigned index)
         m->is_in_slot = tdma_node_sends_at_once(m->node);
         m->send_at = TDMA_NEVER;
         m->length = tdma_node_transmit(m->node, own_time(w, m), m->frame);
+        m->channel = tdma_node_sending_channel(m->node);
+        require(m->channel == 0 || m->channel < w->config.channels, "a channel is not in use");
         if (m->length > 0)
             m->arrive_at = w->now + tdma_node_lead_us(m->node) + tdma_airtime_us(m->length);
     }

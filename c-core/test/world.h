@@ -25,6 +25,7 @@ typedef struct mote {
     tdma_time arrive_at;
     uint8_t frame[TDMA_MAX_PAYLOAD];
     size_t length;
+    uint8_t channel;
     bool is_in_slot;
     uint16_t receivers[WORLD_MAX_NODES];
     tdma_collector *collector; /* if the configuration has_cells */
@@ -38,6 +39,8 @@ typedef struct world {
     tdma_config config;
     tdma_collector_config collection; /* the first node is the sink */
     unsigned loss_percent;
+    /* For a configuration that hops: a bit for each channel on which a link is dead, [from][to]. */
+    uint16_t dead_channels[WORLD_MAX_NODES][WORLD_MAX_NODES];
     uint64_t random;
     tdma_time now;
     mote motes[WORLD_MAX_NODES];

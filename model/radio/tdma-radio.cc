@@ -61,6 +61,7 @@ TdmaRadio::Dispose()
 {
     m_txEvent.Cancel();
     m_noticeEvent.Cancel();
+    m_retuneEvent.Cancel();
     if (m_transceiver == &m_bare)
     {
         m_bare.Dispose();
@@ -138,6 +139,21 @@ TdmaRadio::Rest()
     else if (uint8_t channel = m_listening[DATA_PLANE] ? m_dataChannel : m_controlChannel;
              m_state != TdmaRadioState::RX || channel != m_channel)
     {
+        // A frame on the control plane's channel may be from another network, which a node that
+        // listens in every slot would otherwise seldom hear whole.
+        if (Time left = GetReceptionEnd() - Simulator::Now();
+            m_state == TdmaRadioState::RX && m_listening[CONTROL_PLANE] &&
+            m_channel == m_controlChannel && left.IsStrictlyPositive())
+        {
+            m_retuneEvent.Cancel();
+            m_retuneEvent = Simulator::Schedule(left + TimeStep(1), [this] {
+                if (m_state == TdmaRadioState::RX)
+                {
+                    Rest();
+                }
+            });
+            return;
+        }
         m_channel = channel;
         m_transceiver->Listen(m_steps.at(channel));
         SetState(TdmaRadioState::RX);

@@ -65,7 +65,8 @@ class TdmaRadio
     /// Gives up any reception now, and sends after \p lead, which is at least the turnaround.
     void Transmit(const Ptr<Packet>& psdu, const Time& lead, double powerDbm, uint8_t channel = 0);
     /// Where the data plane listens from now on, as an offset from the PHY's first channel. A
-    /// change takes place within the turnaround.
+    /// change takes place within the turnaround, but waits for a frame on the control plane's
+    /// channel.
     void SetDataChannel(uint8_t channel);
     /// The same for the other users, which have the radio while the data plane does not.
     void SetControlChannel(uint8_t channel);
@@ -119,6 +120,7 @@ class TdmaRadio
     Ptr<tdma::Phy> m_phy;
     EventId m_txEvent;
     EventId m_noticeEvent;
+    EventId m_retuneEvent;
 };
 
 } // namespace ns3

@@ -106,6 +106,10 @@ bool tdma_rpl_act_on_probes(rpl *self)
     } else if (self->routine_probe_ns <= self->now_ns) {
         self->routine_probe_ns = TDMA_NEVER;
         chosen = choose_routine(self, self->options.probe_interval_s * RPL_SECOND_NS);
+        /* The old ETX of a link that is not in use weighs no more than this probe. */
+        if (chosen && chosen->address != self->parent &&
+            tdma_rpl_link_to(self, chosen)->packets > 1)
+            tdma_rpl_link_to(self, chosen)->packets = 1;
     } else {
         return false;
     }

@@ -18,13 +18,15 @@ uint8_t tdma_upkeep_channel(const tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
     unsigned channels = node->config.channels;
+    uint64_t turn;
 
     if (upkeep->in_window || upkeep->in_slice || !tdma_listens_between_windows(upkeep))
         return tdma_window_channel(node);
     if (upkeep->bridges_left > 0)
         return tdma_turn_channel(channels, cycle_number(node) - upkeep->bridge_cycles);
     /* Another network's windows come by within two rounds, if the node stays where it is. */
-    return tdma_turn_channel(channels, cycle_number(node) / channels / 2 + node->config.address);
+    turn = upkeep->search_cycles > 0 ? upkeep->search_cycles - 1U : cycle_number(node);
+    return tdma_turn_channel(channels, turn / channels / 2 + node->config.address);
 }
 
 uint8_t tdma_status_channel(const tdma_node *node)

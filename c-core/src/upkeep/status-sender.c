@@ -12,7 +12,7 @@
 
 enum {
     /* A node with no more links sends in every window, or its neighbours would often have no time
-     * to steer by. */
+     * to steer by, and another network that hops would seldom hear it. */
     FEW_LINKS = 4
 };
 
@@ -110,7 +110,7 @@ void tdma_sender_compose(tdma_node *node, tdma_writer *out)
     }
     upkeep->quiet_cycles =
         (uint8_t)(tdma_watch_heartbeat(node->link_count) - 1 + tdma_random_below(node, 3));
-    if (tdma_clock_is_steered(&node->config) && node->link_count <= FEW_LINKS)
+    if ((tdma_clock_is_steered(&node->config) || tdma_hops(node)) && node->link_count <= FEW_LINKS)
         upkeep->quiet_cycles = 1;
     if (upkeep->sent == 1 && upkeep->claim != 0)
         upkeep->claim_sendings++;

@@ -173,6 +173,8 @@ void tdma_upkeep_join(tdma_node *node)
     node->timetable = (tdma_timetable){.frame = 1, .data_slots = 1};
     start(node, 1);
     node->upkeep->fresh_cycles = TDMA_ALERT_CYCLES;
+    /* A newcomer may be the first link between two networks, and only it listens for the second. */
+    node->upkeep->search_cycles *= 2;
     tdma_upkeep_stir(node->upkeep);
     tdma_repair_join(node);
 }
