@@ -61,10 +61,11 @@ add_link(tdma_tsch* tsch, uint16_t child, uint16_t parent, bool sends)
 
     hash = (hash ^ hash >> 15) * 0x85ebca6bU;
     hash ^= hash >> 13;
+    /* A parent's cells share a channel offset, so that it hears each of two that meet in a slot. */
     tdma_tsch_add_cell(tsch,
                        hash & 0xffff,
                        self->frame,
-                       hash >> 16,
+                       parent,
                        sends ? parent : child,
                        sends ? TDMA_CELL_SEND : TDMA_CELL_LISTEN);
 }

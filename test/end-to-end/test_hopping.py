@@ -73,7 +73,7 @@ def test_nodes_that_conflict_on_one_channel_get_different_slots(sim, write):
 def test_a_conflict_on_one_channel_is_reported(sim, write):
     trace = write(k7({**line(5), (0, 4): [20]}), "trace.k7")
     flags = {"links": trace, "radio": None, "scheduler": "fixed", "mode": "broadcast",
-             "schedule": write("id,slot\n0,1\n1,2\n2,3\n3,1\n4,2\n", "slots.csv")}
+             "schedule": write("0:1,0,0\n1:0,1,0\n2:0,0,1\n3:1,0,0\n4:0,1,0\n", "slots.txt")}
     assert sim("--replay", hopping="19,21", **flags)["conflicts"] == 0
     assert sim("--replay", hopping="19,20,21", **flags)["conflicts"] == 2
 

@@ -18,10 +18,10 @@ typedef struct tdma_link {
     int16_t rssi_cdbm;
     uint8_t state;
     uint8_t listings; /* messages of ours that asked it for an answer */
-    bool owed;        /* it asked us for an answer */
-    bool hears_us_well;
+    bool owed : 1;    /* it asked us for an answer */
+    bool hears_us_well : 1;
     /* Where readings are wrong: see link-quality.h. */
-    bool is_heard_well;
+    bool is_heard_well : 1;
     uint8_t weaker_there_db; /* than we would expect from our own readings */
     uint16_t heard_on;       /* a bit for each channel, if the node hops */
 } tdma_link;
@@ -66,7 +66,7 @@ struct tdma_node {
     struct tdma_upkeep *upkeep;
     struct tdma_clock *clock;
     struct tdma_request *request;
-    struct tdma_meeting *meeting;
+    struct tdma_meeting *meeting;       /* NULL unless it hops */
     struct tdma_background *background; /* NULL unless it keeps reducing */
 };
 

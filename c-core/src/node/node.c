@@ -40,7 +40,7 @@ static tdma_node *lay_out_self(tdma_arena *arena, const tdma_config *config)
      * touched. */
     struct tdma_clock *clock = tdma_clock_create(arena, config);
     tdma_request *request = tdma_request_create(arena, config);
-    struct tdma_meeting *meeting = tdma_meeting_create(arena);
+    struct tdma_meeting *meeting = config->channels > 1 ? tdma_meeting_create(arena) : NULL;
     struct tdma_setup *setup = tdma_setup_create(arena, config);
     tdma_link *links = tdma_allocate(arena, config->max_neighbors * sizeof *links);
     uint16_t *members = tdma_allocate(arena, config->max_slots * sizeof *members);

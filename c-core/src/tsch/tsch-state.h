@@ -179,6 +179,21 @@ bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
 /* The timers of beacons, keep-alives and the scan. */
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch);
 
+/* tsch-source.c */
+/* The longest that a node goes on without a route. */
+tdma_time tdma_tsch_find_patience_us(const tdma_tsch *tsch);
+void tdma_tsch_take_source(tdma_tsch *tsch, uint16_t source);
+/* Whether the node's source has been silent for too long, or has lost the time itself. */
+bool tdma_tsch_is_orphan(const tdma_tsch *tsch);
+/* Whether neither the node nor its source is known to be without a route. */
+bool tdma_tsch_has_rank(const tdma_tsch *tsch);
+/* Learns from a beacon whether the source still has the coordinator's time. */
+void tdma_tsch_follow_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
+/* Goes back to the former source, if the time for that has come. */
+void tdma_tsch_fall_back(tdma_tsch *tsch);
+/* Tells the children that the time no longer comes from the coordinator, and then leaves. */
+void tdma_tsch_begin_parting(tdma_tsch *tsch);
+
 /* tsch-slot.c */
 /* The shortest slot with room for a clear channel assessment. */
 uint32_t tdma_tsch_least_slot_with_cca_us(size_t max_bytes);

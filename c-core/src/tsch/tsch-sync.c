@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Scanning, joining and leaving, and what keeps a node in time: its source, beacons, keep-alives.
- */
+/* Scanning, joining and leaving, and what keeps a node in time: beacons and keep-alives. */
 #include "tsch-state.h"
 
 enum {
@@ -16,21 +15,7 @@ enum {
      * grow again for a while. */
     KNOWN_RATE_US = 30000000,
     CALM_US = 120000000,
-    /* Nodes that take their time from each other in a circle count their join metrics up. */
-    MOST_METRIC_RISE = 16,
-    /* A node that has lost the time says so for as long as so many beacons take, and at least for
-     * the time of two of Orchestra's. */
-    PARTING_BEACONS = 4,
-    PARTING_SLOTS = 800,
-    /* Under a routing with ranks, a node leaves that has had neither a route nor a beacon from its
-     * source for so long, and for so many cells for broadcasts. */
-    UNROUTED_US = 45000000,
-    UNROUTED_BROADCASTS = 45,
     OVERLOADED_PATIENCES = 10,
-    /* Under such a routing, a join metric from this on says that the sender has no rank, and how
-     * many hops it is from a node that has. */
-    FIRST_RELAYED_METRIC = 224,
-    MOST_RELAYS = 12,
     /* After leaving, a node is wary of its old network for so many times as long. */
     WARY_PATIENCES = 6,
     WARY_PATIENCES_WITH_RANKS = 2,
@@ -71,13 +56,6 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tdma_tsch_tell_joined(tsch);
 }
 
-/* The longest that a node goes on without a route. */
-static tdma_time find_patience_us(const tdma_tsch *tsch)
-{
-    return UNROUTED_US +
-           (tdma_time)UNROUTED_BROADCASTS * tsch->broadcast_frame * tsch->config.slot_us;
-}
-
 bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon)
 {
     uint64_t asn = tdma_tsch_to_network(&tsch->clock, tsch->now) / tsch->config.slot_us;
@@ -97,92 +75,12 @@ static void leave(tdma_tsch *tsch)
     if (tsch->is_joined && tsch->has_advertised)
         tsch->wary_until =
             tsch->now + (tsch->has_given_metric ? WARY_PATIENCES_WITH_RANKS : WARY_PATIENCES) *
-                            find_patience_us(tsch);
+                            tdma_tsch_find_patience_us(tsch);
     tsch->has_advertised = false;
     tsch->is_joined = tsch->is_listening = tsch->burst.is_due = false;
     tsch->stage = TSCH_IDLE;
     tsch->time_source = TDMA_TSCH_NOBODY;
     tdma_engine_flush(tsch->engine, TDMA_NOT_JOINED);
-}
-
-/* The children must not go on with a time that no longer comes from the coordinator. */
-static void begin_parting(tdma_tsch *tsch)
-{
-    if (tsch->leaves_at != TDMA_NEVER)
-        return;
-    tsch->leaves_at = tsch->now + (tdma_time)PARTING_BEACONS * tdma_tsch_quickest_beacons_us(tsch) +
-                      (tdma_time)PARTING_SLOTS * tsch->config.slot_us;
-    tsch->join_metric = TSCH_LOST_METRIC;
-    tdma_tsch_hasten_beacons(tsch);
-}
-
-/* The clock keeps its rate, but the new source's offset must not pass for drift. */
-static void take_source(tdma_tsch *tsch, uint16_t source)
-{
-    tsch->former_source = tsch->time_source;
-    tsch->time_source = source;
-    tsch->is_source_new = true;
-    tsch->is_source_unranked = false;
-    tdma_tsch_plan(tsch);
-}
-
-static bool is_orphan(const tdma_tsch *tsch)
-{
-    return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us || tsch->leaves_at != TDMA_NEVER;
-}
-
-static bool has_rank(const tdma_tsch *tsch)
-{
-    return tsch->routed_at == TDMA_NEVER && !tsch->is_source_unranked;
-}
-
-bool tdma_tsch_hears_source(const tdma_tsch *tsch, tdma_time now)
-{
-    return tsch->is_joined && !tsch->is_source_new && !tsch->is_source_unranked &&
-           tdma_tsch_parent(tsch) == tsch->time_source &&
-           now - tsch->synced_at < 5ULL * tsch->beacon_period_us / 2;
-}
-
-/* Without ranks, the join metric is all that shows whether the time comes from the coordinator. */
-static void follow_metric(tdma_tsch *tsch, const tsch_frame *beacon)
-{
-    unsigned metric = beacon->join_metric + 1U;
-    bool is_sound =
-        metric < TSCH_UNKNOWN_METRIC && metric <= tsch->lowest_metric + (unsigned)MOST_METRIC_RISE;
-
-    /* A parent whose metric is higher may be taking its time from this node. */
-    if (beacon->source == tsch->given_parent && beacon->source != tsch->time_source && is_sound &&
-        (beacon->join_metric <= tsch->join_metric || is_orphan(tsch)))
-        take_source(tsch, beacon->source);
-    if (beacon->source != tsch->time_source)
-        return;
-    if (!is_sound) {
-        begin_parting(tsch);
-        return;
-    }
-    if (metric > tsch->join_metric || tsch->leaves_at != TDMA_NEVER)
-        tdma_tsch_hasten_beacons(tsch);
-    tsch->leaves_at = TDMA_NEVER;
-    tsch->join_metric = (uint8_t)metric;
-    tsch->lowest_metric = (uint8_t)tdma_min(tsch->lowest_metric, metric);
-}
-
-/*
- * Under a routing with ranks, a beacon of the source shows that the time still comes from a node
- * that has one. A node that has lost its rank passes that on with one beacon of its own, and so
- * does one that has missed the news that its source has none. Those beacons count their hops, so
- * that they end in a circle of sources.
- */
-static void relay(tdma_tsch *tsch, const tsch_frame *beacon)
-{
-    unsigned metric = tdma_max(beacon->join_metric + 1U, FIRST_RELAYED_METRIC);
-
-    tsch->is_source_unranked = beacon->join_metric >= FIRST_RELAYED_METRIC;
-    if (metric > FIRST_RELAYED_METRIC + MOST_RELAYS)
-        return;
-    if (tsch->routed_at != TDMA_NEVER)
-        tsch->routed_at = tsch->now;
-    tsch->relayed_metric = (uint8_t)(tsch->has_advertised && !has_rank(tsch) ? metric : 0);
 }
 
 bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
@@ -195,10 +93,7 @@ bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
         tsch->tick_at = tsch->now;
         return false;
     }
-    if (!tsch->has_given_metric && beacon->asn == tsch->asn)
-        follow_metric(tsch, beacon);
-    else if (tsch->has_given_metric && beacon->source == tsch->time_source)
-        relay(tsch, beacon);
+    tdma_tsch_follow_beacon(tsch, beacon);
     return true;
 }
 
@@ -222,8 +117,8 @@ void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
     tdma_time waited_us = tsch->now - tsch->synced_at;
 
     /* An orphan has no choice. */
-    if (source == tsch->given_parent && source != tsch->time_source && is_orphan(tsch))
-        take_source(tsch, source);
+    if (source == tsch->given_parent && source != tsch->time_source && tdma_tsch_is_orphan(tsch))
+        tdma_tsch_take_source(tsch, source);
     if (source != tsch->time_source)
         return;
     if (tsch->is_source_new) {
@@ -237,53 +132,6 @@ void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us)
     tsch->synced_at = tsch->now;
 }
 
-/* A routing with ranks keeps its parents from forming a circle. But the parent of a node that has
- * no rank may be its own descendant. */
-static void follow_ranked_parent(tdma_tsch *tsch)
-{
-    if (tsch->is_joined && tsch->has_given_metric && tsch->routed_at == TDMA_NEVER &&
-        tsch->given_parent != TDMA_TSCH_NOBODY && tsch->given_parent != tsch->time_source)
-        take_source(tsch, tsch->given_parent);
-}
-
-void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
-{
-    tsch->now = now;
-    tsch->given_parent =
-        address == tsch->config.address || tsch->config.is_coordinator ? TDMA_TSCH_NOBODY : address;
-    /* A node that started in time has had no source so far. */
-    if (tsch->is_joined && tsch->time_source == TDMA_TSCH_NOBODY &&
-        tsch->given_parent != TDMA_TSCH_NOBODY) {
-        tsch->time_source = tsch->given_parent;
-        if (!tsch->has_given_metric)
-            tsch->join_metric = tsch->lowest_metric = TSCH_UNKNOWN_METRIC;
-        tsch->synced_at = now;
-    }
-    follow_ranked_parent(tsch);
-    if (tsch->given_parent != TDMA_TSCH_NOBODY)
-        tdma_engine_redirect(tsch->engine, tsch->given_parent);
-    tdma_tsch_tell_parent(tsch);
-    tdma_tsch_plan(tsch);
-}
-
-void tdma_tsch_set_rank(tdma_tsch *tsch, tdma_time now, bool has_route, uint8_t join_metric,
-                        bool is_known_to_parent)
-{
-    tsch->is_known_to_parent = is_known_to_parent;
-    tsch->has_given_metric = true;
-    if (has_route && tsch->routed_at != TDMA_NEVER && tsch->is_joined) {
-        tsch->now = now;
-        tsch->routed_at = TDMA_NEVER;
-        tdma_tsch_hasten_beacons(tsch);
-        follow_ranked_parent(tsch);
-    }
-    tsch->routed_at = has_route ? TDMA_NEVER : tdma_earlier(tsch->routed_at, now);
-    if (has_route && !tsch->config.is_coordinator) {
-        tsch->join_metric = (uint8_t)tdma_min(tdma_max(join_metric, 1), FIRST_RELAYED_METRIC - 1);
-        tsch->lowest_metric = (uint8_t)tdma_min(tsch->lowest_metric, tsch->join_metric);
-    }
-}
-
 static void keep_alive(tdma_tsch *tsch)
 {
     const tdma_tsch_scheduler *scheduler = tsch->config.scheduler;
@@ -293,7 +141,7 @@ static void keep_alive(tdma_tsch *tsch)
     bool must_renew = scheduler->needs_lease && scheduler->needs_lease(tsch) &&
                       (!parent || parent->knows_us_until < tsch->now + TSCH_LEASE_US / 2);
 
-    address = is_silent && !is_orphan(tsch) ? tsch->time_source : address;
+    address = is_silent && !tdma_tsch_is_orphan(tsch) ? tsch->time_source : address;
     if (address != TDMA_TSCH_NOBODY && (is_silent || must_renew) &&
         tdma_tsch_queued_for(tsch, address) == 0)
         tdma_tsch_send_own(tsch, &tsch->keep_alive, TSCH_KEEP_ALIVE, address);
@@ -308,29 +156,18 @@ static bool may_advertise(const tdma_tsch *tsch)
                                                       TSCH_GOOD_SPAN_US));
 
     return tsch->config.is_coordinator ||
-           (is_steady && (has_rank(tsch) || tsch->relayed_metric != 0) &&
+           (is_steady && (tdma_tsch_has_rank(tsch) || tsch->relayed_metric != 0) &&
             tsch->join_metric != TSCH_UNKNOWN_METRIC &&
-            (!is_orphan(tsch) || tsch->time_source == TDMA_TSCH_NOBODY ||
+            (!tdma_tsch_is_orphan(tsch) || tsch->time_source == TDMA_TSCH_NOBODY ||
              tsch->join_metric == TSCH_LOST_METRIC));
 }
 
 static void take_beacon_turn(tdma_tsch *tsch)
 {
     if (!tsch->beacon.is_queued)
-        tsch->beacon_metric = has_rank(tsch) ? 0 : tsch->relayed_metric;
+        tsch->beacon_metric = tdma_tsch_has_rank(tsch) ? 0 : tsch->relayed_metric;
     tdma_tsch_take_beacon_turn(tsch, may_advertise(tsch));
     tsch->relayed_metric = 0;
-}
-
-/* A node without a rank whose source sends no beacons may be in a circle, which its last change of
- * source has closed. */
-static void fall_back(tdma_tsch *tsch)
-{
-    if (tsch->routed_at != TDMA_NEVER && tsch->former_source != TDMA_TSCH_NOBODY &&
-        tsch->now - tsch->routed_at > find_patience_us(tsch) / 2) {
-        take_source(tsch, tsch->former_source);
-        tsch->former_source = TDMA_TSCH_NOBODY;
-    }
 }
 
 /* A node that has a parent gets longer, for the routing to find out whether that has a route. Under
@@ -342,7 +179,7 @@ static bool is_unrouted_too_long(const tdma_tsch *tsch)
                                                                   : 1;
 
     return tsch->routed_at != TDMA_NEVER && !tsch->config.is_coordinator &&
-           tsch->now - tsch->routed_at > patiences * find_patience_us(tsch);
+           tsch->now - tsch->routed_at > patiences * tdma_tsch_find_patience_us(tsch);
 }
 
 /* Until its rate is known, a clock that bears only a short silence is also sooner beyond saving. */
@@ -363,7 +200,7 @@ tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
 
     /* Under a routing with ranks, the children learn of it from that. */
     if (has_lost_source && !tsch->has_given_metric)
-        begin_parting(tsch);
+        tdma_tsch_begin_parting(tsch);
     if (!tsch->is_joined || tsch->leaves_at <= tsch->now ||
         (has_lost_source && tsch->has_given_metric) || is_unrouted_too_long(tsch)) {
         leave(tsch);
@@ -374,7 +211,7 @@ tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
     }
     if (tsch->beacon_at <= tsch->now)
         take_beacon_turn(tsch);
-    fall_back(tsch);
+    tdma_tsch_fall_back(tsch);
     keep_alive(tsch);
     if (tsch->config.scheduler->on_tick)
         tsch->config.scheduler->on_tick(tsch);

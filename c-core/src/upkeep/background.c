@@ -4,7 +4,7 @@
 #include "../base/hopping.h"
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
-#include "channel.h"
+#include "tuning.h"
 #include "frame-length.h"
 #include "neighbor-watch.h"
 

@@ -61,6 +61,8 @@ void tdma_meeting_hear(tdma_node *node, tdma_time ahead_us)
 
 void tdma_meeting_leave(tdma_node *node, tdma_time ahead_us)
 {
+    if (!tdma_hops(node))
+        return;
     node->meeting->due = TDMA_NEVER;
     tdma_meeting_hear(node, 0 - ahead_us);
 }
@@ -102,7 +104,7 @@ void tdma_meeting_update(tdma_node *node)
 
 tdma_time tdma_meeting_due(const tdma_node *node)
 {
-    return node->meeting->due;
+    return tdma_hops(node) ? node->meeting->due : TDMA_NEVER;
 }
 
 bool tdma_meeting_compose(tdma_node *node, tdma_writer *out, uint8_t *channel)

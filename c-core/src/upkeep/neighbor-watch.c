@@ -3,7 +3,7 @@
 
 #include "../base/hopping.h"
 #include "../base/link-quality.h"
-#include "channel.h"
+#include "tuning.h"
 
 enum {
     /* The heartbeat keeps to about this many STATUS messages in a window. */

@@ -4,7 +4,7 @@
 #include "../base/hopping.h"
 #include "../base/link-quality.h"
 #include "announce.h"
-#include "channel.h"
+#include "tuning.h"
 #include "clock.h"
 #include "neighbor-watch.h"
 #include "repair.h"

@@ -5,7 +5,7 @@
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
 #include "announce.h"
-#include "channel.h"
+#include "tuning.h"
 #include "clock.h"
 #include "frame-length.h"
 #include "meeting.h"

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* The channel on which upkeep listens and sends, in a network that hops. */
-#ifndef TDMA_UPKEEP_CHANNEL_H
-#define TDMA_UPKEEP_CHANNEL_H
+#ifndef TDMA_TUNING_H
+#define TDMA_TUNING_H
 
 #include "upkeep-state.h"
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#include "channel.h"
+#include "tuning.h"
 
 #include "../base/hopping.h"
 #include "announce.h"
