@@ -45,6 +45,15 @@ def test_relayed_beacons_do_not_keep_a_crowd_going_without_a_coordinator(tsch, s
     assert "39 nodes out" in run.stdout
 
 
+def test_a_queue_behind_a_dead_parent_does_not_pass_for_an_overload(tsch):
+    """n2 takes the sink, which it barely hears, for its parent. After the reboot, it and n1 keep each other's time.
+    Overloaded nodes would wait ten minutes for their ranks."""
+    run = tsch("id,x,y\nn0,0,0\nn1,8.4,-23.4\nn2,1.9,-42.9\nn3,-2.8,-22.5\n", "--pcap", scheduler="a3", routing="rpl",
+               events="10,n0,off\n15,n0,on\n", arrivals="poisson", interval=8, duration=900, RngRun=153278)
+    stuck = run.tshark("frame.number", display="wpan.src16 == 3 && wpan.dst16 == 1 && frame.time_relative > 150")
+    assert len(stuck) > 30 and run["repair_s"] < 450
+
+
 def test_a_node_on_another_asn_counts_as_out(tsch):
     run = tsch(line(3), events="5,n0,off\n6,n0,on\n", scheduler="tsch-minimal", traffic="none", duration=10)
     assert "2 nodes out" in run.stdout

@@ -29,7 +29,9 @@ void tdma_tsch_finish(void *context, tdma_packet *packet, tdma_outcome outcome)
 
     if (own)
         own->is_queued = false;
-    if (outcome == TDMA_QUEUE_FULL || tsch->engine->queue_length >= LONG_QUEUE)
+    /* A queue also grows behind a parent that is gone, and that is no reason to wait for it. */
+    if ((outcome == TDMA_QUEUE_FULL || tsch->engine->queue_length >= LONG_QUEUE) &&
+        tdma_tsch_has_rank(tsch) && tdma_tsch_hears_source(tsch, tsch->now))
         tsch->overloaded_until = tsch->now + TSCH_OVERLOAD_US;
     if (tsch->is_joined && scheduler->on_finished && (own || packet->tries > 0))
         scheduler->on_finished(tsch, packet->destination, own, outcome == TDMA_SENT);
