@@ -74,6 +74,9 @@ void fuzz_node(tdma_reader in)
         w->config.has_cells = true;
         w->collection.channels = choice & 8 ? 16 : choice & 16 ? 2 : 1;
         w->collection.frame = 12;
+        w->config.channels = choice & 32 ? w->collection.channels : 0;
+        w->collection.delay_goal_us = choice & 64 ? 1000000 : 10000;
+        w->goes_down = choice & 128;
     }
     if (w->config.upkeep_us != 0 && !w->config.local_frames && !w->config.has_cells && choice & 8)
         w->config.keep_reducing_permille = 500;

@@ -11,18 +11,31 @@
 
 enum {
     STEP_US = 100000,
-    STEPS_A_SECOND = SECOND_US / STEP_US
+    STEPS_A_SECOND = SECOND_US / STEP_US,
+    /* More than a step has. */
+    JUDGED_SLOTS = 64
 };
 
-static world *start(graph_shape shape, unsigned size, unsigned channels, uint64_t seed)
+/* The seed chooses between spare cells and three delay goals, and whether packets go down. */
+static world *prepare(graph_shape shape, unsigned size, unsigned channels, uint64_t seed)
 {
+    static const uint32_t goals_us[] = {60000, 15000, 60000, 700000};
     world *w = world_make(graph_make(shape, size, seed), seed);
 
     w->config.has_cells = true;
-    w->config.rounds = 3;
+    w->config.channels = (uint8_t)(seed % 3 == 0 ? channels : 0);
     w->collection.channels = (uint8_t)channels;
     w->collection.frame = 48;
-    w->collection.spare = (uint8_t)(seed % 2 ? 1 : 4);
+    w->collection.spare = (uint8_t)(seed % 5 == 1 ? 1 : seed % 5 == 2 ? 4 : 0);
+    w->collection.delay_goal_us = goals_us[seed / 5 % 4];
+    w->goes_down = seed / 2 % 3 != 0;
+    return w;
+}
+
+static world *start(graph_shape shape, unsigned size, unsigned channels, uint64_t seed)
+{
+    world *w = prepare(shape, size, channels, seed);
+
     world_switch_all_on(w);
     return w;
 }
@@ -36,50 +49,113 @@ static unsigned parent_of(const world *w, unsigned index)
     return parent == TDMA_NO_PARENT ? index : parent - 1U;
 }
 
-static bool is_in_cells(const world *w, unsigned index)
-{
-    const tdma_cell_table *table = &w->motes[index].table;
+/* What a node's table has in one slot. */
+typedef struct job {
+    const tdma_cell *send;
+    const tdma_cell *listen;
+} job;
 
-    return w->motes[index].node && !table->has_long_frames && table->from_us <= w->now &&
-           w->now < table->until_us;
+/* How many cells to send in have been judged. */
+typedef struct tally {
+    unsigned up;
+    unsigned down;
+    unsigned shared;
+} tally;
+
+static tally judged;
+
+static bool is_dedicated(const tdma_cell *cell)
+{
+    return cell && !(cell->options & TDMA_CELL_SHARED);
 }
 
-/* Judges the tables that the engines follow. Returns how many cells to send in it has seen. */
-static unsigned check_safety(const world *w)
+/* Fills in the jobs of the slots from `first` on, and returns for how many the table holds. */
+static unsigned list_jobs(const mote *m, tdma_time first, job jobs[JUDGED_SLOTS])
 {
-    const tdma_cell *jobs[WORLD_MAX_NODES][TDMA_MAX_CELL_FRAME + 1] = {{0}};
-    unsigned count = 0;
+    const tdma_cell_table *table = &m->table;
+    unsigned slots;
 
-    for (unsigned i = 0; i < w->graph.size; i++) {
-        for (unsigned c = 0; is_in_cells(w, i) && c < w->motes[i].table.count; c++) {
-            const tdma_cell *cell = &w->motes[i].cells[c];
+    if (!m->node || table->slot_us == 0 || first < table->from_us || first >= table->until_us)
+        return 0;
+    slots = (unsigned)((table->until_us - first) / table->slot_us);
+    slots = slots < JUDGED_SLOTS ? slots : JUDGED_SLOTS;
+    for (const tdma_cell *cell = table->cells; cell < table->cells + table->count; cell++) {
+        unsigned passed = (unsigned)((first - table->start_us) / table->slot_us % cell->frame);
 
-            if (cell->options != TDMA_CELL_LATER) {
-                assert_null(jobs[i][cell->slot]);
-                jobs[i][cell->slot] = cell;
+        /* The protected slot has a cell for each neighbour, of which one is enough here. */
+        for (unsigned slot = (cell->slot - 1U + cell->frame - passed) % cell->frame; slot < slots;
+             slot += cell->frame) {
+            if (cell->options & TDMA_CELL_SEND) {
+                assert_true(!jobs[slot].send || jobs[slot].send->channel == cell->channel);
+                jobs[slot].send = cell;
+            } else if (cell->options & TDMA_CELL_LISTEN) {
+                jobs[slot].listen = cell;
             }
         }
     }
-    for (unsigned place = 0; place < w->graph.size * w->collection.frame; place++) {
-        unsigned from = place % w->graph.size;
-        unsigned slot = place / w->graph.size + 1;
-        const tdma_cell *cell = jobs[from][slot];
+    return slots;
+}
 
-        if (!cell || cell->options != TDMA_CELL_SEND)
-            continue;
-        count++;
-        for (unsigned other = 0; other < w->graph.size; other++) {
-            const tdma_cell *job = jobs[other][slot];
+/* A cell to one neighbour, and not the sender's protected slot. */
+static bool is_cell(const world *w, unsigned from, const tdma_cell *cell)
+{
+    const tdma_cell_table *table = &w->motes[from].table;
 
-            if (other == cell->peer - 1U)
-                assert_true(job && job->options == TDMA_CELL_LISTEN && job->peer == from + 1 &&
-                            job->channel == cell->channel);
-            else if (other != from && job && job->options == TDMA_CELL_SEND &&
-                     graph_linked(&w->graph, other, cell->peer - 1U))
-                assert_int_not_equal(job->channel, cell->channel);
-        }
+    for (const tdma_cell *other = table->cells; other < table->cells + table->count; other++) {
+        if (other->peer == TDMA_BROADCAST && other->options == TDMA_CELL_SEND &&
+            other->slot == cell->slot)
+            return false;
     }
-    return count;
+    return true;
+}
+
+static void judge_cell(const world *w, job (*jobs)[JUDGED_SLOTS], unsigned from, unsigned slot)
+{
+    const tdma_cell *cell = jobs[from][slot].send;
+    unsigned to = cell->peer - 1U;
+    const tdma_cell *listen = jobs[to][slot].listen;
+    bool is_up = to == parent_of(w, from);
+
+    judged.shared += !is_dedicated(cell);
+    judged.up += is_dedicated(cell) && is_up;
+    judged.down += !is_up;
+    assert_false(is_dedicated(jobs[from][slot].listen));
+    if (is_up && is_dedicated(cell) && w->motes[to].node && !w->may_have_rebooted)
+        assert_true(listen && listen->peer == from + 1 && listen->channel == cell->channel);
+    for (unsigned other = 0; other < w->graph.size; other++) {
+        const tdma_cell *rival = jobs[other][slot].send;
+
+        /* Only two children that share a cell of their parent's may meet there. */
+        if (other != from && other != to && rival && rival->channel == cell->channel &&
+            graph_linked(&w->graph, other, to))
+            assert_true(rival->peer == cell->peer && !is_dedicated(cell) && !is_dedicated(rival));
+    }
+}
+
+/* Judges the next slots in the tables that the engines follow. */
+static void check_safety(const world *w)
+{
+    job jobs[WORLD_MAX_NODES][JUDGED_SLOTS] = {{{0}}};
+    const tdma_cell_table *table = &w->motes[w->graph.size - 1].table;
+    unsigned slots = JUDGED_SLOTS;
+    tdma_time first = table->from_us;
+
+    if (table->slot_us == 0)
+        return;
+    while (first < world_network_time(w, w->graph.size - 1))
+        first += table->slot_us;
+    for (unsigned i = 0; i < w->graph.size; i++) {
+        unsigned count = list_jobs(&w->motes[i], first, jobs[i]);
+
+        slots = w->motes[i].node && w->motes[i].table.slot_us != 0 && count < slots ? count : slots;
+    }
+    for (unsigned place = 0; place < w->graph.size * slots; place++) {
+        unsigned from = place % w->graph.size;
+        const tdma_cell *cell = jobs[from][place / w->graph.size].send;
+
+        if (cell && is_cell(w, from, cell))
+            judge_cell(w, jobs, from, place / w->graph.size);
+    }
 }
 
 /* Where a node's way up ends. Fails on a loop. */
@@ -110,44 +186,86 @@ static void assert_all_served(const world *w)
     }
 }
 
-/* One node offers `packets` in each step. */
-static unsigned run(world *w, unsigned seconds, unsigned source, unsigned packets)
+/* In each step, one node offers `packets` for its parent, and if packets go down, so does its
+ * parent for it. */
+static void run(world *w, unsigned seconds, unsigned source, unsigned packets)
 {
-    unsigned cells = 0;
-
     for (unsigned step = 0; step < seconds * STEPS_A_SECOND; step++) {
-        for (unsigned packet = 0; packet < packets; packet++)
+        for (unsigned packet = 0; packet < packets; packet++) {
             tdma_collector_note_offered(w->motes[source].collector, TDMA_PARENT);
+            if (w->goes_down)
+                tdma_collector_note_offered(w->motes[parent_of(w, source)].collector,
+                                            (uint16_t)(source + 1));
+        }
         world_run(w, STEP_US);
-        cells += check_safety(w);
+        check_safety(w);
         top_of(w, step % w->graph.size);
     }
-    return cells;
+}
+
+static unsigned count_down_cells(const world *w, unsigned child)
+{
+    unsigned count = 0;
+    tdma_cell cell;
+
+    for (unsigned slot = 1; slot <= w->collection.frame; slot++)
+        count += tdma_collector_downlink(w->motes[parent_of(w, child)].collector, slot, &cell) &&
+                 cell.peer == child + 1;
+    return count;
 }
 
 static void cells_never_conflict_at_any_loss(void **state)
 {
-    static const unsigned channels[] = {16, 1, 6, 2};
+    static const unsigned channels[] = {16, 1, 6, 16, 2, 16, 16};
     static const unsigned losses[] = {20, 50, 80, 100};
-    unsigned cells = 0;
 
     (void)state;
-    for (unsigned seed = 0; seed < 40; seed++) {
+    judged = (tally){0};
+    for (unsigned seed = 0; seed < 42; seed++) {
         world *w =
-            start((graph_shape)(seed % GRAPH_SHAPES), 6 + seed % 7, channels[seed % 4], seed);
-        run(w, 20, 0, 0);
+            start((graph_shape)(seed % GRAPH_SHAPES), 6 + seed % 6, channels[seed % 7], seed);
+        run(w, 30, 0, 0);
 
         for (unsigned turn = 0; turn < 4; turn++) {
             w->loss_percent = losses[(turn + seed / 4) % 4];
-            cells += run(w, 8, 1 + random_below(&w->random, w->graph.size - 1), 4);
+            run(w, 8, 1 + random_below(&w->random, w->graph.size - 1), 4);
         }
 
         w->loss_percent = 0;
+        run(w, 120, 0, 0);
+        assert_all_served(w);
+        world_free(w);
+    }
+    assert_true(judged.up > 100000 && judged.down > 100000 && judged.shared > 100000);
+}
+
+/* Its first child never hears it again, and so keeps its cells until their lease ends. */
+static void a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 12; seed++) {
+        world *w = prepare(GRAPH_CLIQUE, 5, 16, seed);
+        unsigned held_steps = 0;
+
+        w->config.channels = 0;
+        w->collection.frame = 8;
+        world_switch_all_on(w);
+        run(w, 30, 0, 0);
+        assert_int_equal(parent_of(w, 1), 0);
+        w->may_have_rebooted = true;
+        w->dead_channels[0][1] = UINT16_MAX;
+        world_switch(w, 0, true);
+        for (; tdma_collector_uplink_count(w->motes[1].collector) > 0 && parent_of(w, 1) == 0;
+             held_steps++) {
+            world_run(w, STEP_US);
+            check_safety(w);
+        }
+        assert_true(held_steps > 3 * STEPS_A_SECOND);
+        w->dead_channels[0][1] = 0;
         run(w, 90, 0, 0);
         assert_all_served(w);
         world_free(w);
     }
-    assert_true(cells > 100000);
 }
 
 static void cells_follow_the_traffic_along_the_whole_way(void **state)
@@ -163,10 +281,116 @@ static void cells_follow_the_traffic_along_the_whole_way(void **state)
             assert_in_range(tdma_collector_uplink_count(w->motes[i].collector),
                             50 * 48 * w->config.data_slot_us / SECOND_US + 1, 18);
         run(w, 60, 0, 0);
-        for (unsigned i = 1; i < 4; i++)
+        for (unsigned i = 1; i < 4; i++) {
             assert_int_equal(tdma_collector_uplink_count(w->motes[i].collector), 1);
+            assert_int_equal(count_down_cells(w, i), 0);
+        }
         world_free(w);
     }
+}
+
+static void cells_away_from_the_sink_follow_the_traffic(void **state)
+{
+    (void)state;
+    for (unsigned channels = 3; channels <= 16; channels += 13) {
+        world *w = start(GRAPH_LINE, 4, channels, 1);
+
+        run(w, 30, 0, 0);
+        for (unsigned step = 0; step < 20 * STEPS_A_SECOND; step++) {
+            for (unsigned packet = 0; packet < 3 * 3; packet++)
+                tdma_collector_note_offered(w->motes[packet % 3].collector,
+                                            (uint16_t)(packet % 3 + 2));
+            world_run(w, STEP_US);
+            check_safety(w);
+        }
+        for (unsigned i = 1; i < 4; i++)
+            assert_in_range(count_down_cells(w, i),
+                            30 * 48 * w->config.data_slot_us / SECOND_US + 1, 12);
+        world_free(w);
+    }
+}
+
+static unsigned count_messages(world *w, unsigned seconds)
+{
+    unsigned count = 0;
+
+    for (unsigned i = 0; i < w->graph.size; i++)
+        w->motes[i].messages = 0;
+    run(w, seconds, 0, 0);
+    for (unsigned i = 0; i < w->graph.size; i++)
+        count += w->motes[i].messages;
+    return count;
+}
+
+static void a_calm_network_speaks_and_listens_little_and_wakes_on_news(void **state)
+{
+    world *w = start(GRAPH_LINE, 5, 16, 0);
+    unsigned listening = 0;
+    unsigned calm;
+
+    (void)state;
+    run(w, 60, 0, 0);
+    calm = count_messages(w, 10);
+    for (unsigned step = 0; step < 10000; step++) {
+        world_run(w, 2003);
+        listening += tdma_node_is_listening(w->motes[2].node);
+    }
+    /* One window in 8. */
+    assert_in_range(listening, 1, 10000ULL * w->config.upkeep_window_us / w->config.upkeep_us / 6);
+    world_switch(w, 0, false);
+    run(w, 30, 0, 0);
+    assert_in_range(count_messages(w, 10), 3 * calm, 4 * calm);
+    world_free(w);
+}
+
+static void a_channel_that_fails_is_left_out_and_later_tried_again(void **state)
+{
+    world *w = start(GRAPH_LINE, 2, 16, 0);
+    const tdma_bad_channels *bad = &w->motes[1].table.bad_channels;
+
+    (void)state;
+    run(w, 30, 0, 0);
+    for (unsigned i = 0; i < 160; i++) {
+        uint8_t channel = (uint8_t)(i % 16);
+        bool fails = channel == 3 || channel == 9;
+        tdma_packet packet = {.destination = 1,
+                              .tries = fails ? 2 : 1,
+                              .tried_on = (uint16_t)(1U << channel | (fails ? 1U : 0U)),
+                              .channel = fails ? 0 : channel};
+
+        tdma_collector_note_finished(w->motes[1].collector, &packet, TDMA_SENT);
+    }
+    run(w, 1, 0, 0);
+    assert_int_equal(bad->of(bad->context, 1), 1U << 3 | 1U << 9);
+    bad = &w->motes[0].table.bad_channels;
+    assert_int_equal(bad->of(bad->context, 2), 1U << 3 | 1U << 9);
+    run(w, 30, 0, 0);
+    assert_int_equal(bad->of(bad->context, 2), 0);
+    world_free(w);
+}
+
+static void children_that_share_cells_never_number_two_frames_alike(void **state)
+{
+    world *w = start(GRAPH_CLIQUE, 6, 16, 0);
+    unsigned owners[UINT8_MAX + 1] = {0};
+
+    (void)state;
+    run(w, 30, 0, 0);
+    for (unsigned i = 1; i < 6; i++) {
+        uint8_t last = 0;
+
+        assert_true(parent_of(w, i) == 0 && tdma_collector_shared_count(w->motes[i].collector) > 0);
+        for (unsigned packet = 0; packet < 300; packet++) {
+            uint8_t number;
+
+            assert_true(tdma_collector_number(w->motes[i].collector, 1, &number));
+            assert_true((owners[number] == 0 || owners[number] == i) &&
+                        (packet == 0 || number != last));
+            owners[number] = i;
+            last = number;
+        }
+    }
+    world_free(w);
 }
 
 static void the_tree_is_mended_when_a_relay_fails(void **state)
@@ -175,7 +399,7 @@ static void the_tree_is_mended_when_a_relay_fails(void **state)
     for (unsigned seed = 0; seed < 8; seed++) {
         world *w = start(GRAPH_GEOMETRIC, 16, seed < 6 ? 16 : 1, seed);
 
-        run(w, 25, 0, 0);
+        run(w, 40, 0, 0);
         assert_all_served(w);
         for (unsigned i = 1; i < w->graph.size; i++) {
             if (parent_of(w, i) != 0 && parent_of(w, i) != i) {
@@ -183,7 +407,7 @@ static void the_tree_is_mended_when_a_relay_fails(void **state)
                 break;
             }
         }
-        world_run(w, 40 * (tdma_time)SECOND_US);
+        world_run(w, 60 * (tdma_time)SECOND_US);
         assert_all_served(w);
         run(w, 2, 0, 0);
         world_free(w);
@@ -194,7 +418,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_never_conflict_at_any_loss),
+        cmocka_unit_test(a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold),
         cmocka_unit_test(cells_follow_the_traffic_along_the_whole_way),
+        cmocka_unit_test(cells_away_from_the_sink_follow_the_traffic),
+        cmocka_unit_test(a_calm_network_speaks_and_listens_little_and_wakes_on_news),
+        cmocka_unit_test(a_channel_that_fails_is_left_out_and_later_tried_again),
+        cmocka_unit_test(children_that_share_cells_never_number_two_frames_alike),
         cmocka_unit_test(the_tree_is_mended_when_a_relay_fails),
     };
 

@@ -66,11 +66,17 @@ static void follow_collector(world *w, mote *m)
         for (m->length = 0; m->length < step.length; m->length++)
             m->frame[m->length] = frame[m->length];
         m->is_in_slot = true;
+        m->channel = step.channel;
+        m->messages++;
         m->arrive_at = w->now + step.lead_us + tdma_airtime_us(step.length);
     }
     if (step.has_new_cells) {
-        m->table =
-            (tdma_cell_table){.cells = m->cells, .capacity = sizeof m->cells / sizeof *m->cells};
+        unsigned degree = tdma_node_degree(m->node);
+        unsigned frame = tdma_collector_frame(&w->collection);
+
+        /* No more than the collector's header asks for. */
+        m->table = (tdma_cell_table){.cells = m->cells,
+                                     .capacity = degree + 2 + (frame > degree ? frame : degree)};
         require(tdma_collector_fill_cells(m->collector, &m->table), "too many cells");
         tdma_engine_follow(&m->engine, now, &m->table);
     }
@@ -149,9 +155,13 @@ void world_switch(world *w, unsigned index, bool on)
         w->collection.is_sink = index == 0;
         size = tdma_collector_size(&w->collection, &w->config);
         require(size > 0, "the collector's configuration is refused");
-        tdma_engine_init(&m->engine, &(tdma_engine_config){.queue_limit = 8},
-                         &(tdma_engine_host){0});
+        tdma_engine_init(
+            &m->engine, &(tdma_engine_config){.queue_limit = 8, .max_retries = 7, .use_acks = true},
+            &(tdma_engine_host){.random = on_random, .context = w});
         m->collector = tdma_collector_init(malloc(size), size, &w->collection, m->node, &m->engine);
+        m->table = (tdma_cell_table){0};
+        if (w->goes_down)
+            tdma_collector_expect_down(m->collector);
     }
     m->on_since = w->now;
     m->send_at = m->arrive_at = TDMA_NEVER;

@@ -27,6 +27,7 @@ typedef struct mote {
     size_t length;
     uint8_t channel;
     bool is_in_slot;
+    unsigned messages; /* that its collector has sent */
     uint16_t receivers[WORLD_MAX_NODES];
     tdma_collector *collector; /* if the configuration has_cells */
     tdma_engine engine;        /* stays empty */
@@ -38,6 +39,8 @@ typedef struct world {
     graph graph; /* may be changed at any time */
     tdma_config config;
     tdma_collector_config collection; /* the first node is the sink */
+    bool goes_down;                   /* the collectors expect packets for their children */
+    bool may_have_rebooted;           /* for a test's own use */
     unsigned loss_percent;
     /* For a configuration that hops: a bit for each channel on which a link is dead, [from][to]. */
     uint16_t dead_channels[WORLD_MAX_NODES][WORLD_MAX_NODES];

@@ -52,7 +52,7 @@ FindOverload(const Plan& plan, const Deployment& network)
             continue;
         }
         double needed = loads[i].sources * CountTries(plan, loads[i].isUnicast) / plan.interval;
-        double given = mac->GetSendingRate();
+        double given = mac->GetSendingRate() + mac->GetAccess().GetSharedRate();
         if (given > 0 && needed / given > worstLoad)
         {
             worstLoad = needed / given;

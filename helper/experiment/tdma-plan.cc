@@ -51,13 +51,14 @@ FindOurSlot(const TdmaMacSettings& settings)
     return Max(mac->GetSlotDuration(), MicroSeconds(tdma_tsch_least_slot_us(mac->GetMaxPayload())));
 }
 
-/// Nodes that hop keep their radios on for a while after the set-up, which is no steady state.
+/// Nodes that hop keep their radios on for a while after the set-up, which is no steady state. With
+/// cells they stop once they have a route.
 double
 FindWarmUpS(const Plan& plan)
 {
     const TdmaMacSettings& settings = plan.model->GetSettings();
     tdma_config config = tdma_default_config();
-    config.channels = plan.HopsInOwnSlots() ? settings.GetRfChannels() : 1;
+    config.channels = plan.HopsInOwnSlots() && !plan.traits.hasCells ? settings.GetRfChannels() : 1;
     config.upkeep_us = static_cast<uint32_t>(settings.ownSlot.upkeepInterval.GetMicroSeconds());
     Time cycle = settings.ownSlot.upkeepInterval + plan.model->GetSlotDuration();
     return plan.scheme.findWarmUp ? plan.scheme.findWarmUp(*plan.model).GetSeconds()
@@ -140,7 +141,7 @@ Plan::CanHop() const
 bool
 Plan::HopsInOwnSlots() const
 {
-    return traits.ProtectsLinks() && !traits.hasCells && GetChannels().size() > 1;
+    return traits.ProtectsLinks() && GetChannels().size() > 1;
 }
 
 std::vector<uint8_t>
@@ -218,6 +219,15 @@ Plan::PlanScheduler()
     // The traffic goes only to receivers, so it needs no frames for reaching other neighbours.
     Imply("BroadcastPeriod", UintegerValue(0));
     Imply("Spare", UintegerValue(spare));
+    if (delayGoal)
+    {
+        if (spare != 0)
+        {
+            throw InputError("--spare sets how much cells listen, and so does --delay-goal; give "
+                             "one of them, or --spare=auto");
+        }
+        Imply("DelayGoal", TimeValue(Seconds(*delayGoal)));
+    }
     Imply("StartJoined", BooleanValue(joined));
     if (slots)
     {

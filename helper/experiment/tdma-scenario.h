@@ -73,7 +73,7 @@ struct TdmaScenario
     std::optional<std::string> routing;
     std::optional<uint32_t> rfChannels;
     std::vector<uint32_t> hopping;
-    uint32_t spare{24};
+    uint32_t spare{0}; ///< With 0, cells follow `delayGoal`.
     std::string sink;
     std::optional<double> timeout;
 
@@ -113,6 +113,7 @@ struct TdmaScenario
     double keepReducing{0};
     /// The nodes' short addresses, in the order of the nodes. Without any they count from 1.
     std::vector<uint32_t> addresses;
+    std::optional<double> delayGoal; ///< In seconds.
 };
 
 /**

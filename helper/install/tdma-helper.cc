@@ -191,10 +191,9 @@ TdmaHelper::SetHardware(TdmaHardware hardware)
 std::vector<std::pair<std::string, Ptr<AttributeValue>>>
 TdmaHelper::GetCellAttributes()
 {
-    // The protected slots carry little, so a shorter frame for them is not worth a long wait.
     return {{"Cells", Create<BooleanValue>(true)},
             {"UpkeepInterval", Create<TimeValue>(Seconds(LONG_UPKEEP_S))},
-            {"ReductionRounds", Create<UintegerValue>(3)}};
+            {"MaxRetries", Create<UintegerValue>(TDMA_TSCH_RETRIES)}};
 }
 
 void

@@ -8,16 +8,18 @@
 namespace ns3::tdma
 {
 
+namespace
+{
+
 std::vector<PlacedCell>
-GetCells(const Network& network)
+PlaceCells(const Network& network, std::vector<tdma_cell> (TdmaAccess::*list)() const)
 {
     std::vector<PlacedCell> cells;
     std::map<Mac16Address, uint32_t> indices = network.GetIndices();
     for (uint32_t i = 0; i < network.macs.size(); i++)
     {
-        for (const tdma_cell& cell : network.macs[i]
-                                         ? network.macs[i]->GetAccess().GetDedicatedCells()
-                                         : std::vector<tdma_cell>())
+        for (const tdma_cell& cell :
+             network.macs[i] ? (network.macs[i]->GetAccess().*list)() : std::vector<tdma_cell>())
         {
             if (auto peer = indices.find(TdmaAddressFromInt(cell.peer)); peer != indices.end())
             {
@@ -28,12 +30,28 @@ GetCells(const Network& network)
     return cells;
 }
 
+} // namespace
+
+std::vector<PlacedCell>
+GetCells(const Network& network)
+{
+    return PlaceCells(network, &TdmaAccess::GetDedicatedCells);
+}
+
+std::vector<PlacedCell>
+GetDownwardCells(const Network& network)
+{
+    return PlaceCells(network, &TdmaAccess::GetDownwardCells);
+}
+
 void
 FindCellConflicts(const Network& network,
                   std::vector<std::pair<uint32_t, uint32_t>>& conflicts,
                   std::vector<std::pair<uint32_t, uint32_t>>& marginal)
 {
     std::vector<PlacedCell> cells = GetCells(network);
+    std::vector<PlacedCell> downward = GetDownwardCells(network);
+    cells.insert(cells.end(), downward.begin(), downward.end());
     std::vector<std::vector<const PlacedCell*>> bySender(network.macs.size());
     for (const PlacedCell& placed : cells)
     {

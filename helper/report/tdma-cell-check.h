@@ -20,6 +20,8 @@ struct PlacedCell
 
 /// The dedicated cells: those of a tree with Cells, and those that TSCH nodes were given.
 std::vector<PlacedCell> GetCells(const Network& network);
+/// The cells away from the sink, which the former leaves out.
+std::vector<PlacedCell> GetDownwardCells(const Network& network);
 
 /// The senders of cells that meet at a radio, or of which one is heard by the other's receiver.
 void FindCellConflicts(const Network& network,

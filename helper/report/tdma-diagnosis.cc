@@ -91,7 +91,6 @@ class Doctor
     Finding Examine(LossCause cause, const std::vector<uint32_t>& nodes) const
     {
         const auto& deaf = m_conditions.deaf;
-        // Cells find their neighbours on the first channel alone.
         if (!m_conditions.traits.joins && cause != LossCause::NODE_OFF && !nodes.empty() &&
             std::count(deaf.begin(), deaf.end(), nodes[0]) > 0)
         {
@@ -158,11 +157,6 @@ class Doctor
         if (traits.joins)
         {
             return less + ", or shorter slots or frames (" + Name("--preset", "SlotDuration") + ")";
-        }
-        if (traits.hasCells && m_conditions.goesDown)
-        {
-            return less + ", or a larger ns3::TdmaMac::ProtectedShare, since only the protected "
-                          "slots carry packets away from the sink";
         }
         bool hasOneSlot = traits.ownsSlots && !traits.hasCells;
         return less + (hasOneSlot && m_conditions.collects
@@ -327,7 +321,6 @@ ExplainDeafness(const Conditions& conditions)
 {
     return "the links leave " + std::to_string(conditions.deaf.size()) +
            " of the nodes with no way to the sink on " + NameChannels({conditions.channels.at(0)}) +
-           (conditions.traits.hasCells ? ", on which cells find their neighbours" : "") +
            "; put another first with --hopping";
 }
 

@@ -92,7 +92,11 @@ SummarizeSchedule(const Conditions& conditions, const Network& network, TdmaSumm
     }
     std::vector<PlacedCell> cells = GetCells(network);
     summary.cells = cells.size();
-    summary.cellFrame = cells.empty() ? 0 : cells[0].cell.frame;
+    // A link with little traffic may use its cell in only one frame of several.
+    auto shortest = std::min_element(cells.begin(), cells.end(), [](const auto& a, const auto& b) {
+        return a.cell.frame < b.cell.frame;
+    });
+    summary.cellFrame = cells.empty() ? 0 : shortest->cell.frame;
     for (uint32_t i = 0; i < schedule.size() && network.macs[i]; i++)
     {
         summary.initialSlots =

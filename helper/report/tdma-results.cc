@@ -59,10 +59,10 @@ TabulateNodes(const Network& network)
 }
 
 std::vector<Row>
-TabulateCells(const Network& network)
+TabulateCells(const Network& network, const std::vector<PlacedCell>& cells)
 {
     std::vector<Row> rows{{"id", "peer", "slot", "channel", "frame"}};
-    for (const auto& [sender, receiver, cell] : GetCells(network))
+    for (const auto& [sender, receiver, cell] : cells)
     {
         rows.push_back({TdmaGuardCell(network.places[sender].id),
                         TdmaGuardCell(network.places[receiver].id),
@@ -138,7 +138,11 @@ WriteResults(const TdmaOutputFolder& folder,
     WriteCsv(folder.Stage("nodes.csv"), TabulateNodes(network));
     if (conditions.traits.hasCells || summary.cells > 0)
     {
-        WriteCsv(folder.Stage("cells.csv"), TabulateCells(network));
+        WriteCsv(folder.Stage("cells.csv"), TabulateCells(network, GetCells(network)));
+    }
+    if (conditions.traits.hasCells)
+    {
+        WriteCsv(folder.Stage("cells-down.csv"), TabulateCells(network, GetDownwardCells(network)));
     }
     WriteCsv(folder.Stage("rounds.csv"), TabulateRounds(conditions, run.recorder));
     if (!conditions.isScript)

@@ -187,6 +187,18 @@ class TdmaAccess
         return {};
     }
 
+    /// Those in which it sends to a child, if the former are only for its parent.
+    virtual std::vector<tdma_cell> GetDownwardCells() const
+    {
+        return {};
+    }
+
+    /// The cells a second that it shares with others, beside those of GetSendingRate.
+    virtual double GetSharedRate() const
+    {
+        return 0;
+    }
+
   protected:
     TdmaStation& m_station;
 };

@@ -41,7 +41,8 @@ TdmaCellAccess::MakeCellConfig() const
             settings.cells.frame,
             static_cast<uint16_t>(std::lround(settings.cells.protectedShare * 1000)),
             static_cast<uint8_t>(m_station.orders.sinks - 1),
-            m_station.orders.sinkIndex};
+            m_station.orders.sinkIndex,
+            static_cast<uint32_t>(settings.cells.delayGoal.GetMicroSeconds())};
 }
 
 std::string
@@ -115,12 +116,16 @@ TdmaCellAccess::Enqueue(const TdmaTxItem& item)
 TdmaFrame
 TdmaCellAccess::MakeDataFrame(const TdmaTxItem& item)
 {
-    if (item.destination != GetParent())
+    // With one counter for all, 256 packets to one neighbour could make the next to another look
+    // like a duplicate.
+    uint8_t sequence = 0;
+    if (!m_cells.Get() || TdmaIsGroup(item.destination) ||
+        !tdma_collector_number(m_cells.Get(), TdmaAddressToInt(item.destination), &sequence))
     {
         return TdmaOwnSlotAccess::MakeDataFrame(item);
     }
     return {TdmaFrame::DATA,
-            m_upwardSequence++,
+            sequence,
             m_station.panId,
             m_station.address,
             item.destination,
@@ -146,13 +151,20 @@ TdmaCellAccess::OnRoute(std::optional<Mac16Address> /* parent */)
 void
 TdmaCellAccess::Follow(const tdma_timetable& /* timetable */)
 {
+    if (m_cells.Get() && m_station.orders.goesDown)
+    {
+        tdma_collector_expect_down(m_cells.Get());
+    }
     m_cells.Advance();
 }
 
 void
 TdmaCellAccess::OnControl(const TdmaControlFrame& frame, double rssiDbm)
 {
-    if (m_cells.OnMessage(frame.GetSource(), frame.GetMessage(), frame.GetLength()))
+    if (m_cells.OnMessage(frame.GetSource(),
+                          frame.GetMessage(),
+                          frame.GetLength(),
+                          m_station.errors.DrawTimestampErrorUs()))
     {
         m_control.OnData(frame.GetSource());
         return;
@@ -202,6 +214,21 @@ TdmaCellAccess::OnCellsChanged()
 }
 
 double
+TdmaCellAccess::GetCellRate() const
+{
+    return tdma_collector_cell_permille(m_cells.Get()) / 1000.0 / GetSlotDuration().GetSeconds();
+}
+
+double
+TdmaCellAccess::GetSharedRate() const
+{
+    tdma_collector_config config = MakeCellConfig();
+    return m_cells.Get() ? GetCellRate() * tdma_collector_shared_count(m_cells.Get()) /
+                               tdma_collector_frame(&config)
+                         : 0;
+}
+
+double
 TdmaCellAccess::GetSendingRate() const
 {
     std::vector<tdma_cell> cells = GetDedicatedCells();
@@ -209,9 +236,7 @@ TdmaCellAccess::GetSendingRate() const
     {
         return 0;
     }
-    double slotsPerS =
-        tdma_collector_cell_permille(m_cells.Get()) / 1000.0 / GetSlotDuration().GetSeconds();
-    return slotsPerS * static_cast<double>(cells.size()) / cells[0].frame;
+    return GetCellRate() * static_cast<double>(cells.size()) / cells[0].frame;
 }
 
 std::optional<Mac16Address>
@@ -225,11 +250,23 @@ TdmaCellAccess::GetParent() const
 std::vector<tdma_cell>
 TdmaCellAccess::GetDedicatedCells() const
 {
+    return ListCells(tdma_collector_uplink);
+}
+
+std::vector<tdma_cell>
+TdmaCellAccess::GetDownwardCells() const
+{
+    return ListCells(tdma_collector_downlink);
+}
+
+std::vector<tdma_cell>
+TdmaCellAccess::ListCells(decltype(&tdma_collector_uplink) find) const
+{
     std::vector<tdma_cell> cells;
     tdma_collector_config config = MakeCellConfig();
     for (unsigned slot = 1; m_cells.Get() && slot <= tdma_collector_frame(&config); slot++)
     {
-        if (tdma_cell cell; tdma_collector_uplink(m_cells.Get(), slot, &cell))
+        if (tdma_cell cell; find(m_cells.Get(), slot, &cell))
         {
             cells.push_back(cell);
         }

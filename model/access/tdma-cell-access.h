@@ -28,6 +28,8 @@ class TdmaCellAccess : public TdmaOwnSlotAccess
     double GetSendingRate() const override;
     std::optional<Mac16Address> GetParent() const override;
     std::vector<tdma_cell> GetDedicatedCells() const override;
+    std::vector<tdma_cell> GetDownwardCells() const override;
+    double GetSharedRate() const override;
 
   private:
     void Follow(const tdma_timetable& timetable) override;
@@ -37,11 +39,11 @@ class TdmaCellAccess : public TdmaOwnSlotAccess
     void OnFailed() override;
     tdma_collector_config MakeCellConfig() const;
     void OnCellsChanged();
+    std::vector<tdma_cell> ListCells(decltype(&tdma_collector_uplink) find) const;
+    /// The slots a second that are cells.
+    double GetCellRate() const;
 
     TdmaCellPlane m_cells;
-    /// Packets to the parent have sequence numbers of their own. With one counter, 256 of them
-    /// could make the next packet to another neighbour look like a duplicate.
-    uint8_t m_upwardSequence{0};
 };
 
 } // namespace ns3

@@ -44,6 +44,17 @@ TdmaCellPlane::Park()
 }
 
 void
+TdmaCellPlane::SetTimer()
+{
+    m_removesTimers ? Park() : m_timer.Cancel();
+    if (tdma_time deadline = tdma_collector_deadline(m_collector); deadline != TDMA_NEVER)
+    {
+        m_timer =
+            Simulator::Schedule(m_clock.UntilNetwork(deadline), &TdmaCellPlane::Advance, this);
+    }
+}
+
+void
 TdmaCellPlane::Advance()
 {
     if (!m_collector)
@@ -53,17 +64,13 @@ TdmaCellPlane::Advance()
     std::array<uint8_t, TDMA_MAX_PAYLOAD> bytes{};
     tdma_collector_step step =
         tdma_collector_advance(m_collector, m_clock.GetNetworkUs(), bytes.data());
-    m_removesTimers ? Park() : m_timer.Cancel();
-    if (tdma_time deadline = tdma_collector_deadline(m_collector); deadline != TDMA_NEVER)
-    {
-        m_timer =
-            Simulator::Schedule(m_clock.UntilNetwork(deadline), &TdmaCellPlane::Advance, this);
-    }
+    SetTimer();
     if (step.length > 0 && !m_radio.IsTransmitting())
     {
         m_radio.Transmit(m_listener.frame(Create<Packet>(bytes.data(), step.length)),
                          MicroSeconds(step.lead_us),
-                         m_powerDbm);
+                         m_powerDbm,
+                         step.channel);
     }
     // A listener may have stopped the node.
     if (step.has_new_cells && m_collector)
@@ -79,10 +86,19 @@ TdmaCellPlane::Advance()
 }
 
 bool
-TdmaCellPlane::OnMessage(uint16_t source, const uint8_t* bytes, size_t length)
+TdmaCellPlane::OnMessage(uint16_t source, const uint8_t* bytes, size_t length, int timeErrorUs)
 {
-    return m_collector &&
-           tdma_collector_receive(m_collector, m_clock.GetNetworkUs(), source, bytes, length);
+    tdma_time now = m_clock.GetNetworkUs();
+    if (!m_collector ||
+        !tdma_collector_receive_stamped(m_collector, now, now + timeErrorUs, source, bytes, length))
+    {
+        return false;
+    }
+    if (tdma_collector_deadline(m_collector) <= now)
+    {
+        SetTimer();
+    }
+    return true;
 }
 
 tdma_collector*

@@ -37,12 +37,14 @@ class TdmaCellPlane
     /// Does what the collector has due. Call it too when the node's timetable has changed.
     void Advance();
     /// False if the message is not for the collector.
-    bool OnMessage(uint16_t source, const uint8_t* bytes, size_t length);
+    bool OnMessage(uint16_t source, const uint8_t* bytes, size_t length, int timeErrorUs);
 
     /// The collector. Null while it is stopped.
     tdma_collector* Get() const;
 
   private:
+    void SetTimer();
+
     TdmaRadio& m_radio;
     const TdmaClock& m_clock;
     TdmaDataPlane& m_data;

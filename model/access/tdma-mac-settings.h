@@ -83,6 +83,7 @@ struct TdmaMacSettings
         uint8_t spare{0};
         uint8_t frame{0};
         double protectedShare{0};
+        Time delayGoal;
     };
 
     struct Tsch

@@ -86,6 +86,7 @@ class TdmaStation
         uint8_t sinks{1};                      ///< In the network.
         uint8_t sinkIndex{0};                  ///< Of this node among them, if it is one.
         bool isRouted{false}; ///< A routing protocol above the MAC says who the parent is.
+        bool goesDown{false}; ///< It also has routes away from the sink.
     };
 
     TdmaStation(Listener above, TdmaDataPlane::Listener queue);

@@ -54,7 +54,7 @@ TdmaTimetableAccess::MakeConfig(std::vector<tdma_setting_value>& values) const
         static_cast<uint16_t>(std::ceil(settings.ownSlot.keepReducing * 1000 - 1e-6));
     config.drift_ppm = settings.GetDriftBoundPpm();
     config.has_cells = settings.cells.isOn;
-    config.channels = settings.cells.isOn ? 1 : settings.GetRfChannels();
+    config.channels = settings.GetRfChannels();
     config.learns_clock_rate = settings.ownSlot.learnsClockRate;
     config.timestamp_error_us =
         static_cast<uint8_t>(settings.hardware.timestampError.GetMicroSeconds());

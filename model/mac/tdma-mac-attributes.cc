@@ -329,11 +329,17 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                 [](const Settings& settings) { return StringValue(settings.radio.hopping); }),
             MakeStringChecker())
         .AddAttribute("Spare",
-                      "With Cells: a link may have up to this many times the cells that its "
-                      "traffic needs. More buys delay with energy.",
+                      "With Cells: if not 0, a link may have up to this many times the cells that "
+                      "its traffic needs, and DelayGoal is not used.",
                       UintegerValue(cells.spare),
                       Field<UintegerValue>(&Settings::cells, &Settings::Cells::spare),
-                      MakeUintegerChecker<uint8_t>(1))
+                      MakeUintegerChecker<uint8_t>())
+        .AddAttribute("DelayGoal",
+                      "With Cells: the nodes listen no more than this mean delay to the sink "
+                      "needs. A longer one saves energy.",
+                      TimeValue(MicroSeconds(cells.delay_goal_us)),
+                      Field<TimeValue>(&Settings::cells, &Settings::Cells::delayGoal),
+                      MakeTimeChecker(MilliSeconds(1), Seconds(1000)))
         .AddAttribute("CellFrame",
                       "With Cells: the slots in their frame, from 8. With 0 it is 108, or 216 "
                       "on fewer than 6 channels.",
@@ -342,7 +348,7 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       MakeUintegerChecker<uint8_t>())
         .AddAttribute("ProtectedShare",
                       "With Cells: the share of the time for the protected slots, which carry "
-                      "the handshake and all data that is not for the parent.",
+                      "the handshake and all data that has no cells.",
                       DoubleValue(cells.protected_permille / 1000.0),
                       Field<DoubleValue>(&Settings::cells, &Settings::Cells::protectedShare),
                       MakeDoubleChecker<double>(0.01, 0.9))

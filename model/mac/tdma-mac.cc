@@ -434,6 +434,12 @@ TdmaMac::SetSinks(uint8_t count, uint8_t index)
 }
 
 void
+TdmaMac::ExpectDownwardTraffic()
+{
+    m_station.orders.goesDown = true;
+}
+
+void
 TdmaMac::SetClock(const Time& reading, double ppm)
 {
     NS_ABORT_MSG_IF(GetState() != TdmaState::OFF,

@@ -108,6 +108,9 @@ class TdmaMac : public Object
     /// Cells keep a channel for each, and TSCH's coordinators then share one perfect clock, as by
     /// wire.
     void SetSinks(uint8_t count, uint8_t index);
+    /// With cells: has the node give its children cells away from the sink before packets need
+    /// them.
+    void ExpectDownwardTraffic();
     /// The clock's reading at power-on and its error, in place of random ones.
     void SetClock(const Time& reading, double ppm);
     /// Has the component make a fresh schedule. False unless upkeep runs, with no request under

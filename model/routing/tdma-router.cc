@@ -287,4 +287,11 @@ TdmaCellRouter::Advise(Mac16Address parent, const std::vector<Mac16Address>& /* 
     m_mac->SetNextHop(parent);
 }
 
+void
+TdmaCellRouter::EnableDownwardRoutes()
+{
+    m_mac->ExpectDownwardTraffic();
+    TdmaRouter::EnableDownwardRoutes();
+}
+
 } // namespace ns3

@@ -113,6 +113,7 @@ class TdmaCellRouter : public TdmaRouter
     bool IsSettled() const override;
     /// The MAC takes the advice only with its attribute FollowNextHop.
     void Advise(Mac16Address parent, const std::vector<Mac16Address>& children) override;
+    void EnableDownwardRoutes() override;
 
   private:
     void OnAttached() override;

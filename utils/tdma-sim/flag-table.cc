@@ -31,16 +31,14 @@ Interval()
     return type;
 }
 
+/// A count, or a word that stands for a value which no count has.
 Type<uint32_t>
-Slot()
+CountOrWord(const Type<uint32_t>& count, const std::string& word, uint32_t meaning)
 {
-    Type<uint32_t> count = Count(1, 60'000'000);
     return {{Syntax::WORD},
-            "ours, or " + count.expected,
-            [count](const std::string& text) {
-                return text == "ours" ? Command::OUR_SLOT : count.parse(text);
-            },
-            [count](uint32_t us) { return us == Command::OUR_SLOT ? "ours" : count.print(us); }};
+            word + ", or " + count.expected,
+            [=](const std::string& text) { return text == word ? meaning : count.parse(text); },
+            [=](uint32_t value) { return value == meaning ? word : count.print(value); }};
 }
 
 FlagGroup
@@ -239,10 +237,17 @@ DescribeScheduling()
              List(Count(11, 26), "IEEE channels from 11 to 26"),
              "the IEEE channels to use, in their order, such as 15,25,26,20; it sets "
              "--rf-channels, and CSMA/CA takes the first"},
+            {"delay-goal",
+             &Command::delayGoal,
+             Amount(0.001, 1000),
+             AUTO,
+             "cells listen no more than this mean delay to the sink needs, in seconds; auto is "
+             "0.06"},
             {"spare",
              &Command::spare,
-             Count(1, UINT8_MAX),
-             "with cells, a link may have up to this many times the cells that its traffic needs"},
+             CountOrWord(Count(1, UINT8_MAX), AUTO, 0),
+             "in place of --delay-goal: a link may have up to this many times the cells that its "
+             "traffic needs"},
             {"sink",
              &Command::sink,
              Text(),
@@ -274,7 +279,7 @@ DescribeRivals()
             {"joined", &Command::joined, Switch(), "TSCH's nodes start synchronised"},
             {"slot",
              &Command::slotUs,
-             Slot(),
+             CountOrWord(Count(1, 60'000'000), "ours", Command::OUR_SLOT),
              AUTO,
              "the length of a data slot in microseconds; ours is that of cells; auto is 10000 for "
              "TSCH, and otherwise the shortest"},

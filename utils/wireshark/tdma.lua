@@ -13,7 +13,7 @@ local DISPATCH, VERSION = 0x3d, 1
 local TYPES = {
     [0] = "DATA", "BEACON", "LIST", "REPORT", "COMMIT", "HELLO", "TIME", "STATUS", "REQ", "IND", "REJECT",
     "ADVERT", "DRAND REQUEST", "DRAND GRANT", "DRAND REJECT", "DRAND FAIL", "DRAND RELEASE", "DRAND TWO-HOP",
-    "DTSS REQ", "DTSS RES", "TREE", "CELLS", "FPRP", "DD-TDMA", "ROUTES", "BACKGROUND",
+    "DTSS REQ", "DTSS RES", "TREE", "CELLS", "FPRP", "DD-TDMA", "ROUTES", "BACKGROUND", "COLLECTOR",
 }
 local ANSWERS = {[0] = "nothing", [7] = "step aside", [8] = "leave a jammed slot"}
 for number = 1, 6 do
@@ -49,7 +49,7 @@ address("next_to_decide", "Lowest address around without a slot")
 number("fprp_phase", "Phase", 8, nil, {[0] = "request", "collision report", "confirmation", "acknowledgement", "packing"})
 for name, label in pairs({
     root = "Root", parent = "Parent", neighbor = "Neighbour", receiver = "Receiver", wanted = "List wanted of",
-    owner = "Owner", branch = "Branch", child = "Child",
+    owner = "Owner", branch = "Branch", child = "Child", wanted_parent = "Wanted parent",
 }) do
     address(name, label)
 end
@@ -65,7 +65,8 @@ for name, label in pairs({
     frame_version = "Version of the frame", frame_slots = "Slots in the frame", next_slots = "Slots in the next frame",
     descendant = "Descendant", tree_version = "Version of the tree", cost = "Cost (16 a good link)", sources = "Sources",
     branch_sources = "Sources in the branch", demand = "Demand (256 a cell)", lent_slots = "Slots needed to lend",
-    hops = "Hops of all descendants",
+    hops = "Hops of all descendants", packets = "Packets a frame (256 for one)", roots = "Sum of roots (16 for one)",
+    richness = "Cells a frame for one source (256 for one)",
 }) do
     number(name, label, 16)
 end
@@ -78,6 +79,9 @@ for name, label in pairs({
     round = "Message number", lends = "Slots are lent", echo = "Version carried out", session = "Session",
     channel = "Channel of the band", lease = "Lease (half seconds)", member = "Keeps the child with index",
     cells_version = "Version of the change", cell = "Slot to send in changes hands",
+    down_cell = "Slot to hear the parent in changes hands", sharing = "The band has one slot in",
+    place = "Place of the band", shared = "Shared cells", shared_in_use = "Shared cells in use",
+    effort = "Cells a packet (16 for one)", bad_channel = "Bad channel",
     lent_slot = "Slot to lend changes hands", slices_generation = "Generation of the background",
     slices_state = "Background (0 off, 1 runs, more: cycles until it does, plus 1)",
 }) do
@@ -118,6 +122,20 @@ flag("asks", "Asked to answer", 16, 0x4000)
 flag("link_strong", "Strong enough for data", 16, 0x8000)
 flag("has_route", "Has a route", 8, 1)
 flag("is_full", "Takes no more children", 8, 2)
+local COLLECTOR_FLAGS = {}
+for bit, one in ipairs({
+    {"is_lending", "Slots are lent"}, {"asks_parent", "Asks its parent to speak"},
+    {"asks_children", "Asks its children to speak"}, {"asks_all", "Asks all neighbours to speak"},
+    {"asks_windows", "Asks all neighbours to attend each window"}, {"goes_down", "Packets travel away from the sink"},
+    {"not_yet", "May not give slots yet"}, {"is_parent", "Has children"},
+}) do
+    flag(one[1], one[2], 8, math.floor(2 ^ (bit - 1)))
+    COLLECTOR_FLAGS[bit] = one[1]
+end
+number("band_channel", "Channel of the band", 8, 0x7f)
+flag("moves", "Wants another parent", 8, 128)
+number("child_index", "Child's index", 8, 0x1f)
+number("stride", "Stride", 8, 0xe0)
 tdma.fields = fields
 
 local truncated = ProtoExpert.new("tdma.truncated", "The message ends too soon", expert.group.MALFORMED,
@@ -513,11 +531,66 @@ end
 messages["TREE"] = function(r)
     r:read(1, "round")
     r:read(1, "has_route", "is_full")
-    for _, name in ipairs({"tree_version", "cost", "parent", "sources", "branch", "branch_sources"}) do
+    r:read(2, "tree_version")
+    r:read(2, "cost")
+    local parent = r:read(2, "parent")
+    for _, name in ipairs({"sources", "branch", "branch_sources"}) do
         r:read(2, name)
+    end
+    return parent
+end
+
+local function read_report(r, lends)
+    r:read(1, "echo")
+    r:read(1, "shared_in_use")
+    r:read(2, "packets")
+    r:read(1, "effort")
+    r:read(2, "hops")
+    r:read(2, "roots")
+    if lends then
+        r:read(2, "lent_slots")
+    else
+        r:bitmap(2, "bad_channel", 0)
     end
 end
 
+local function read_entry(r)
+    r:read(2, "child")
+    r:read(1, "child_index", "stride")
+    r:read(1, "cells_version")
+    repeat
+        local list = r:read(1)
+        for _ = 1, list % 32 do
+            r:read(1, ({[0] = "cell", "down_cell", "lent_slot", "lent_slot"})[math.floor(list / 32) % 4])
+        end
+    until not has_bit(list, 128)
+end
+
+messages["COLLECTOR"] = function(r)
+    local parent = messages["TREE"](r)
+    local flags = r:read(1, (table.unpack or unpack)(COLLECTOR_FLAGS))
+    local moves = has_bit(r:read(1, "band_channel", "moves"), 128)
+    r:read(1, "sharing")
+    r:read(1, "place")
+    if moves then
+        r:read(2, "wanted_parent")
+    end
+    if parent ~= 0xffff then
+        read_report(r, has_bit(flags, 1))
+    end
+    if has_bit(flags, 128) then
+        r:read(1, "session")
+        r:read(1, "lease")
+        r:bitmap(4, "member", 0)
+        r:read(1, "shared")
+        r:read(2, "richness")
+        while r:left() > 0 do
+            read_entry(r)
+        end
+    end
+end
+
+-- What earlier releases sent in place of a COLLECTOR.
 messages["CELLS"] = function(r)
     messages["TREE"](r)
     local lends = r:read(1, "lends") ~= 0

@@ -35,6 +35,12 @@ typedef struct tdma_cell {
     uint8_t options;
 } tdma_cell;
 
+/* If `of` is set, it gives a bit for each channel on which packets to a peer are not to be sent. */
+typedef struct tdma_bad_channels {
+    uint16_t (*of)(const void *context, uint16_t peer);
+    const void *context;
+} tdma_bad_channels;
+
 /* Cells may overlap. The oldest packet that any of them can carry is sent. */
 typedef struct tdma_cell_table {
     tdma_cell *cells; /* the host's memory */
@@ -58,6 +64,10 @@ typedef struct tdma_cell_table {
     /* If more than 1, the cells hop over so many channels, and a retry avoids those of the last
      * tries. */
     uint8_t channels;
+    /* If not 0, a packet that has had so many tries is sent only in dedicated cells. */
+    uint8_t shared_tries;
+    uint8_t long_frame_slots; /* if more than 1, those long frames can fill so many */
+    tdma_bad_channels bad_channels;
 } tdma_cell_table;
 
 /* The channel of a cell in the slot that starts at this time. */

@@ -92,7 +92,7 @@ typedef struct tdma_config {
     uint16_t keep_reducing_permille;
 
     /* The set-up, upkeep and the data slots hop over so many channels. With 0 or 1 they stay on the
-     * first. Cells have their own number, and need this one to be 0 or 1. */
+     * first. With cells, it is that or the collector's number, and the cells then hop too. */
     uint8_t channels;
 } tdma_config;
 

@@ -31,6 +31,9 @@ typedef struct tdma_packet {
     bool is_own;        /* it belongs to the attached protocol, and the host never hears of it */
     bool is_for_parent; /* see tdma_engine_enqueue_for_parent */
     uint16_t avoided;   /* a bit for each channel that its next try is not to use */
+    uint16_t tried_on;  /* and for each that it has used */
+    uint8_t channel;    /* of its last try */
+    uint8_t shared;     /* of its tries, those in shared cells */
 } tdma_packet;
 
 typedef enum tdma_outcome {

@@ -16,7 +16,8 @@ extern "C" {
 
 enum {
     TDMA_NO_PARENT = 0xffff,
-    TDMA_TREE_HOP_COST = 16,     /* of a good link */
+    TDMA_TREE_HOP_COST = 16, /* of a good link */
+    TDMA_TREE_ONE_TRY = 256,
     TDMA_TREE_MESSAGE_BYTES = 16 /* with its header */
 };
 
@@ -44,6 +45,10 @@ typedef struct tdma_tree_neighbor {
     uint8_t heard;
     uint8_t sent;
     uint16_t toll; /* that the host adds to the cost of a poor link */
+    /* For the host's use: the mean tries of its packets to the neighbour, in units of
+     * TDMA_TREE_ONE_TRY, and the number of the next. Both start from 0. */
+    uint16_t tries;
+    uint8_t sequence;
 } tdma_tree_neighbor;
 
 typedef struct tdma_tree_config {
@@ -55,8 +60,8 @@ typedef struct tdma_tree_config {
     void *context;
 } tdma_tree_config;
 
-/* The host may read `own`, and set `own.is_full`, `is_starting`, `given_parent` and the neighbours'
- * `toll`. */
+/* The host may read `own`, and set `own.is_full`, `is_starting`, `given_parent`, `slack` and the
+ * neighbours' `toll`. */
 typedef struct tdma_tree {
     tdma_tree_config config;
     tdma_tree_place own;
@@ -73,6 +78,12 @@ typedef struct tdma_tree {
     uint8_t stale_rounds; /* since the version last changed */
     uint8_t lost_rounds;  /* without a parent that has a route */
     uint8_t calm_rounds;  /* since the parent changed */
+    uint8_t slack;        /* rounds of silence to allow beyond the usual, if nodes skip some */
+    /* If the host sets this, a parent that works is left only on tdma_tree_move. Until then the
+     * better one is `wanted`, which is otherwise TDMA_NO_PARENT. */
+    bool asks_first;
+    uint16_t wanted;
+    uint8_t wanting_rounds;
 } tdma_tree;
 
 /* When `neighbors` is full, a newcomer replaces one that is neither parent nor child. */
@@ -87,6 +98,9 @@ void tdma_tree_end_round(tdma_tree *tree);
 void tdma_tree_compose(tdma_tree *tree, tdma_writer *out);
 /* A packet to this neighbour has had all its tries. */
 void tdma_tree_note_sent(tdma_tree *tree, uint16_t destination, bool is_acknowledged);
+tdma_tree_neighbor *tdma_tree_find(const tdma_tree *tree, uint16_t address);
+/* Takes the wanted parent. False if that is no longer safe. */
+bool tdma_tree_move(tdma_tree *tree);
 /* Leaves the parent, and avoids it for a while. */
 void tdma_tree_shun_parent(tdma_tree *tree);
 /* Whether this neighbour was lately heard to have the node as its parent. */

@@ -45,12 +45,13 @@ typedef enum tdma_message {
     TDMA_MSG_DTSS_RES = 19,
     /* These two come only after the set-up, so a scheduler may use their numbers too. */
     TDMA_MSG_TREE = 20,
-    TDMA_MSG_CELLS = 21,
+    TDMA_MSG_CELLS = 21, /* what earlier releases sent in place of TDMA_MSG_COLLECTOR */
     TDMA_MSG_FPRP = 22,
     TDMA_MSG_DD_TDMA = 23,
     TDMA_MSG_ROUTES = 24, /* it travels as data, so a scheduler may use its number too */
     TDMA_MSG_BACKGROUND =
         25, /* wraps a set-up's message while data flows; the same holds for its number */
+    TDMA_MSG_COLLECTOR = 26, /* it too comes only after the set-up */
     TDMA_MSG_LAST = 31
 } tdma_message;
 

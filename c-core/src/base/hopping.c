@@ -10,7 +10,7 @@ static uint32_t mix(uint64_t number)
     return hash ^ hash >> 16;
 }
 
-static bool are_coprime(unsigned a, unsigned b)
+bool tdma_are_coprime(unsigned a, unsigned b)
 {
     while (b != 0) {
         unsigned rest = a % b;
@@ -26,7 +26,7 @@ uint8_t tdma_turn_channel(unsigned channels, uint64_t turn)
     uint32_t hash = mix(turn / channels);
     unsigned stride = (hash >> 16) % channels;
 
-    while (!are_coprime(stride, channels))
+    while (!tdma_are_coprime(stride, channels))
         stride++;
     return (uint8_t)(((hash & UINT16_MAX) + (unsigned)(turn % channels) * stride) % channels);
 }

@@ -22,6 +22,8 @@ uint8_t tdma_turn_channel(unsigned channels, uint64_t turn);
  * length two neighbours can disagree on for a while. */
 uint8_t tdma_slot_channel(unsigned channels, tdma_time start_us);
 
+bool tdma_are_coprime(unsigned a, unsigned b);
+
 static inline unsigned tdma_count_channels(unsigned bits)
 {
     unsigned count = 0;

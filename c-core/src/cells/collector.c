@@ -1,54 +1,78 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The collector's entry points: its rounds, and its one message. */
+/* The collector's memory, its cycles and its turns. */
+#include "../base/hopping.h"
+#include "band.h"
+#include "channels.h"
+#include "delay-goal.h"
 #include "demand.h"
 #include "downlink.h"
-#include "periods.h"
+#include "grid.h"
+#include "links.h"
+#include "message.h"
+#include "pace.h"
+#include "table.h"
 #include "uplink.h"
 
 enum {
     /* It divides evenly among 1, 2, 3, 4 and 6 bands of a channel. */
     USUAL_FRAME = 108,
+    /* With fewer channels it is twice as long, so that a parent still has slots for its children.
+     */
+    FEW_CHANNELS = 6,
     LEAST_FRAME = 8,
-    LEASE_ROUNDS = 12,
     /* Two packets with all their tries. */
     PARENT_PATIENCE = 2,
-    /* A node that has a route and no cells stops waiting for them after this many rounds. */
-    SETTLING_ROUNDS = 30,
+    /* A node that has a route and no cells stops waiting for them after this many turns. */
+    SETTLING_TURNS = 30,
     /* The message is due this long before its slot, so that it has the radio before the data. */
-    MESSAGE_LEAD_US = 4
+    MESSAGE_LEAD_US = 4,
+    /* Children that share cells number their frames apart, so that none takes another's ACK. */
+    OWN_NUMBER_BITS = 3
 };
 
 tdma_collector_config tdma_default_collector_config(void)
 {
     return (tdma_collector_config){
-        .channels = TDMA_MAX_CHANNELS, .spare = 24, .protected_permille = 85};
+        .channels = TDMA_MAX_CHANNELS, .protected_permille = 85, .delay_goal_us = 60000};
 }
 
 unsigned tdma_collector_frame(const tdma_collector_config *config)
 {
-    return config->frame != 0 ? config->frame : tdma_lends(config) ? 2 * USUAL_FRAME : USUAL_FRAME;
+    return config->frame != 0                                     ? config->frame
+           : config->channels < FEW_CHANNELS + config->more_sinks ? 2 * USUAL_FRAME
+                                                                  : USUAL_FRAME;
 }
 
 static tdma_collector *lay_out(tdma_arena *arena, const tdma_collector_config *config,
                                const tdma_config *node_config)
 {
-    unsigned frame = tdma_collector_frame(config);
+    size_t frame = tdma_collector_frame(config);
+    size_t uses = tdma_count_uses(config);
     tdma_collector *self = tdma_allocate(arena, sizeof *self);
-    tdma_holding *holdings = tdma_allocate(arena, sizeof *holdings * TDMA_USES * frame);
+    tdma_holding *holdings = tdma_allocate(arena, sizeof *holdings * uses * frame);
     tdma_tree_neighbor *neighbors =
         tdma_allocate(arena, node_config->max_neighbors * sizeof *neighbors);
 
     if (self) {
         *self = (tdma_collector){.config = *config,
-                                 .frame = frame,
+                                 .frame = (uint8_t)frame,
+                                 .grid = tdma_usual_grid(config, node_config),
+                                 .born_at = TDMA_NEVER,
                                  .message_at = TDMA_NEVER,
+                                 .pace = {.turn_rounds = 1, .beat_turns = 1},
                                  .tree.neighbors = neighbors,
-                                 .meter.tries = TDMA_ONE_CELL,
-                                 .up.parent = TDMA_NO_PARENT,
-                                 .down.holdings = {holdings, holdings + frame}};
-        tdma_zero(holdings, sizeof *holdings * TDMA_USES * frame);
+                                 .up.parent = TDMA_NO_PARENT};
+        for (size_t use = 0; use < uses; use++)
+            self->down.holdings[use] = holdings + use * frame;
+        tdma_zero(holdings, sizeof *holdings * uses * frame);
     }
     return self;
+}
+
+static bool holds_a_group(const tdma_collector_config *config, const tdma_config *node_config)
+{
+    return tdma_cycle_slots(node_config) >=
+           tdma_round_slots(tdma_usual_grid(config, node_config), 1);
 }
 
 size_t tdma_collector_size(const tdma_collector_config *config, const tdma_config *node_config)
@@ -57,9 +81,11 @@ size_t tdma_collector_size(const tdma_collector_config *config, const tdma_confi
 
     if (node_config->has_cells && node_config->upkeep_us > node_config->upkeep_window_us &&
         !node_config->local_frames && config->channels >= 1 &&
-        config->channels <= TDMA_MAX_CHANNELS && config->spare >= 1 &&
+        config->channels <= TDMA_MAX_CHANNELS &&
+        (node_config->channels <= 1 || node_config->channels == config->channels) &&
+        (config->spare > 0 || config->delay_goal_us > 0) && config->protected_permille > 0 &&
         config->sink_index <= config->more_sinks && tdma_collector_frame(config) >= LEAST_FRAME &&
-        tdma_protected_slots(config, node_config) > 0 && tdma_cell_slots(config, node_config) > 0)
+        holds_a_group(config, node_config))
         lay_out(&arena, config, node_config);
     return arena.used;
 }
@@ -69,8 +95,11 @@ tdma_collector *tdma_collector_init(void *memory, size_t size, const tdma_collec
 {
     size_t needed = tdma_collector_size(config, &node->config);
     tdma_arena arena = {.base = memory};
-    tdma_tree_config tree = {node->config.address, config->is_sink, PARENT_PATIENCE,
-                             node->host.random, node->host.context};
+    tdma_tree_config tree = {.address = node->config.address,
+                             .is_sink = config->is_sink,
+                             .patience = PARENT_PATIENCE,
+                             .random = node->host.random,
+                             .context = node->host.context};
     tdma_collector *self =
         memory && needed > 0 && size >= needed ? lay_out(&arena, config, &node->config) : NULL;
 
@@ -83,6 +112,24 @@ tdma_collector *tdma_collector_init(void *memory, size_t size, const tdma_collec
     return self;
 }
 
+void tdma_collector_expect_down(tdma_collector *collector)
+{
+    collector->expects_down = true;
+}
+
+bool tdma_collector_number(tdma_collector *collector, uint16_t destination, uint8_t *sequence)
+{
+    tdma_tree_neighbor *neighbor = tdma_tree_find(&collector->tree, destination);
+
+    if (!neighbor)
+        return false;
+    *sequence = neighbor->sequence++;
+    if (destination == collector->up.parent && tdma_shares_cells(collector))
+        *sequence = (uint8_t)((unsigned)collector->up.index << OWN_NUMBER_BITS |
+                              *sequence % (1U << OWN_NUMBER_BITS));
+    return true;
+}
+
 unsigned tdma_collector_uplink_count(const tdma_collector *collector)
 {
     unsigned count = 0;
@@ -92,12 +139,15 @@ unsigned tdma_collector_uplink_count(const tdma_collector *collector)
     return count;
 }
 
+unsigned tdma_collector_shared_count(const tdma_collector *collector)
+{
+    return collector->up.shared;
+}
+
 unsigned tdma_collector_cell_permille(const tdma_collector *collector)
 {
-    const tdma_config *config = &collector->node->config;
-
-    return (unsigned)(1000ULL * tdma_cell_slots(&collector->config, config) * config->data_slot_us /
-                      tdma_cycle_us(config));
+    return (unsigned)(1000ULL * collector->frame * collector->node->config.data_slot_us /
+                      tdma_frame_us(collector));
 }
 
 const tdma_tree *tdma_collector_tree(const tdma_collector *collector)
@@ -107,183 +157,174 @@ const tdma_tree *tdma_collector_tree(const tdma_collector *collector)
 
 bool tdma_collector_is_settled(const tdma_collector *collector)
 {
-    if (collector->periods.until_us == 0 || collector->periods.is_starting)
+    if (collector->span.until_us == 0 || tdma_is_starting(collector))
         return false;
     return collector->config.is_sink || tdma_tree_is_cut_off(&collector->tree) ||
-           collector->rounds_since_start >= SETTLING_ROUNDS ||
+           collector->turns_since_start >= SETTLING_TURNS ||
            (collector->tree.own.has_route && tdma_collector_uplink_count(collector) > 0);
 }
 
 /* A band goes with the protected slot. */
-static void follow_colour(tdma_collector *self)
+static void follow_band(tdma_collector *self)
 {
-    uint16_t colour = self->node->timetable.slot;
+    const tdma_node *node = self->node;
+    tdma_band band;
 
-    if (colour != self->down.colour && !self->config.is_sink && !tdma_lends(&self->config))
-        tdma_downlink_evict_all(self);
-    self->down.colour = colour;
+    /* A node that has joined a running network may have been a parent before it restarted. */
+    self->is_cleared |= node->plan.slots > 0 ||
+                        (node->timetable.slot != 0 &&
+                         node->own_now - self->born_at > tdma_lease_us(self) + TDMA_LEASE_UNIT_US);
+    band = tdma_find_band(self);
+    if (tdma_is_same_band(band, self->down.band))
+        return;
+    tdma_downlink_evict_all(self);
+    if (tdma_goes_down(self) && tdma_uplink_hears_in_own_band(self) && self->down.band.sharing > 0)
+        tdma_uplink_drop(self);
+    self->down.band = band;
 }
 
-static void end_round(tdma_collector *self)
+static void end_turn(tdma_collector *self)
 {
-    tdma_time cycle_us = tdma_cycle_us(&self->node->config);
-
-    self->gives = self->now >= tdma_start_ends(self, false);
+    self->gives = self->node->plan.slots == 0 || self->now >= tdma_start_ends(self, false);
     self->tree.is_starting = !self->gives;
+    self->tree.asks_first = !tdma_is_starting(self) && self->up.version != 0;
+    self->tree.slack = (uint8_t)tdma_pace_slack(self);
     self->tree.given_parent = self->config.follows_next_hop ? self->node->next_hop : TDMA_NO_PARENT;
-    if (!self->periods.is_starting)
-        tdma_count_round(&self->rounds_since_start);
+    if (!tdma_is_starting(self))
+        tdma_count_round(&self->turns_since_start);
+    tdma_links_set_tolls(self);
     tdma_tree_end_round(&self->tree);
-    tdma_downlink_end_round(self);
-    tdma_uplink_end_round(self);
-    tdma_measure_demand(self, cycle_us * self->frame / self->periods.cell_slots);
-    if (self->config.is_sink ||
-        self->demand.cells <= tdma_collector_uplink_count(self) * TDMA_ONE_CELL ||
-        self->engine->queue_length < self->engine->config.queue_limit / 2)
-        self->down.congested_rounds = 0;
+    tdma_downlink_end_turn(self);
+    tdma_uplink_end_turn(self);
+    tdma_channels_end_turn(self);
+    tdma_measure_demand(self);
+    if (self->config.is_sink)
+        self->richness = tdma_find_richness(self);
+    if (self->config.is_sink || self->engine->queue_length < self->engine->config.queue_limit / 2 ||
+        tdma_demanded_cells(&self->demand) <= tdma_collector_uplink_count(self) * TDMA_ONE_CELL)
+        self->down.congested_turns = 0;
     else
-        tdma_count_round(&self->down.congested_rounds);
+        tdma_count_round(&self->down.congested_turns);
+    tdma_pace_end_turn(self);
 }
 
-static tdma_time lease_end(const tdma_collector *self)
+static uint64_t slot_at(const tdma_collector *self, tdma_time time)
 {
-    const tdma_config *config = &self->node->config;
-    tdma_time cycle_us = tdma_cycle_us(config);
-    tdma_time round_us =
-        cycle_us * self->node->timetable.frame / tdma_protected_slots(&self->config, config);
-    tdma_time end = self->now + LEASE_ROUNDS * (round_us > cycle_us ? round_us : cycle_us);
-
-    /* What was lent to us, we can give for no longer than we have it. */
-    return tdma_lends(&self->config) && !self->config.is_sink
-               ? tdma_earlier(end, self->up.version != 0 ? self->up.lease_until : 0)
-               : end;
+    return self->span.first_slot + (time - self->span.from_us) / self->node->config.data_slot_us;
 }
 
-static void compose(tdma_collector *self, tdma_writer *out)
-{
-    tdma_put_header(out, TDMA_MSG_CELLS);
-    tdma_tree_compose(&self->tree, out);
-    tdma_put_u8(out, tdma_lends(&self->config));
-    tdma_put_u8(out, self->up.echo);
-    tdma_put_u16(out, self->demand.cells);
-    if (tdma_lends(&self->config)) {
-        tdma_put_u16(out, self->demand.lent_slots);
-        tdma_put_u16(out, self->demand.hops);
-    }
-    tdma_downlink_compose(self, lease_end(self), self->gives, tdma_collector_uplink_count(self),
-                          out);
-}
-
-bool tdma_collector_receive(tdma_collector *collector, tdma_time now, uint16_t source,
-                            const uint8_t *payload, size_t length)
-{
-    tdma_reader in = {.bytes = payload, .length = length};
-    const tdma_link *link = tdma_find_link(collector->node, source);
-    const tdma_tree_neighbor *neighbor;
-    tdma_demand demand = {0};
-    unsigned type;
-    unsigned echo;
-    bool lends;
-
-    if (collector->node->timetable.access != TDMA_ACCESS_DATA || !tdma_get_header(&in, &type) ||
-        type != TDMA_MSG_CELLS)
-        return false;
-    collector->now = now;
-    /* A cell is safe only on a link that the protected schedule protects both ways. */
-    neighbor =
-        tdma_tree_receive(&collector->tree, source,
-                          link && link->neighbor.is_receiver && link->neighbor.is_sender, &in);
-    lends = tdma_get_u8(&in) != 0;
-    echo = tdma_get_u8(&in);
-    demand.cells = tdma_get_u16(&in);
-    demand.lent_slots = lends ? tdma_get_u16(&in) : 0;
-    demand.hops = lends ? tdma_get_u16(&in) : 0;
-    if (!neighbor || in.truncated || lends != tdma_lends(&collector->config))
-        return true;
-    tdma_downlink_receive(collector, source, &neighbor->place, echo, &demand);
-    if (source == collector->tree.own.parent)
-        tdma_uplink_receive(collector, neighbor->place.is_full, &in);
-    return true;
-}
-
+/* In the node's next turn in this cycle that does not start before `from`. */
 static void plan_message(tdma_collector *self, tdma_time from)
 {
-    tdma_timetable timetable = tdma_protected_timetable(self);
-    tdma_time start = timetable.slot != 0
-                          ? tdma_slot_start(&timetable, timetable.slot,
-                                            from > timetable.from_us ? from : timetable.from_us)
-                          : TDMA_NEVER;
+    const tdma_timetable *timetable = &self->node->timetable;
+    uint32_t slot_us = timetable->slot_us;
+    uint64_t first =
+        from > self->span.from_us ? slot_at(self, from + slot_us - 1) : self->span.first_slot;
+    tdma_time start = TDMA_NEVER;
 
-    self->message_at = start < timetable.until_us ? start - MESSAGE_LEAD_US : TDMA_NEVER;
+    if (timetable->slot != 0)
+        start = self->span.from_us +
+                (first - self->span.first_slot +
+                 tdma_slots_until(first, tdma_place_offset(self->grid, timetable->slot - 1U),
+                                  tdma_turn_slots(self))) *
+                    slot_us;
+    self->message_at = start <= timetable->until_us - (tdma_time)self->grid.width * slot_us
+                           ? start - MESSAGE_LEAD_US
+                           : TDMA_NEVER;
 }
 
-/* Data that has no cells gets every other protected slot. */
+/* Data that has no cells gets every other turn, unless the node is still waiting for its own. */
 static bool yields(tdma_collector *self)
 {
     const tdma_packet *packet = self->engine->queue;
 
-    while (packet && tdma_is_upward(self, packet->destination))
+    while (packet && tdma_has_cells_for(self, packet->destination))
         packet = packet->next;
-    self->has_yielded = packet && !self->has_yielded;
+    self->has_yielded = packet && !self->has_yielded &&
+                        (self->up.parent == TDMA_NO_PARENT || self->up.version != 0);
     return self->has_yielded;
 }
 
-static bool is_running(const tdma_collector *self)
+static bool has_news(tdma_collector *self)
 {
-    const tdma_timetable *timetable = &self->node->timetable;
+    unsigned cells = self->up.version != 0 ? tdma_collector_uplink_count(self) : 0;
 
-    return timetable->access == TDMA_ACCESS_DATA && timetable->until_us > timetable->from_us;
+    return tdma_demanded_cells(&self->demand) << self->up.stride > cells * TDMA_ONE_CELL &&
+                   !self->config.is_sink
+               ? true
+               : tdma_downlink_has_work(self);
+}
+
+static void take_turn(tdma_collector *self, tdma_collector_step *step, tdma_writer *out)
+{
+    const tdma_config *config = &self->node->config;
+    tdma_time start = self->message_at + MESSAGE_LEAD_US;
+    uint32_t room_us = self->grid.width * config->data_slot_us -
+                       tdma_layout_slot(0, config->guard_us, false).length_us;
+    bool was_cut_off = tdma_tree_is_cut_off(&self->tree);
+
+    end_turn(self);
+    self->has_new_cells |= was_cut_off != tdma_tree_is_cut_off(&self->tree);
+    if (self->now <= start + config->guard_us &&
+        (tdma_pace_speaks(self, slot_at(self, start)) || has_news(self)) && !yields(self)) {
+        out->capacity = tdma_min(room_us / TDMA_BYTE_US, TDMA_MAX_PAYLOAD);
+        step->lead_us = (uint32_t)(start + TDMA_TURNAROUND_US + config->guard_us - self->now);
+        step->channel = tdma_hops(self->node) ? tdma_slot_channel(config->channels, start) : 0;
+        tdma_compose_message(self, step->lead_us, out);
+        step->length = out->length;
+    }
+    plan_message(self, (self->now > start ? self->now : start) + MESSAGE_LEAD_US + 1);
+}
+
+static void begin_cycle(tdma_collector *self)
+{
+    self->grid = tdma_cycle_grid(self);
+    tdma_pace_begin_cycle(self);
+    follow_band(self);
+    tdma_plan_span(self);
+    plan_message(self, self->now - tdma_earlier(self->now, self->node->config.guard_us));
+    self->has_new_cells = true;
 }
 
 tdma_collector_step tdma_collector_advance(tdma_collector *collector, tdma_time now,
                                            uint8_t payload[TDMA_MAX_PAYLOAD])
 {
-    const tdma_config *config = &collector->node->config;
-    tdma_periods *periods = &collector->periods;
+    const tdma_timetable *timetable = &collector->node->timetable;
     tdma_collector_step step = {0};
+    tdma_writer out = {0};
 
-    collector->now = now;
-    if (!is_running(collector)) {
-        *periods = (tdma_periods){0};
-        collector->is_in_cells = false;
+    out.bytes = payload;
+    collector->born_at = tdma_earlier(collector->born_at, collector->node->own_now);
+    tdma_downlink_pass_time(collector, now);
+    if (timetable->access != TDMA_ACCESS_DATA || timetable->until_us <= timetable->from_us) {
+        collector->span = (tdma_span){0};
         collector->message_at = TDMA_NEVER;
+        collector->has_new_cells = false;
         return (tdma_collector_step){.has_new_cells = true};
     }
-    if (periods->from_us != collector->node->timetable.from_us) {
-        tdma_plan_periods(collector);
-        follow_colour(collector);
-        plan_message(collector, now + MESSAGE_LEAD_US);
-        collector->is_in_cells = false;
+    if (collector->span.cycle_from_us != timetable->from_us)
+        begin_cycle(collector);
+    if (collector->message_at <= now)
+        take_turn(collector, &step, &out);
+    if (collector->has_new_cells || collector->up.parent != collector->tree.own.parent ||
+        (collector->span.until_us <= now && now < timetable->until_us)) {
+        tdma_plan_span(collector);
+        tdma_uplink_check(collector, collector->span.until_us);
+        collector->has_new_cells = false;
         step.has_new_cells = true;
-    }
-    if (collector->message_at <= now) {
-        tdma_time start = collector->message_at + MESSAGE_LEAD_US;
-        uint32_t room_us =
-            tdma_protected_slot_us(config) - tdma_layout_slot(0, config->guard_us, false).length_us;
-        tdma_writer out = {.capacity = tdma_min(room_us / TDMA_BYTE_US, TDMA_MAX_PAYLOAD)};
-
-        out.bytes = payload;
-        end_round(collector);
-        if (now <= start && !yields(collector)) {
-            compose(collector, &out);
-            step.length = out.length;
-            step.lead_us = (uint32_t)(start - now) + TDMA_TURNAROUND_US + config->guard_us;
-        }
-        plan_message(collector, (now > start ? now : start) + MESSAGE_LEAD_US + 1);
-    }
-    if (!collector->is_in_cells && !periods->is_starting &&
-        periods->cells_us - TDMA_PERIOD_LEAD_US <= now) {
-        tdma_uplink_check(collector, periods->until_us);
-        collector->is_in_cells = step.has_new_cells = true;
     }
     return step;
 }
 
 tdma_time tdma_collector_deadline(const tdma_collector *collector)
 {
-    const tdma_periods *periods = &collector->periods;
-    bool awaits_cells = periods->until_us != 0 && !collector->is_in_cells && !periods->is_starting;
+    const tdma_span *span = &collector->span;
+    tdma_time cycle_end = collector->node->timetable.until_us;
 
+    if (span->until_us == 0)
+        return TDMA_NEVER;
+    if (collector->has_new_cells)
+        return collector->now;
     return tdma_earlier(collector->message_at,
-                        awaits_cells ? periods->cells_us - TDMA_PERIOD_LEAD_US : TDMA_NEVER);
+                        span->until_us < cycle_end ? span->until_us : TDMA_NEVER);
 }

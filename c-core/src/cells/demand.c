@@ -1,20 +1,25 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "demand.h"
 
+#include "channels.h"
+#include "delay-goal.h"
 #include "downlink.h"
+#include "grid.h"
+#include "links.h"
 #include "shares.h"
 
 enum {
-    /* The rate follows a rise quickly, and forgets slowly. */
+    /* A rate follows a rise quickly, and forgets slowly. */
     RISING_ROUNDS = 6,
     FALLING_ROUNDS = 16,
-    TRIES_PACKETS = 32,
     OWN_RESERVE_PARTS = 3,
     /* Random arrivals need some room above their mean, and a source that fills its cells must ask
      * for more. */
     HEADROOM_PERCENT = 120,
     /* A queue is to be worked off in this many frames. */
-    DRAIN_FRAMES = 16
+    DRAIN_FRAMES = 16,
+    /* After a packet for a child, more are expected for so many turns. */
+    DOWN_TURNS = 200
 };
 
 bool tdma_is_upward(const tdma_collector *self, uint16_t destination)
@@ -23,15 +28,26 @@ bool tdma_is_upward(const tdma_collector *self, uint16_t destination)
            (destination == self->tree.own.parent && destination != TDMA_NO_PARENT);
 }
 
+static void count(tdma_meter *meter, int packets)
+{
+    int32_t sum = meter->count + packets;
+
+    meter->count = (int16_t)(sum > INT16_MAX ? INT16_MAX : sum < INT16_MIN ? INT16_MIN : sum);
+}
+
 uint32_t tdma_collector_note_offered(tdma_collector *collector, uint16_t destination)
 {
-    tdma_meter *meter = &collector->meter;
-    bool is_forwarded = meter->has_received;
+    bool is_forwarded = collector->has_received;
+    tdma_child *child = tdma_find_child(collector, destination);
 
+    if (child) {
+        count(&child->meter, 1);
+        collector->down.down_turns = DOWN_TURNS;
+    }
     if (!tdma_is_upward(collector, destination))
         return 0;
-    meter->count += meter->count < INT16_MAX;
-    meter->has_received = false;
+    count(&collector->meter, 1);
+    collector->has_received = false;
     /* Or under overload a relay's own packets would crowd out those from far away. */
     return is_forwarded || collector->tree.own.sources == 1
                ? 0
@@ -43,59 +59,94 @@ void tdma_collector_note_received(tdma_collector *collector, uint16_t source)
     tdma_child *child = tdma_find_child(collector, source);
 
     if (child) {
-        child->silent_rounds = 0;
-        collector->meter.has_received = true;
-        collector->meter.count -= collector->meter.count > INT16_MIN;
+        child->silent_turns = 0;
+        collector->has_received = true;
+        count(&collector->meter, -1);
     }
 }
 
 void tdma_collector_note_finished(tdma_collector *collector, const tdma_packet *packet,
                                   tdma_outcome outcome)
 {
-    tdma_meter *meter = &collector->meter;
+    tdma_child *child = tdma_find_child(collector, packet->destination);
 
-    if ((outcome != TDMA_SENT && outcome != TDMA_NO_ACK) ||
-        !tdma_is_upward(collector, packet->destination))
+    if ((outcome != TDMA_SENT && outcome != TDMA_NO_ACK) || packet->tries == 0)
         return;
-    meter->tries = (meter->tries * (TRIES_PACKETS - 1) + packet->tries * (uint32_t)TDMA_ONE_CELL) /
-                   TRIES_PACKETS;
-    tdma_tree_note_sent(&collector->tree, packet->destination, outcome == TDMA_SENT);
+    if (child)
+        count(&child->meter, packet->tries - 1);
+    if (!tdma_is_upward(collector, packet->destination))
+        return;
+    if (collector->engine->config.use_acks)
+        tdma_links_note_sent(collector, packet, outcome == TDMA_SENT);
 }
 
-static void measure_rate(tdma_collector *self, tdma_time frame_us)
+static void measure(const tdma_collector *self, tdma_meter *meter, tdma_time frame_us)
 {
-    tdma_meter *meter = &self->meter;
-    uint64_t packets = meter->count > 0 ? (uint32_t)meter->count : 0;
-    uint64_t rate = packets * TDMA_ONE_CELL * frame_us / (self->now - meter->since + 1);
-    unsigned rounds = rate > meter->rate ? RISING_ROUNDS : FALLING_ROUNDS;
+    uint32_t rate = tdma_saturate((uint64_t)(meter->count > 0 ? meter->count : 0) * TDMA_ONE_CELL *
+                                  frame_us / (self->now - self->measured_at + 1));
+    unsigned turns = tdma_max((unsigned)(rate > meter->rate ? RISING_ROUNDS : FALLING_ROUNDS) /
+                                  self->pace.turn_rounds,
+                              2);
 
-    meter->rate = (meter->rate * (rounds - 1) + (uint32_t)tdma_earlier(rate, UINT16_MAX)) / rounds;
-    meter->count = 0;
-    meter->since = self->now;
+    *meter = (tdma_meter){.rate = (uint16_t)((meter->rate * (turns - 1) + rate) / turns)};
 }
 
-void tdma_measure_demand(tdma_collector *self, tdma_time frame_us)
+static void measure_rates(tdma_collector *self)
 {
-    uint32_t cells = 0;
+    tdma_time frame_us = tdma_frame_us(self);
+
+    measure(self, &self->meter, frame_us);
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++) {
+        if (self->down.children[i].is_used)
+            measure(self, &self->down.children[i].meter, frame_us);
+    }
+    self->measured_at = self->now;
+}
+
+/* The rate with its headroom, and what works off the packets that wait for this peer. */
+static uint32_t find_need(const tdma_collector *self, const tdma_meter *meter, uint16_t peer)
+{
+    uint32_t need = meter->rate * (uint32_t)HEADROOM_PERCENT / 100;
+
+    for (const tdma_packet *packet = self->engine->queue; packet; packet = packet->next) {
+        if (peer == TDMA_PARENT ? tdma_is_upward(self, packet->destination)
+                                : packet->destination == peer)
+            need += TDMA_ONE_CELL / DRAIN_FRAMES;
+    }
+    return tdma_saturate(need);
+}
+
+unsigned tdma_demand_towards(const tdma_collector *self, const tdma_child *child)
+{
+    return find_need(self, &child->meter, child->address) *
+           tdma_channels_waste(self, child->bad_channels) / TDMA_ONE_CELL;
+}
+
+void tdma_measure_demand(tdma_collector *self)
+{
+    uint32_t effort = tdma_links_parent_tries(self) * tdma_channels_waste(self, self->bad_channels);
+    uint32_t packets = 0;
     uint32_t lent_slots = 0;
     uint32_t hops = 0;
 
     /* In a small network, several rounds follow one another closely in each cycle. */
-    if (self->now - self->meter.since >= tdma_cycle_us(&self->node->config) / 2)
-        measure_rate(self, frame_us);
-    for (const tdma_packet *packet = self->engine->queue; packet && cells < UINT16_MAX;
-         packet = packet->next)
-        cells += tdma_is_upward(self, packet->destination) ? TDMA_ONE_CELL / DRAIN_FRAMES : 0;
-    cells += self->meter.rate * self->meter.tries / TDMA_ONE_CELL * HEADROOM_PERCENT / 100;
+    if (self->now - self->measured_at >= tdma_cycle_us(&self->node->config) / 2)
+        measure_rates(self);
     for (const tdma_child *child = self->down.children;
          child < self->down.children + TDMA_MAX_CHILDREN; child++) {
         if (tdma_is_tenant(child)) {
-            cells += child->demand.cells;
-            lent_slots += tdma_cells_for(child->demand.cells) + child->demand.lent_slots;
+            packets += child->demand.packets;
+            lent_slots +=
+                tdma_cells_for(tdma_demanded_cells(&child->demand)) + child->demand.lent_slots +
+                (tdma_goes_down(self) ? tdma_cells_for(tdma_demand_towards(self, child)) : 0);
             hops += (uint32_t)child->sources + child->demand.hops;
         }
     }
-    self->demand = (tdma_demand){(uint16_t)tdma_min(cells, UINT16_MAX),
-                                 (uint16_t)tdma_min(lent_slots, UINT16_MAX),
-                                 (uint16_t)tdma_min(hops, UINT16_MAX)};
+    self->demand = (tdma_demand){
+        .packets = tdma_saturate(packets + find_need(self, &self->meter, TDMA_PARENT)),
+        .effort =
+            (uint8_t)tdma_min((effort / (TDMA_ONE_CELL * TDMA_ONE_CELL / 32) + 1) / 2, UINT8_MAX),
+        .lent_slots = tdma_saturate(lent_slots),
+        .hops = tdma_saturate(hops),
+        .roots = tdma_sum_roots(self)};
 }

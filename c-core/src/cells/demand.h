@@ -1,12 +1,14 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* How many cells the node asks its parent for. */
+/* How many cells the node's traffic needs, towards its parent and towards each child. */
 #ifndef TDMA_DEMAND_H
 #define TDMA_DEMAND_H
 
 #include "cells-state.h"
 
 /* Brings `demand` up to date from the traffic, the queue and the children's demands. */
-void tdma_measure_demand(tdma_collector *self, tdma_time frame_us);
+void tdma_measure_demand(tdma_collector *self);
+/* For the packets to this child, in units of TDMA_ONE_CELL. */
+unsigned tdma_demand_towards(const tdma_collector *self, const tdma_child *child);
 bool tdma_is_upward(const tdma_collector *self, uint16_t destination);
 
 #endif

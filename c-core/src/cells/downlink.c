@@ -2,13 +2,14 @@
 #include "downlink.h"
 
 #include "band.h"
+#include "pace.h"
 #include "placement.h"
 
 enum {
-    SILENT_ROUNDS = 8,
-    /* The address, the index, the version, and the count of slots for each use. */
-    ENTRY_BYTES = 4 + TDMA_USES,
-    /* A smaller rest of the message is not worth a version, which takes a round to confirm. */
+    SILENT_TURNS = 8,
+    /* The address, the index and the version. */
+    ENTRY_BYTES = 4,
+    /* A smaller rest of the message is not worth a version, which takes a turn to confirm. */
     LEAST_CHANGES = 3
 };
 
@@ -24,18 +25,19 @@ tdma_child *tdma_find_child(tdma_collector *self, uint16_t address)
 
 /* Changes the tenure of each of a child's slots for this use by the table. Returns how many it
  * still has. */
-static unsigned change_tenures(tdma_collector *self, const tdma_child *child, tdma_use use,
+static unsigned change_tenures(tdma_collector *self, const tdma_child *child, unsigned use,
                                const uint8_t becomes[4])
 {
+    tdma_holding *holdings = self->down.holdings[use];
     unsigned count = 0;
 
-    for (tdma_holding *holding = self->down.holdings[use];
-         holding < self->down.holdings[use] + self->frame; holding++) {
-        if (holding->child == child - self->down.children) {
-            holding->tenure = becomes[holding->tenure];
-            count += holding->tenure != TDMA_FREE;
+    for (unsigned slot = 0; holdings && slot < self->frame; slot++) {
+        if (holdings[slot].child == child - self->down.children) {
+            holdings[slot].tenure = becomes[holdings[slot].tenure];
+            count += holdings[slot].tenure != TDMA_FREE;
         }
     }
+    self->has_new_cells = true;
     return count;
 }
 
@@ -47,6 +49,8 @@ static const uint8_t CONFIRMED[4] = {TDMA_FREE, TDMA_HELD, TDMA_HELD, TDMA_FREE}
 static void let_go(tdma_collector *self, tdma_child *child)
 {
     change_tenures(self, child, TDMA_TO_SEND, ALL_FREE);
+    change_tenures(self, child, TDMA_TO_HEAR, ALL_FREE);
+    child->shared = 0;
     child->is_evicted = true;
     child->is_used = change_tenures(self, child, TDMA_TO_LEND, UNCHANGED) > 0;
 }
@@ -72,56 +76,139 @@ static tdma_child *admit(tdma_collector *self, uint16_t address)
     return NULL;
 }
 
-void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tree_place *place,
-                           unsigned echo, const tdma_demand *demand)
+static bool awaits_first(const tdma_child *child)
 {
-    bool is_ours = place->parent == self->node->config.address;
+    return tdma_is_tenant(child) &&
+           (child->version == 0 || (child->version == 1 && !child->is_confirmed));
+}
+
+static void confirm(tdma_collector *self, tdma_child *child)
+{
+    child->is_confirmed = true;
+    child->confirmed_stride = child->stride;
+    for (unsigned use = 0; use < TDMA_USES; use++)
+        change_tenures(self, child, use, CONFIRMED);
+}
+
+void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tree_place *place,
+                           const tdma_child_report *report)
+{
+    bool is_coming = report->wanted == self->node->config.address;
+    bool is_ours = place->parent == self->node->config.address || is_coming;
+    /* What a node reports until it has come is about the parent that it is leaving. */
+    unsigned echo = is_coming ? 0 : report->echo;
     tdma_child *child;
 
     for (child = self->down.children; child < self->down.children + TDMA_MAX_CHILDREN; child++) {
-        bool awaits_first = !child->is_evicted &&
-                            (child->version == 0 || (child->version == 1 && !child->is_confirmed));
-
         if (child->is_used && child->address == source &&
-            (!is_ours || (echo == 0 && !awaits_first)))
+            (!is_ours || (echo == 0 && !awaits_first(child))))
             let_go(self, child);
     }
+    if (!is_ours)
+        return;
     child = tdma_find_child(self, source);
-    if (!child && is_ours && echo == 0)
+    if (!child && echo == 0)
         child = admit(self, source);
     if (!child)
         return;
-    child->silent_rounds = 0;
+    self->has_new_cells |= report->bad_channels != child->bad_channels;
+    child->silent_turns = 0;
     child->sources = (uint16_t)tdma_max(place->sources, 1);
-    child->demand = *demand;
-    if (echo == child->version && !child->is_confirmed) {
-        child->is_confirmed = true;
-        change_tenures(self, child, TDMA_TO_SEND, CONFIRMED);
-        change_tenures(self, child, TDMA_TO_LEND, CONFIRMED);
-    }
+    child->demand = report->demand;
+    child->band = report->band;
+    child->bad_channels = report->bad_channels;
+    child->shared = is_coming ? 0 : report->shared;
+    child->down_lease = (uint8_t)(tdma_lease_us(self) / TDMA_LEASE_UNIT_US);
+    if (echo == child->version && !child->is_confirmed)
+        confirm(self, child);
 }
 
 void tdma_downlink_evict_all(tdma_collector *self)
 {
     self->down.session++;
-    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
-        self->down.children[i].is_evicted = true;
+    self->down.shared = 0;
+    self->has_new_cells = true;
+    for (tdma_child *child = self->down.children; child < self->down.children + TDMA_MAX_CHILDREN;
+         child++) {
+        child->is_evicted = true;
+        /* The band may be another now, in which its shared cells can have any rank. */
+        child->shared = child->shared > 0 ? UINT8_MAX : 0;
+    }
 }
 
-void tdma_downlink_end_round(tdma_collector *self)
+void tdma_downlink_pass_time(tdma_collector *self, tdma_time now)
+{
+    unsigned units = now > self->now
+                         ? (unsigned)tdma_earlier(
+                               now / TDMA_LEASE_UNIT_US - self->now / TDMA_LEASE_UNIT_US, UINT8_MAX)
+                         : 0;
+
+    /* A clock that is steered can step back a little. */
+    if (now > self->now || self->now - now > TDMA_LEASE_UNIT_US)
+        self->now = now;
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN && units > 0; i++) {
+        tdma_child *child = &self->down.children[i];
+
+        child->lease = (uint8_t)(child->lease - tdma_min(child->lease, units));
+        child->down_lease = (uint8_t)(child->down_lease - tdma_min(child->down_lease, units));
+    }
+}
+
+void tdma_downlink_end_turn(tdma_collector *self)
 {
     for (tdma_child *child = self->down.children; child < self->down.children + TDMA_MAX_CHILDREN;
          child++) {
-        tdma_count_round(&child->silent_rounds);
-        child->is_evicted |= child->silent_rounds > SILENT_ROUNDS;
-        if (child->is_used && child->is_evicted && child->lease_until < self->now) {
-            change_tenures(self, child, TDMA_TO_SEND, ALL_FREE);
-            change_tenures(self, child, TDMA_TO_LEND, ALL_FREE);
+        if (!child->is_used)
+            continue;
+        tdma_count_round(&child->silent_turns);
+        child->is_evicted |= child->silent_turns > SILENT_TURNS + tdma_pace_slack(self);
+        if (child->is_evicted && child->lease == 0) {
+            for (unsigned use = 0; use < TDMA_USES; use++)
+                change_tenures(self, child, use, ALL_FREE);
             child->is_used = false;
         }
     }
-    self->tree.own.is_full = (self->config.is_sink || self->down.colour != 0) &&
+    self->down.down_turns = (uint8_t)(self->down.down_turns - (self->down.down_turns > 0));
+    self->tree.own.is_full = (self->config.is_sink || self->node->timetable.slot != 0) &&
                              count_tenants(self) >= tdma_room_for_children(self);
+}
+
+bool tdma_downlink_is_parent(const tdma_collector *self)
+{
+    return count_tenants(self) > 0;
+}
+
+bool tdma_downlink_misses_child(const tdma_collector *self)
+{
+    tdma_time half = tdma_lease_us(self) / 2 / TDMA_LEASE_UNIT_US;
+
+    for (const tdma_child *child = self->down.children;
+         child < self->down.children + TDMA_MAX_CHILDREN; child++) {
+        if (tdma_is_tenant(child) && (!child->is_confirmed || child->down_lease < half))
+            return true;
+    }
+    return false;
+}
+
+unsigned tdma_shared_in_use(const tdma_collector *self)
+{
+    unsigned most = self->down.shared;
+
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
+        most =
+            self->down.children[i].is_used ? tdma_max(most, self->down.children[i].shared) : most;
+    return most;
+}
+
+bool tdma_downlink_may_send(const tdma_collector *self, unsigned slot)
+{
+    const tdma_holding *holding = &self->down.holdings[TDMA_TO_HEAR][slot];
+    const tdma_child *child = &self->down.children[holding->child];
+
+    return holding->tenure == TDMA_HELD && tdma_is_tenant(child) &&
+           (self->now / TDMA_LEASE_UNIT_US + child->down_lease) * TDMA_LEASE_UNIT_US >=
+               self->span.until_us &&
+           tdma_may_give(self, TDMA_TO_HEAR, child, slot);
 }
 
 static bool is_changing(const tdma_holding *holding, unsigned child)
@@ -135,16 +222,24 @@ static bool put_entry(const tdma_collector *self, unsigned index, tdma_writer *o
 {
     const tdma_child *child = &self->down.children[index];
     tdma_writer entry = *out;
+    unsigned counts[TDMA_USES] = {0};
+    unsigned left = 0;
 
-    tdma_put_u16(&entry, child->address);
-    tdma_put_u8(&entry, index);
-    tdma_put_u8(&entry, child->version);
-    for (unsigned use = 0; use < (tdma_lends(&self->config) ? TDMA_USES : 1U); use++) {
-        unsigned count = 0;
-
+    for (unsigned use = 0; use < tdma_count_uses(&self->config); use++) {
         for (unsigned slot = 0; slot < self->frame; slot++)
-            count += is_changing(&self->down.holdings[use][slot], index);
-        tdma_put_u8(&entry, count);
+            counts[use] += is_changing(&self->down.holdings[use][slot], index);
+        left += counts[use];
+    }
+    tdma_put_u16(&entry, child->address);
+    tdma_put_u8(&entry, index | (unsigned)child->stride << TDMA_STRIDE_SHIFT);
+    tdma_put_u8(&entry, child->version);
+    if (left == 0)
+        tdma_put_u8(&entry, 0);
+    for (unsigned use = 0; left > 0; use++) {
+        left -= counts[use];
+        if (counts[use] > 0)
+            tdma_put_u8(&entry,
+                        counts[use] | use << TDMA_USE_SHIFT | (left > 0 ? TDMA_MORE_LISTS : 0U));
         for (unsigned slot = 0; slot < self->frame; slot++) {
             if (is_changing(&self->down.holdings[use][slot], index))
                 tdma_put_u8(&entry, slot + 1);
@@ -155,52 +250,85 @@ static bool put_entry(const tdma_collector *self, unsigned index, tdma_writer *o
     return !entry.overflow;
 }
 
-static void put_entries(tdma_collector *self, const tdma_shares *shares, tdma_writer *out)
+/* For the children that have no cells yet, or else for the others. */
+static void put_entries(tdma_collector *self, const tdma_shares *shares, bool for_first,
+                        tdma_writer *out)
 {
     unsigned first = self->down.cursor;
+    unsigned overhead = ENTRY_BYTES + tdma_count_uses(&self->config);
+    unsigned waiting = 0;
 
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
+        waiting += awaits_first(&self->down.children[i]);
     for (unsigned step = 0; step < TDMA_MAX_CHILDREN; step++) {
         unsigned i = (first + step) % TDMA_MAX_CHILDREN;
         tdma_child *child = &self->down.children[i];
+        unsigned room = (unsigned)tdma_room(out);
 
-        if (!tdma_is_tenant(child))
+        if (!tdma_is_tenant(child) || awaits_first(child) != for_first)
             continue;
-        if (child->is_confirmed && tdma_room(out) >= ENTRY_BYTES + LEAST_CHANGES &&
-            tdma_place_slots(self, shares, i, (unsigned)tdma_room(out) - ENTRY_BYTES) > 0) {
+        /* Once data flows, a few cells for each of many matter more than all for one. */
+        if (for_first && !tdma_is_starting(self))
+            room = tdma_min(room, tdma_max(room / waiting--, overhead + LEAST_CHANGES));
+        if (child->is_confirmed && room >= overhead + LEAST_CHANGES &&
+            tdma_place_slots(self, shares, i, tdma_min(room - overhead, TDMA_LONGEST_LIST))) {
             child->version = tdma_next_version(child->version);
             child->is_confirmed = false;
+            self->has_new_cells = true;
         }
         if (!child->is_confirmed && put_entry(self, i, out))
             self->down.cursor = (uint8_t)((i + 1) % TDMA_MAX_CHILDREN);
     }
 }
 
-void tdma_downlink_compose(tdma_collector *self, tdma_time lease_until, bool gives,
-                           unsigned uplink_cells, tdma_writer *out)
+static bool may_deal(const tdma_collector *self)
 {
-    unsigned units =
-        lease_until > self->now
-            ? (unsigned)tdma_earlier((lease_until - self->now) / TDMA_LEASE_UNIT_US, UINT8_MAX)
-            : 0;
-    uint32_t members = 0;
+    return self->gives && self->is_cleared;
+}
+
+bool tdma_downlink_has_work(tdma_collector *self)
+{
     tdma_shares shares;
 
+    if (!may_deal(self) || !tdma_downlink_is_parent(self))
+        return false;
+    tdma_find_shares(self, &shares);
+    return tdma_is_anyone_short(self, &shares);
+}
+
+void tdma_downlink_compose(tdma_collector *self, tdma_time lease_until, tdma_writer *out)
+{
+    unsigned units =
+        lease_until > self->now ? (unsigned)((lease_until - self->now) / TDMA_LEASE_UNIT_US) : 0;
+    uint32_t members = 0;
+    tdma_shares shares;
+    unsigned shared;
+
+    tdma_find_shares(self, &shares);
+    self->down.wanted_shared = may_deal(self) ? shares.shared.target : 0;
+    shared = tdma_count_free_ranks(self, self->down.wanted_shared);
+    if (shared != self->down.shared) {
+        self->down.shared = (uint8_t)shared;
+        self->has_new_cells = true;
+        tdma_pace_stir(self);
+    }
     for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++) {
         tdma_child *child = &self->down.children[i];
-        /* The child counts from when it hears this, and by its own clock. */
-        tdma_time end = self->now + (units + 1ULL) * TDMA_LEASE_UNIT_US;
 
         if (tdma_is_tenant(child)) {
             members |= 1UL << i;
-            child->lease_until = end > child->lease_until ? end : child->lease_until;
+            /* The child counts from when it hears this, and by its own clock. */
+            child->lease = (uint8_t)tdma_max(child->lease, units + 2);
+            child->shared = (uint8_t)tdma_max(child->shared, shared);
         }
     }
     tdma_put_u8(out, self->down.session);
-    tdma_put_u8(out, tdma_band_channel(self, self->config.is_sink, self->down.colour));
     tdma_put_u8(out, units);
     tdma_put_u32(out, members);
-    if (!gives || members == 0)
+    tdma_put_u8(out, shared);
+    tdma_put_u16(out, self->richness);
+    if (!may_deal(self))
         return;
-    tdma_find_shares(self, uplink_cells, &shares);
-    put_entries(self, &shares, out);
+    put_entries(self, &shares, true, out);
+    put_entries(self, &shares, false, out);
 }

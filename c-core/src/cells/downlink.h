@@ -1,29 +1,62 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
  * The parent's side of the handshake. Each change to a child's slots has a version, which is
- * repeated until the child echoes it. A recalled slot is free only then. A child holds its slots on
- * a lease, which each message of ours renews. If we stop renewing it, they are free when it has run
- * out.
+ * repeated until the child echoes it. A recalled slot is free only then, and the parent sends in an
+ * offered slot only then. A child holds its slots on a lease, which each message of ours renews. If
+ * we stop renewing it, they are free when it has run out. In the same way, each message of the
+ * child's renews our lease on the slots in which we send to it.
  */
 #ifndef TDMA_DOWNLINK_H
 #define TDMA_DOWNLINK_H
 
 #include "cells-state.h"
 
-/* `echo` is the child's, and `place` its place in the tree. */
+enum {
+    TDMA_LEASE_UNIT_US = 500000,
+    TDMA_LONGEST_LEASE = UINT8_MAX - 2,
+    /* What a parent tells all its children, before the entries for single ones. */
+    TDMA_TERMS_BYTES = 9,
+    /* An entry has lists of slots. The byte before each has its length, its use, and whether
+     * another follows. */
+    TDMA_LONGEST_LIST = 31,
+    TDMA_USE_SHIFT = 5,
+    TDMA_MORE_LISTS = 128,
+    /* The stride is in one byte with the child's index. */
+    TDMA_STRIDE_SHIFT = 5
+};
+
+/* What a child's message tells its parent. */
+typedef struct tdma_child_report {
+    tdma_demand demand;
+    tdma_band band;
+    uint16_t bad_channels;
+    uint8_t echo;
+    uint8_t shared;
+    uint16_t wanted; /* the parent that it is to move to once that has given it cells */
+} tdma_child_report;
+
+/* `place` is the sender's place in the tree. It need not be a child. */
 void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tree_place *place,
-                           unsigned echo, const tdma_demand *demand);
-void tdma_downlink_end_round(tdma_collector *self);
+                           const tdma_child_report *report);
+/* Lets the leases run until `now`, which becomes the collector's time. */
+void tdma_downlink_pass_time(tdma_collector *self, tdma_time now);
+void tdma_downlink_end_turn(tdma_collector *self);
 /* Has all children drop their slots. */
 void tdma_downlink_evict_all(tdma_collector *self);
-/* Renews the leases until then, and with `gives` also changes slots as the children need. */
-void tdma_downlink_compose(tdma_collector *self, tdma_time lease_until, bool gives,
-                           unsigned uplink_cells, tdma_writer *out);
-tdma_child *tdma_find_child(tdma_collector *self, uint16_t address);
+/* Whether anyone holds slots of ours, or is about to. */
+bool tdma_downlink_is_parent(const tdma_collector *self);
+/* Whether a child has yet to answer, or has been silent for half of our lease on its slots. */
+bool tdma_downlink_misses_child(const tdma_collector *self);
+/* Whether the slots are not as the children need them, and we can do something about it. */
+bool tdma_downlink_has_work(tdma_collector *self);
+/* Renews the leases until then, and changes slots as the children need. */
+void tdma_downlink_compose(tdma_collector *self, tdma_time lease_until, tdma_writer *out);
 
-enum {
-    TDMA_LEASE_UNIT_US = 500000
-};
+tdma_child *tdma_find_child(tdma_collector *self, uint16_t address);
+/* The most shared cells of ours that any child may be using. */
+unsigned tdma_shared_in_use(const tdma_collector *self);
+/* Whether we may send to a child in this slot until the end of the present table. */
+bool tdma_downlink_may_send(const tdma_collector *self, unsigned slot);
 
 /* Version 1 starts from no slots, so the count wraps around to 2. */
 static inline uint8_t tdma_next_version(unsigned version)

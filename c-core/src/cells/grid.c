@@ -1,40 +1,43 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-#include "periods.h"
-
-#include "band.h"
-#include "uplink.h"
+#include "grid.h"
 
 enum {
+    /* A protected slot holds at least a message of this size. */
+    LEAST_MESSAGE_BYTES = 60,
     /* The start has this many rounds for the tree, and then these for the cells. */
     TREE_ROUNDS = 12,
     BAND_ROUNDS = 8,
     LENDING_ROUNDS = 24
 };
 
-uint32_t tdma_protected_slot_us(const tdma_config *config)
+static unsigned divide_up(unsigned a, unsigned b)
 {
-    return tdma_max(config->data_slot_us,
-                    tdma_layout_slot(TDMA_LEAST_MESSAGE_BYTES, config->guard_us, false).length_us);
+    return (a + b - 1) / b;
 }
 
-static uint32_t usable_us(const tdma_config *config)
+static unsigned group_slots(tdma_grid grid)
 {
-    return tdma_cycle_us(config) - config->upkeep_window_us - 2 * TDMA_PERIOD_LEAD_US;
+    return grid.cells + (unsigned)grid.places * grid.width;
 }
 
-uint32_t tdma_protected_slots(const tdma_collector_config *config, const tdma_config *node_config)
+tdma_grid tdma_usual_grid(const tdma_collector_config *config, const tdma_config *node_config)
 {
-    uint32_t share_us =
-        (uint32_t)((uint64_t)tdma_cycle_us(node_config) * config->protected_permille / 1000);
+    unsigned frame = tdma_collector_frame(config);
+    unsigned share = tdma_min(tdma_max(config->protected_permille, 1), 990);
+    unsigned width =
+        divide_up(tdma_layout_slot(LEAST_MESSAGE_BYTES, node_config->guard_us, false).length_us,
+                  node_config->data_slot_us);
+    unsigned ideal = tdma_min(tdma_max((width * (1000 - share) + share / 2) / share, 1), frame);
+    unsigned cells = ideal;
 
-    return tdma_min(share_us, usable_us(node_config)) / tdma_protected_slot_us(node_config);
-}
-
-uint32_t tdma_cell_slots(const tdma_collector_config *config, const tdma_config *node_config)
-{
-    return (usable_us(node_config) -
-            tdma_protected_slots(config, node_config) * tdma_protected_slot_us(node_config)) /
-           node_config->data_slot_us;
+    /* The last group of a frame has unused slots, unless its size divides the frame. */
+    for (unsigned away = 1 + ideal / 4; away-- > 0;) {
+        cells = frame % (ideal - away) == 0 ? ideal - away : cells;
+        cells = frame % (ideal + away) == 0 ? ideal + away : cells;
+    }
+    return (tdma_grid){.cells = (uint8_t)cells,
+                       .places = (uint8_t)tdma_max(share / (1000 - share) / width, 1),
+                       .width = (uint8_t)width};
 }
 
 tdma_time tdma_start_ends(const tdma_collector *self, bool with_cells)
@@ -46,134 +49,57 @@ tdma_time tdma_start_ends(const tdma_collector *self, bool with_cells)
 
     /* A node that has joined a running network has no plan, and no start. */
     return node->phase_start +
-           (tdma_time)rounds * node->plan.slots * tdma_protected_slot_us(&node->config);
+           (tdma_time)rounds * node->plan.slots * self->grid.width * node->config.data_slot_us;
 }
 
-void tdma_plan_periods(tdma_collector *self)
+tdma_grid tdma_cycle_grid(const tdma_collector *self)
 {
-    const tdma_config *config = &self->node->config;
     const tdma_timetable *timetable = &self->node->timetable;
-    tdma_periods *periods = &self->periods;
-    uint32_t slot_us = tdma_protected_slot_us(config);
+    tdma_time middle = timetable->from_us + (timetable->until_us - timetable->from_us) / 2;
 
-    *periods = (tdma_periods){
-        .from_us = timetable->from_us,
-        .protected_us = timetable->from_us + TDMA_PERIOD_LEAD_US,
-        .until_us = timetable->until_us,
-        .protected_slots = tdma_protected_slots(&self->config, config),
-        .cell_slots = tdma_cell_slots(&self->config, config),
-        .cycle_number = (timetable->from_us & TDMA_CLOCK_MASK) / tdma_cycle_us(config),
-        .is_starting = timetable->from_us + usable_us(config) / 2 < tdma_start_ends(self, true)};
-    if (periods->is_starting)
-        periods->protected_slots = usable_us(config) / slot_us;
-    periods->cells_us = periods->is_starting ? periods->until_us
-                                             : periods->protected_us +
-                                                   (tdma_time)periods->protected_slots * slot_us +
-                                                   TDMA_PERIOD_LEAD_US;
+    return self->node->plan.slots > 0 && middle < tdma_start_ends(self, true)
+               ? (tdma_grid){.places = 1, .width = self->grid.width}
+               : tdma_usual_grid(&self->config, &self->node->config);
 }
 
-/* Where slot 1 of a frame would have been, had the slots of all cycles followed one another. */
-static tdma_time frame_start(const tdma_periods *periods, tdma_time first_us, uint32_t slots,
-                             uint32_t slot_us, unsigned frame)
+uint32_t tdma_frame_slots(tdma_grid grid, unsigned frame)
 {
-    return first_us - periods->cycle_number * slots % frame * slot_us;
+    return divide_up(frame, grid.cells) * group_slots(grid);
 }
 
-tdma_timetable tdma_protected_timetable(const tdma_collector *self)
+uint32_t tdma_round_slots(tdma_grid grid, unsigned protected_frame)
 {
-    const tdma_periods *periods = &self->periods;
-    tdma_timetable timetable = self->node->timetable;
-
-    timetable.slot_us = tdma_protected_slot_us(&self->node->config);
-    timetable.from_us = periods->protected_us;
-    timetable.until_us =
-        tdma_earlier(periods->until_us,
-                     timetable.from_us + (tdma_time)periods->protected_slots * timetable.slot_us);
-    timetable.start_us = frame_start(periods, timetable.from_us, periods->protected_slots,
-                                     timetable.slot_us, tdma_max(timetable.data_slots, 1));
-    return timetable;
+    return divide_up(tdma_max(protected_frame, 1), grid.places) * group_slots(grid);
 }
 
-bool tdma_collector_uplink(const tdma_collector *collector, unsigned slot, tdma_cell *cell)
+uint32_t tdma_cell_offset(tdma_grid grid, unsigned slot)
 {
-    *cell = (tdma_cell){(uint16_t)slot, (uint16_t)collector->frame, collector->up.parent,
-                        collector->up.channel, TDMA_CELL_SEND};
-    return slot >= 1 && slot <= collector->frame && tdma_uplink_may_send(collector, slot - 1);
+    return slot / grid.cells * group_slots(grid) + slot % grid.cells;
 }
 
-static void add_later(tdma_cell_table *table, uint16_t peer)
+uint32_t tdma_place_offset(tdma_grid grid, unsigned slot)
 {
-    tdma_add_cell(table, (tdma_cell){1, 1, peer, 0, TDMA_CELL_LATER});
+    return slot / grid.places * group_slots(grid) + grid.cells + slot % grid.places * grid.width;
 }
 
-static const tdma_neighbor *neighbor_of(const void *node, unsigned index)
+static tdma_time duration_us(const tdma_config *config, uint32_t slots)
 {
-    return tdma_node_neighbor(node, index);
+    return (tdma_time)slots * tdma_cycle_us(config) / tdma_cycle_slots(config);
 }
 
-static void fill_protected(const tdma_collector *self, tdma_cell_table *table)
+static tdma_grid grid_after_start(const tdma_collector *self)
 {
-    tdma_timetable timetable = tdma_protected_timetable(self);
-
-    tdma_fill_cells(table, &timetable, neighbor_of, self->node, self->node->degree);
-    table->has_long_frames = true;
-    /* The few protected slots are for what has no cells. */
-    for (unsigned i = 0; i < tdma_min(table->count, table->capacity); i++) {
-        tdma_cell *cell = &table->cells[i];
-
-        if (cell->options == TDMA_CELL_SEND && cell->peer == self->tree.own.parent &&
-            cell->peer != TDMA_BROADCAST)
-            cell->options = TDMA_CELL_LATER;
-    }
+    return tdma_is_starting(self) ? tdma_usual_grid(&self->config, &self->node->config)
+                                  : self->grid;
 }
 
-static void fill_cells(const tdma_collector *self, tdma_cell_table *table)
+tdma_time tdma_frame_us(const tdma_collector *self)
 {
-    const tdma_periods *periods = &self->periods;
-    const tdma_node *node = self->node;
-    uint32_t slot_us = node->config.data_slot_us;
-    uint8_t channel = tdma_band_channel(self, self->config.is_sink, self->down.colour);
-
-    *table = (tdma_cell_table){
-        .cells = table->cells,
-        .capacity = table->capacity,
-        .start_us =
-            frame_start(periods, periods->cells_us, periods->cell_slots, slot_us, self->frame),
-        .slot_us = slot_us,
-        .cycle = self->frame,
-        .from_us = periods->cells_us,
-        .until_us = tdma_earlier(periods->until_us,
-                                 periods->cells_us + (tdma_time)periods->cell_slots * slot_us),
-        .is_complete = node->timetable.slot != 0};
-    for (unsigned slot = 1; slot <= self->frame; slot++) {
-        const tdma_holding *holding = &self->down.holdings[TDMA_TO_SEND][slot - 1];
-        tdma_cell cell;
-
-        if (holding->tenure != TDMA_FREE)
-            tdma_add_cell(table, (tdma_cell){(uint16_t)slot, (uint16_t)self->frame,
-                                             self->down.children[holding->child].address, channel,
-                                             TDMA_CELL_LISTEN});
-        else if (tdma_collector_uplink(self, slot, &cell))
-            tdma_add_cell(table, cell);
-    }
-    for (unsigned i = 0; i < node->degree; i++) {
-        if (node->links[i].neighbor.is_receiver)
-            add_later(table, node->links[i].neighbor.address);
-    }
-    add_later(table, TDMA_BROADCAST);
+    return duration_us(&self->node->config, tdma_frame_slots(grid_after_start(self), self->frame));
 }
 
-bool tdma_collector_fill_cells(const tdma_collector *collector, tdma_cell_table *table)
+tdma_time tdma_round_us(const tdma_collector *self)
 {
-    const tdma_tree *tree = &collector->tree;
-
-    if (collector->node->timetable.access == TDMA_ACCESS_DATA && collector->is_in_cells)
-        fill_cells(collector, table);
-    else
-        fill_protected(collector, table);
-    table->parent = tree->own.parent;
-    table->has_parent = tree->own.parent != TDMA_NO_PARENT && !tdma_tree_is_cut_off(tree);
-    if (!collector->config.is_sink && !tdma_tree_is_cut_off(tree))
-        add_later(table, table->has_parent ? table->parent : TDMA_PARENT);
-    return table->count <= table->capacity;
+    return duration_us(&self->node->config,
+                       tdma_round_slots(grid_after_start(self), self->node->timetable.frame));
 }

@@ -2,6 +2,20 @@
 #include "placement.h"
 
 #include "band.h"
+#include "downlink.h"
+#include "uplink.h"
+
+/* The placing of one child's slots for one use. */
+typedef struct placing {
+    tdma_collector *self;
+    const tdma_child *child;
+    tdma_holding *holdings;
+    tdma_use use;
+    unsigned index;
+    /* The slots that are to be shared, and those that are or may still be. */
+    uint8_t wanted[TDMA_BITS_BYTES(TDMA_MAX_CELL_FRAME)];
+    uint8_t shared[TDMA_BITS_BYTES(TDMA_MAX_CELL_FRAME)];
+} placing;
 
 static bool is_kept(const tdma_holding *holding, unsigned child)
 {
@@ -9,7 +23,7 @@ static bool is_kept(const tdma_holding *holding, unsigned child)
            (holding->tenure == TDMA_OFFERED || holding->tenure == TDMA_HELD);
 }
 
-static unsigned count_kept(const tdma_collector *self, tdma_use use, unsigned child)
+static unsigned count_kept(const tdma_collector *self, unsigned use, unsigned child)
 {
     unsigned count = 0;
 
@@ -19,69 +33,73 @@ static unsigned count_kept(const tdma_collector *self, tdma_use use, unsigned ch
 }
 
 /* The slots from this one to the child's next, going round the frame by `step`. */
-static unsigned gap(const tdma_collector *self, tdma_use use, unsigned child, unsigned slot,
-                    unsigned step)
+static unsigned gap(const placing *p, unsigned slot, unsigned step)
 {
+    unsigned frame = p->self->frame;
     unsigned distance = 1;
 
-    for (slot = (slot + step) % self->frame;
-         distance < self->frame && !is_kept(&self->down.holdings[use][slot], child);
-         slot = (slot + step) % self->frame)
+    for (slot = (slot + step) % frame; distance < frame && !is_kept(&p->holdings[slot], p->index);
+         slot = (slot + step) % frame)
         distance++;
     return distance;
 }
 
-static bool is_in_own_band(const tdma_collector *self, unsigned child, unsigned slot)
+/* Whether the cell would be in the child's band only by chance, and so take a slot from it. */
+static bool takes_from_band(const placing *p, unsigned slot)
 {
-    const tdma_link *link = tdma_find_link(self->node, self->down.children[child].address);
-
-    return link && tdma_band_has(self, link->neighbor.slot, slot);
+    return (p->use == TDMA_TO_SEND || tdma_sends_in_own_slots(p->self)) &&
+           tdma_band_has(p->child->band, slot);
 }
 
 /* A relay cannot listen while it sends, and more cells to send in are no use without as many to
  * listen in. */
-static bool can_spare_own_band(const tdma_collector *self, unsigned child)
+static bool can_spare_own_band(const placing *p)
 {
     unsigned sending = 0;
     unsigned listening = 0;
 
-    for (unsigned slot = 0; slot < self->frame; slot++) {
-        if (is_kept(&self->down.holdings[TDMA_TO_SEND][slot], child))
+    for (unsigned slot = 0; slot < p->self->frame; slot++) {
+        if (is_kept(&p->self->down.holdings[TDMA_TO_SEND][slot], p->index))
             sending++;
-        else
-            listening += is_in_own_band(self, child, slot);
+        else if (!is_kept(&p->self->down.holdings[TDMA_TO_HEAR][slot], p->index))
+            listening += tdma_band_has(p->child->band, slot);
     }
     return sending + 1 < listening;
 }
 
-static unsigned worth(const tdma_collector *self, tdma_use use, unsigned child, unsigned slot)
+static unsigned worth(const placing *p, unsigned slot)
 {
-    unsigned value = gap(self, use, child, slot, 1) * gap(self, use, child, slot, self->frame - 1);
+    unsigned value = gap(p, slot, 1) * gap(p, slot, p->self->frame - 1U);
 
-    return self->down.children[child].sources > 1 && is_in_own_band(self, child, slot) ? value
-                                                                                       : 4 * value;
+    return p->child->sources > 1 && takes_from_band(p, slot) ? value : 4 * value;
 }
 
-static bool is_free(const tdma_collector *self, tdma_use use, unsigned child, unsigned slot)
+static bool is_free(const placing *p, unsigned slot)
 {
-    const tdma_holding *other = &self->down.holdings[TDMA_USES - 1 - use][slot];
+    const tdma_collector *self = p->self;
 
-    /* A child cannot listen in a slot that is lent to it, if it sends in the same. */
-    return self->down.holdings[use][slot].tenure == TDMA_FREE && tdma_may_give(self, use, slot) &&
-           (other->tenure == TDMA_FREE || (!tdma_uses_compete(self) && other->child != child));
+    for (unsigned use = 0; use < tdma_count_uses(&self->config); use++) {
+        const tdma_holding *other = &self->down.holdings[use][slot];
+        /* A sink's cells are on another channel than the slots that it lends. But a child cannot
+         * use a slot that is lent to it, if it has a cell with us in the same. */
+        bool is_apart = (use == TDMA_TO_LEND) != (p->use == TDMA_TO_LEND) &&
+                        !tdma_uses_compete(self) && other->child != p->index;
+
+        if (other->tenure != TDMA_FREE && !is_apart)
+            return false;
+    }
+    return !tdma_bit(p->shared, slot) && tdma_may_give(self, p->use, p->child, slot);
 }
 
-static bool offer_best(tdma_collector *self, tdma_use use, unsigned child)
+static bool offer_best(const placing *p)
 {
     unsigned best = 0;
     unsigned best_worth = 0;
-    bool may_be_own = can_spare_own_band(self, child);
+    bool may_be_own = can_spare_own_band(p);
 
-    for (unsigned slot = 0; slot < self->frame; slot++) {
+    for (unsigned slot = 0; slot < p->self->frame; slot++) {
         unsigned value =
-            is_free(self, use, child, slot) && (may_be_own || !is_in_own_band(self, child, slot))
-                ? worth(self, use, child, slot)
-                : 0;
+            is_free(p, slot) && (may_be_own || !takes_from_band(p, slot)) ? worth(p, slot) : 0;
 
         if (value > best_worth) {
             best = slot;
@@ -89,27 +107,26 @@ static bool offer_best(tdma_collector *self, tdma_use use, unsigned child)
         }
     }
     if (best_worth > 0)
-        self->down.holdings[use][best] = (tdma_holding){(uint8_t)child, TDMA_OFFERED};
+        p->holdings[best] = (tdma_holding){(uint8_t)p->index, TDMA_OFFERED};
     return best_worth > 0;
 }
 
 /* One that is no longer ours to give, or if `has_too_many` the least useful. */
-static bool recall_worst(tdma_collector *self, tdma_use use, unsigned child, bool has_too_many)
+static bool recall_worst(const placing *p, bool has_too_many)
 {
     tdma_holding *worst = NULL;
     unsigned least_worth = has_too_many ? UINT32_MAX : 1;
 
-    for (unsigned slot = 0; slot < self->frame; slot++) {
-        tdma_holding *holding = &self->down.holdings[use][slot];
+    for (unsigned slot = 0; slot < p->self->frame; slot++) {
         unsigned value;
 
-        if (!is_kept(holding, child))
+        if (!is_kept(&p->holdings[slot], p->index))
             continue;
-        value = !tdma_may_give(self, use, slot) ? 0
-                : has_too_many                  ? worth(self, use, child, slot)
-                                                : 1;
+        value = tdma_bit(p->wanted, slot) || !tdma_may_give(p->self, p->use, p->child, slot) ? 0
+                : has_too_many ? worth(p, slot)
+                               : 1;
         if (value < least_worth) {
-            worst = holding;
+            worst = &p->holdings[slot];
             least_worth = value;
         }
     }
@@ -118,41 +135,94 @@ static bool recall_worst(tdma_collector *self, tdma_use use, unsigned child, boo
     return worst != NULL;
 }
 
-/* Whether a child lacks slots that it needs, and not only spare ones. */
-static bool is_anyone_short(const tdma_collector *self, const tdma_shares *shares)
+bool tdma_is_anyone_short(const tdma_collector *self, const tdma_shares *shares)
 {
-    for (unsigned use = 0; use < TDMA_USES; use++) {
+    for (unsigned use = 0; use < tdma_count_uses(&self->config); use++) {
         for (unsigned child = 0; child < TDMA_MAX_CHILDREN; child++) {
             const tdma_share *share = &shares->of[use][child];
 
             if (share->target > 0 &&
-                count_kept(self, use, child) <
-                    tdma_min(share->target, tdma_max(share->need, share->weight)))
+                count_kept(self, use, child) < tdma_min(share->target, share->ample))
                 return true;
         }
     }
     return false;
 }
 
-unsigned tdma_place_slots(tdma_collector *self, const tdma_shares *shares, unsigned child,
-                          unsigned budget)
+static void mark_shared(placing *p, unsigned target)
 {
+    const tdma_collector *self = p->self;
+
+    if (p->use == TDMA_TO_HEAR && !tdma_sends_in_own_slots(self)) {
+        /* The child gives up shared cells for ours, so we keep to the last ranks of its band. */
+        unsigned size = tdma_band_size(p->child->band, self->frame);
+
+        tdma_zero(p->wanted, sizeof p->wanted);
+        tdma_mark_shared(p->child->band, self->frame,
+                         size - tdma_min(tdma_max(size / 3, 3 * target), size), p->shared);
+        return;
+    }
+    tdma_mark_shared(self->down.band, self->frame, self->down.wanted_shared, p->wanted);
+    tdma_mark_shared(self->down.band, self->frame,
+                     tdma_max(self->down.wanted_shared, tdma_shared_in_use(self)), p->shared);
+}
+
+static unsigned place(placing *p, const tdma_shares *shares, unsigned budget)
+{
+    const tdma_share *share = &shares->of[p->use][p->index];
+    unsigned kept = count_kept(p->self, p->use, p->index);
+    unsigned changes = 0;
+    /* One slot too many is left alone, or chance in the traffic would keep slots changing hands. */
+    bool shrinks = kept > share->target &&
+                   (kept > share->target + 1U ||
+                    (kept > share->most && (share->most <= 1 || p->self->config.spare != 0)) ||
+                    p->self->down.congested_turns > 0 || tdma_is_anyone_short(p->self, shares));
+
+    if (kept == 0 && share->target == 0)
+        return 0;
+    mark_shared(p, share->target);
+    for (; changes < budget && recall_worst(p, shrinks && kept > share->target); kept--)
+        changes++;
+    for (; changes < budget && kept < share->target && offer_best(p); kept++)
+        changes++;
+    return changes;
+}
+
+bool tdma_place_slots(tdma_collector *self, const tdma_shares *shares, unsigned child,
+                      unsigned budget)
+{
+    tdma_child *tenant = &self->down.children[child];
+    placing p = {.self = self, .child = tenant, .index = child};
     unsigned changes = 0;
 
-    for (unsigned use = 0; use < TDMA_USES; use++) {
-        const tdma_share *share = &shares->of[use][child];
-        unsigned kept = count_kept(self, use, child);
-        /* One slot too many is left alone, or chance in the traffic would keep slots changing
-         * hands. */
-        bool shrinks = kept > share->target &&
-                       (kept > share->target + 1U || kept > share->most ||
-                        self->down.congested_rounds > 0 || is_anyone_short(self, shares));
-
-        for (; changes < budget && recall_worst(self, use, child, shrinks && kept > share->target);
-             kept--)
-            changes++;
-        for (; changes < budget && kept < share->target && offer_best(self, use, child); kept++)
-            changes++;
+    for (unsigned use = 0; use < tdma_count_uses(&self->config); use++) {
+        p.use = (tdma_use)use;
+        p.holdings = self->down.holdings[use];
+        /* A child echoes version 1 at once, and so cannot first clear a slot to hear us in. */
+        if (use != TDMA_TO_HEAR || tenant->version != 0)
+            changes += place(&p, shares, budget - changes);
     }
-    return changes;
+    tenant->stride = (uint8_t)(tenant->version != 0 ? tdma_find_stride(self, tenant) : 0);
+    return changes > 0 || tenant->stride != tenant->confirmed_stride;
+}
+
+unsigned tdma_count_free_ranks(const tdma_collector *self, unsigned most)
+{
+    uint8_t ranks[TDMA_MAX_CELL_FRAME];
+    bool hears_in_band = tdma_uplink_hears_in_own_band(self);
+
+    if (most == 0)
+        return 0;
+    tdma_rank_slots(self->down.band, self->frame, ranks);
+    for (unsigned slot = 0; slot < self->frame; slot++) {
+        if (ranks[slot] < most &&
+            (self->down.holdings[TDMA_TO_SEND][slot].tenure != TDMA_FREE ||
+             (self->config.is_sink &&
+              self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE) ||
+             (hears_in_band && tdma_bit(self->up.slots[TDMA_TO_HEAR], slot)) ||
+             tdma_bit(self->former.slots, slot)))
+            most = ranks[slot];
+    }
+    /* A child that is evicted may have cells of an earlier band. */
+    return tdma_shared_in_use(self) == UINT8_MAX ? 0 : most;
 }

@@ -1,111 +1,188 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "uplink.h"
 
+#include "band.h"
+#include "channels.h"
 #include "downlink.h"
 
 enum {
-    /* A parent that has given us nothing for this many rounds has no room. */
-    PATIENT_ROUNDS = 10
+    /* A parent that has given us nothing for this many turns has no room. */
+    PATIENT_TURNS = 10
 };
 
-static void drop_slots(tdma_collector *self)
+bool tdma_uplink_hears_in_own_band(const tdma_collector *self)
 {
+    return !self->up.is_below_sink && !tdma_lends(&self->config);
+}
+
+void tdma_uplink_drop(tdma_collector *self)
+{
+    tdma_former *former = &self->former;
+
     /* All that we have given was lent to us. */
     if (tdma_lends(&self->config) && self->up.version != 0)
         tdma_downlink_evict_all(self);
+    for (unsigned i = 0; i < sizeof former->slots && tdma_uplink_hears_in_own_band(self); i++) {
+        former->slots[i] |= self->up.slots[TDMA_TO_HEAR][i];
+        former->until = self->up.slots[TDMA_TO_HEAR][i] ? former->promised_until : former->until;
+    }
+    if (self->up.parent != self->tree.own.parent)
+        tdma_channels_forget(self);
     self->up = (tdma_uplink){.parent = self->tree.own.parent};
+    self->has_new_cells = true;
 }
 
 void tdma_uplink_check(tdma_collector *self, tdma_time needed_until)
 {
     if (self->up.parent != self->tree.own.parent ||
         (self->up.version != 0 && self->up.lease_until < needed_until))
-        drop_slots(self);
+        tdma_uplink_drop(self);
 }
 
-static void read_entry(tdma_collector *self, tdma_reader *in)
+static void toggle(tdma_collector *self, unsigned use, tdma_reader *slots)
 {
-    tdma_uplink *up = &self->up;
-    bool is_ours = tdma_get_u16(in) == self->node->config.address;
-    uint8_t index = tdma_get_u8(in);
-    uint8_t version = tdma_get_u8(in);
-    tdma_reader slots[TDMA_USES] = {{0}};
+    while (tdma_left(slots) > 0) {
+        unsigned slot = tdma_get_u8(slots) - 1U;
 
-    for (unsigned use = 0; use < (tdma_lends(&self->config) ? TDMA_USES : 1U); use++)
-        slots[use] = tdma_get_part(in, tdma_get_u8(in));
-    if (in->truncated || !is_ours || version != tdma_next_version(up->version) ||
-        index >= TDMA_MAX_CHILDREN)
-        return;
-    up->version = version;
-    up->index = index;
-    for (unsigned use = 0; use < TDMA_USES; use++) {
-        while (tdma_left(&slots[use]) > 0) {
-            unsigned slot = tdma_get_u8(&slots[use]) - 1U;
-
-            if (slot < self->frame)
-                tdma_set_bit(up->slots[use], slot, !tdma_bit(up->slots[use], slot));
-        }
+        if (slot < self->frame)
+            tdma_set_bit(self->up.slots[use], slot, !tdma_bit(self->up.slots[use], slot));
     }
 }
 
-void tdma_uplink_receive(tdma_collector *self, bool is_parent_full, tdma_reader *in)
+/* A change to one child's slots. */
+typedef struct entry {
+    tdma_reader slots[TDMA_USES + 1];
+    uint8_t index;
+    uint8_t stride;
+    uint8_t version;
+} entry;
+
+/* False unless the rest of the message has a whole one for us. */
+static bool find_entry(const tdma_collector *self, tdma_reader *in, entry *found)
 {
-    tdma_uplink *up = &self->up;
-    uint8_t session = tdma_get_u8(in);
-    uint8_t channel = tdma_get_u8(in);
-    unsigned units = tdma_get_u8(in);
-    uint32_t members = tdma_get_u32(in);
+    while (tdma_left(in) > 0 && !in->truncated) {
+        bool is_ours = tdma_get_u16(in) == self->node->config.address;
+        unsigned place = tdma_get_u8(in);
 
-    if (in->truncated || channel >= self->config.channels)
-        return;
-    tdma_uplink_check(self, self->now);
-    if (up->version != 0 && (session != up->session || !(members >> up->index & 1)))
-        drop_slots(self);
-    while (tdma_left(in) > 0 && !in->truncated)
-        read_entry(self, in);
-    up->session = session;
-    up->channel = channel;
-    up->lease_until = self->now + (tdma_time)units * TDMA_LEASE_UNIT_US;
-    /* A full parent may have admitted us, and not yet have had room to say so. */
-    if (up->version == 0 && is_parent_full && up->waiting_rounds >= PATIENT_ROUNDS / 2)
-        tdma_tree_shun_parent(&self->tree);
-}
-
-/* Whether a descendant may still use a slot that is no longer lent to us. */
-static bool owes_slots(const tdma_collector *self)
-{
-    for (unsigned slot = 0; slot < self->frame && tdma_lends(&self->config); slot++) {
-        for (unsigned use = 0; use < TDMA_USES; use++) {
-            const tdma_holding *holding = &self->down.holdings[use][slot];
-
-            if (holding->tenure != TDMA_FREE && !tdma_bit(self->up.slots[TDMA_TO_LEND], slot))
-                return true;
+        *found = (entry){.index = (uint8_t)(place % (1U << TDMA_STRIDE_SHIFT)),
+                         .stride = (uint8_t)tdma_min(place >> TDMA_STRIDE_SHIFT, TDMA_MAX_STRIDE),
+                         .version = tdma_get_u8(in)};
+        for (unsigned list = TDMA_MORE_LISTS; (list & TDMA_MORE_LISTS) && !in->truncated;) {
+            list = tdma_get_u8(in);
+            found->slots[list % TDMA_MORE_LISTS >> TDMA_USE_SHIFT] =
+                tdma_get_part(in, list & TDMA_LONGEST_LIST);
         }
+        if (is_ours)
+            return !in->truncated && found->index < TDMA_MAX_CHILDREN;
     }
     return false;
 }
 
-void tdma_uplink_end_round(tdma_collector *self)
+static void carry_out(tdma_collector *self, entry *change)
+{
+    self->up.version = change->version;
+    self->up.index = change->index;
+    self->up.stride = change->stride;
+    for (unsigned use = 0; use < tdma_count_uses(&self->config); use++)
+        toggle(self, use, &change->slots[use]);
+    self->has_new_cells = true;
+}
+
+bool tdma_uplink_is_offered(const tdma_collector *self, unsigned flags, tdma_reader in)
+{
+    entry found;
+
+    tdma_get_bytes(&in, TDMA_TERMS_BYTES);
+    return (flags & TDMA_IS_PARENT) && find_entry(self, &in, &found) && found.version == 1;
+}
+
+void tdma_uplink_receive(tdma_collector *self, const tdma_tree_place *place, unsigned flags,
+                         tdma_band band, tdma_reader *in)
+{
+    tdma_uplink *up = &self->up;
+    tdma_reader part = flags & TDMA_IS_PARENT ? *in : (tdma_reader){0};
+    uint8_t session = tdma_get_u8(&part);
+    unsigned units = tdma_get_u8(&part);
+    uint32_t members = tdma_get_u32(&part);
+    uint8_t shared = tdma_get_u8(&part);
+    uint16_t richness = tdma_get_u16(&part);
+    entry change;
+
+    if (part.truncated && (flags & TDMA_IS_PARENT))
+        return;
+    tdma_uplink_check(self, self->now);
+    /* A parent that may not give slots yet has restarted, and may have drawn its old session. */
+    if (up->version != 0 && (session != up->session || (flags & TDMA_NOT_YET) ||
+                             !(members >> up->index & 1) || !tdma_is_same_band(band, up->band)))
+        tdma_uplink_drop(self);
+    if (find_entry(self, &part, &change) && change.version == tdma_next_version(up->version))
+        carry_out(self, &change);
+    shared = up->version != 0 ? shared : 0;
+    self->has_new_cells |= shared != up->shared;
+    self->richness = flags & TDMA_IS_PARENT ? richness : self->richness;
+    up->shared = shared;
+    up->session = session;
+    up->band = band;
+    up->flags = (uint8_t)flags;
+    up->is_below_sink = place->cost == 0;
+    up->lease_until = self->now + (tdma_time)units * TDMA_LEASE_UNIT_US;
+    /* A full parent may have admitted us, and not yet have had room to say so. */
+    if (up->version == 0 && place->is_full && up->waiting_turns >= PATIENT_TURNS / 2)
+        tdma_tree_shun_parent(&self->tree);
+}
+
+static bool has_cell_with_child(const tdma_collector *self, unsigned slot)
+{
+    return self->down.holdings[TDMA_TO_SEND][slot].tenure != TDMA_FREE ||
+           self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE;
+}
+
+/* Whether a descendant may still use a slot that is no longer lent to us, or one in which the
+ * parent is to send to us. */
+static bool owes_slots(const tdma_collector *self)
+{
+    uint8_t shared[TDMA_BITS_BYTES(TDMA_MAX_CELL_FRAME)];
+    bool lends = tdma_lends(&self->config);
+
+    tdma_mark_shared(self->down.band, self->frame,
+                     tdma_uplink_hears_in_own_band(self) ? tdma_shared_in_use(self) : 0, shared);
+    for (unsigned slot = 0; slot < self->frame; slot++) {
+        bool is_used = has_cell_with_child(self, slot);
+
+        if (tdma_bit(self->up.slots[TDMA_TO_HEAR], slot) &&
+            (is_used || tdma_bit(shared, slot) || tdma_bit(self->former.slots, slot)))
+            return true;
+        if (lends && !tdma_bit(self->up.slots[TDMA_TO_LEND], slot) &&
+            (is_used || self->down.holdings[TDMA_TO_LEND][slot].tenure != TDMA_FREE))
+            return true;
+    }
+    return false;
+}
+
+void tdma_uplink_end_turn(tdma_collector *self)
 {
     tdma_uplink *up = &self->up;
 
     tdma_uplink_check(self, self->now);
-    if (up->version <= 1 || !owes_slots(self))
+    if (self->former.until != 0 && self->former.until < self->now) {
+        self->former.until = 0;
+        tdma_zero(self->former.slots, sizeof self->former.slots);
+    }
+    if (up->echo != up->version && (up->version <= 1 || !owes_slots(self)))
         up->echo = up->version;
     if (up->version != 0 || up->parent == TDMA_NO_PARENT)
-        up->waiting_rounds = 0;
-    else if (self->gives)
-        tdma_count_round(&up->waiting_rounds);
+        up->waiting_turns = 0;
+    else if (self->gives && !(up->flags & TDMA_NOT_YET))
+        tdma_count_round(&up->waiting_turns);
     /* Where slots are lent, the parent itself may be waiting for some. */
-    if (up->waiting_rounds > PATIENT_ROUNDS && !tdma_lends(&self->config)) {
+    if (up->waiting_turns > PATIENT_TURNS && !tdma_lends(&self->config)) {
         tdma_tree_shun_parent(&self->tree);
-        drop_slots(self);
+        tdma_uplink_drop(self);
     }
 }
 
 bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot)
 {
     return self->up.parent == self->tree.own.parent &&
-           tdma_bit(self->up.slots[TDMA_TO_SEND], slot) &&
-           self->down.holdings[TDMA_TO_SEND][slot].tenure == TDMA_FREE;
+           tdma_bit(self->up.slots[TDMA_TO_SEND], slot) && !has_cell_with_child(self, slot);
 }

@@ -7,10 +7,16 @@
 
 /* Drops the slots if the tree has another parent, or if their lease ends before `needed_until`. */
 void tdma_uplink_check(tdma_collector *self, tdma_time needed_until);
-/* Reads the part of our parent's message that is for its children. */
-void tdma_uplink_receive(tdma_collector *self, bool is_parent_full, tdma_reader *in);
-void tdma_uplink_end_round(tdma_collector *self);
-/* The slot is ours, and no child of ours may still send in it. */
+void tdma_uplink_drop(tdma_collector *self);
+/* Takes our parent's message, of which `in` is the part for its children. */
+void tdma_uplink_receive(tdma_collector *self, const tdma_tree_place *place, unsigned flags,
+                         tdma_band band, tdma_reader *in);
+/* Whether that part, of any node's message, has first cells for us. */
+bool tdma_uplink_is_offered(const tdma_collector *self, unsigned flags, tdma_reader in);
+void tdma_uplink_end_turn(tdma_collector *self);
+/* The slot is ours, and we have no cell with a child in it. */
 bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot);
+/* Whether the parent sends to us in our band, and not in slots of its own. */
+bool tdma_uplink_hears_in_own_band(const tdma_collector *self);
 
 #endif

@@ -112,7 +112,7 @@ tdma_status tdma_check_config(const tdma_config *config)
         return TDMA_BAD_CAPACITY;
     if (config->initial_slots > config->max_slots || config->preset_slot > config->max_slots)
         return TDMA_BAD_INITIAL_SLOTS;
-    if (config->channels > (config->has_cells ? 1 : MOST_CHANNELS))
+    if (config->channels > MOST_CHANNELS)
         return TDMA_BAD_CHANNELS;
     if (!config->scheduler)
         return TDMA_NO_SCHEDULER;

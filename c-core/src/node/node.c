@@ -190,6 +190,9 @@ void tdma_node_receive_stamped(tdma_node *node, tdma_time now, tdma_time frame_e
             type = TDMA_MSG_TIME;
         if (type == TDMA_MSG_STATUS) {
             tdma_upkeep_receive(node, source, rssi_cdbm, ahead_us, &in);
+        } else if (type == TDMA_MSG_COLLECTOR && node->config.has_cells) {
+            if (tdma_may_be_link(node, rssi_cdbm))
+                tdma_upkeep_hear_time(node, source, ahead_us);
         } else if (tdma_may_be_link(node, rssi_cdbm)) {
             if (tdma_is_setting_up(node))
                 tdma_clock_follow(node, tdma_find_link(node, source), ahead_us);

@@ -2,6 +2,7 @@
 /* The collection tree of tdma/tree.h as a routing protocol: when its rounds end, on any MAC. */
 #include "../base/context.h"
 #include "chance.h"
+#include "toll.h"
 
 #include "tdma/routing.h"
 
@@ -28,11 +29,7 @@ enum {
     SLOTS_PER_ROUND = 8,
     /* A dozen neighbours then fill an eighth of the cells that they share. With more, collisions
      * pass for weak links. */
-    SHARED_CELLS_PER_ROUND = 96,
-    /* A link that needs two tries costs so many good hops more, and one that needs three, four
-     * times as many. It loses far more packets than those hops would. */
-    TOLL_HOPS = 4,
-    WORST_ETX = 8 * TDMA_ETX_ONE
+    SHARED_CELLS_PER_ROUND = 96
 };
 
 typedef struct router {
@@ -232,35 +229,14 @@ static void doubt_readings(router *self)
         self->estimator.least_udbm = self->config.least_udbm - self->config.doubt_udb;
 }
 
-/* In whole hops, so that good links stay equal and the branches can be balanced. */
-static unsigned find_toll(unsigned etx)
-{
-    unsigned excess = tdma_min(tdma_max(etx, TDMA_ETX_ONE), WORST_ETX) - TDMA_ETX_ONE;
-
-    return TOLL_HOPS * excess * excess / TDMA_ETX_ONE / TDMA_ETX_ONE * TDMA_TREE_HOP_COST;
-}
-
-/* A node that hears most neighbours badly is likely jammed. They hear it well, and would take it
- * for a good parent unless its cost told them. */
-static unsigned find_own_toll(const router *self)
-{
-    unsigned heard = 1;
-    unsigned sent = 1;
-
-    for (unsigned i = 0; i < self->tree.count; i++) {
-        if (self->neighbors[i].is_usable) {
-            heard += self->neighbors[i].heard;
-            sent += self->neighbors[i].sent;
-        }
-    }
-    return find_toll(TDMA_ETX_ONE * sent / heard);
-}
-
 /* Only in slots of its own does a node know that a lost frame is the link's fault, and no
  * collision. It judges a link by its ACKs, or by the neighbour's broadcasts if those show worse. */
 static void set_tolls(router *self)
 {
-    unsigned own_toll = self->has_own_slots ? find_own_toll(self) : 0;
+    unsigned own_toll =
+        self->has_own_slots
+            ? tdma_find_toll(tdma_find_deafness(&self->tree, TDMA_ETX_ONE), TDMA_ETX_ONE)
+            : 0;
 
     for (unsigned i = 0; i < self->tree.count && self->has_own_slots; i++) {
         tdma_tree_neighbor *neighbor = &self->neighbors[i];
@@ -268,7 +244,8 @@ static void set_tolls(router *self)
         unsigned etx = TDMA_ETX_ONE * (neighbor->sent + tdma_max(neighbor->age, 1)) /
                        tdma_max(neighbor->heard, 1);
 
-        neighbor->toll = (uint16_t)(own_toll + find_toll(tdma_max(etx, link ? link->etx : 0)));
+        neighbor->toll = (uint16_t)(own_toll + tdma_find_toll(tdma_max(etx, link ? link->etx : 0),
+                                                              TDMA_ETX_ONE));
     }
 }
 

@@ -11,6 +11,7 @@ enum {
     /* All of these are in rounds. */
     SILENT = 8,
     SHUNNED = 12,
+    WANTING = 10,
     VERSION_EVERY = 2,
     STALE = 24,
     /* An orphan mostly finds a parent this soon, and its children need never know. */
@@ -25,7 +26,7 @@ enum {
     LONGEST_MEMORY = 64
 };
 
-static tdma_tree_neighbor *find(const tdma_tree *tree, uint16_t address)
+tdma_tree_neighbor *tdma_tree_find(const tdma_tree *tree, uint16_t address)
 {
     for (unsigned i = 0; i < tree->count; i++) {
         if (tree->neighbors[i].address == address)
@@ -39,6 +40,7 @@ void tdma_tree_init(tdma_tree *tree, const tdma_tree_config *config, tdma_tree_n
 {
     *tree = (tdma_tree){.config = *config,
                         .given_parent = TDMA_NO_PARENT,
+                        .wanted = TDMA_NO_PARENT,
                         .neighbors = neighbors,
                         .capacity = capacity,
                         .own = {.cost = config->is_sink ? 0 : MAX_COST,
@@ -48,14 +50,24 @@ void tdma_tree_init(tdma_tree *tree, const tdma_tree_config *config, tdma_tree_n
                                 .has_route = config->is_sink}};
 }
 
+static bool is_heard(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
+{
+    return neighbor->age <= SILENT + tree->slack;
+}
+
+static bool is_stale(const tdma_tree *tree)
+{
+    return tree->stale_rounds >= STALE + 2 * tree->slack;
+}
+
 static bool is_child(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
 {
-    return neighbor->place.parent == tree->config.address && neighbor->age <= SILENT;
+    return neighbor->place.parent == tree->config.address && is_heard(tree, neighbor);
 }
 
 bool tdma_tree_has_child(const tdma_tree *tree, uint16_t address)
 {
-    const tdma_tree_neighbor *neighbor = find(tree, address);
+    const tdma_tree_neighbor *neighbor = tdma_tree_find(tree, address);
 
     return neighbor && is_child(tree, neighbor);
 }
@@ -69,8 +81,8 @@ static tdma_tree_neighbor *make_room(tdma_tree *tree)
     for (tdma_tree_neighbor *other = tree->neighbors; other < tree->neighbors + tree->count;
          other++) {
         if (other->address != tree->own.parent && !is_child(tree, other) &&
-            (!worst || other->age > SILENT ||
-             (worst->age <= SILENT && other->place.cost > worst->place.cost)))
+            (!worst || !is_heard(tree, other) ||
+             (is_heard(tree, worst) && other->place.cost > worst->place.cost)))
             worst = other;
     }
     return worst;
@@ -81,7 +93,7 @@ static void count_heard(tdma_tree_neighbor *neighbor, uint8_t gap)
     /* After a restart the numbers jump, but no more can have been sent than rounds have passed. */
     unsigned sent =
         neighbor->sent + (gap > 2U * neighbor->age + 2 ? 1U : tdma_min(gap, LONGEST_MEMORY));
-    unsigned heard = neighbor->heard + (gap > 0U);
+    unsigned heard = neighbor->heard + (gap > 0 ? 1U : 0U);
     bool is_long = sent > LONGEST_MEMORY;
 
     neighbor->sent = (uint8_t)((sent + is_long) >> is_long);
@@ -91,7 +103,7 @@ static void count_heard(tdma_tree_neighbor *neighbor, uint8_t gap)
 const tdma_tree_neighbor *tdma_tree_receive(tdma_tree *tree, uint16_t source, bool is_usable,
                                             tdma_reader *in)
 {
-    tdma_tree_neighbor *neighbor = find(tree, source);
+    tdma_tree_neighbor *neighbor = tdma_tree_find(tree, source);
     uint8_t number = tdma_get_u8(in);
     unsigned flags = tdma_get_u8(in);
     tdma_tree_place place = {.has_route = flags & HAS_ROUTE, .is_full = flags & IS_FULL};
@@ -142,18 +154,23 @@ static unsigned cost_through(const tdma_tree_neighbor *neighbor)
 
 static bool offers_route(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
 {
-    return neighbor && neighbor->is_usable && neighbor->age <= SILENT && neighbor->shunned == 0 &&
+    return neighbor && neighbor->is_usable && is_heard(tree, neighbor) && neighbor->shunned == 0 &&
            neighbor->place.has_route && neighbor->place.parent != tree->config.address;
+}
+
+/* No descendant is. */
+static bool is_nearer(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
+{
+    const tdma_tree_place *own = &tree->own;
+
+    return own->cost == MAX_COST || tdma_is_newer(neighbor->place.version, own->version) ||
+           (neighbor->place.version == own->version && neighbor->place.cost < own->cost);
 }
 
 static bool is_candidate(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
 {
-    const tdma_tree_place *own = &tree->own;
-
     return offers_route(tree, neighbor) && !neighbor->place.is_full &&
-           neighbor->address != own->parent &&
-           (own->cost == MAX_COST || tdma_is_newer(neighbor->place.version, own->version) ||
-            (neighbor->place.version == own->version && neighbor->place.cost < own->cost));
+           neighbor->address != tree->own.parent && is_nearer(tree, neighbor);
 }
 
 /* The cheapest, and of equals the one in the smallest branch. */
@@ -188,13 +205,13 @@ static bool improves_balance(const tdma_tree *tree, const tdma_tree_place *from,
 
 static tdma_tree_neighbor *choose(const tdma_tree *tree)
 {
-    tdma_tree_neighbor *parent = find(tree, tree->own.parent);
-    tdma_tree_neighbor *given = find(tree, tree->given_parent);
+    tdma_tree_neighbor *parent = tdma_tree_find(tree, tree->own.parent);
+    tdma_tree_neighbor *given = tdma_tree_find(tree, tree->given_parent);
     tdma_tree_neighbor *best = best_candidate(tree);
 
     if (given && (given == parent ? offers_route(tree, given) : is_candidate(tree, given)))
         return given;
-    if (!offers_route(tree, parent) || tree->stale_rounds >= STALE)
+    if (!offers_route(tree, parent) || is_stale(tree))
         return best ? best : parent;
     /* A move interrupts the data, and the longer a way is, the more chance shifts its cost. */
     if (best && cost_through(best) + HOP_COST + (tree->is_starting ? 0 : cost_through(best) / 2) <=
@@ -227,24 +244,62 @@ static void follow(tdma_tree *tree, const tdma_tree_neighbor *parent)
     own->branch_sources = is_top ? own->sources : parent->place.branch_sources;
 }
 
-static void settle(tdma_tree *tree)
+static void settle_on(tdma_tree *tree, const tdma_tree_neighbor *parent)
 {
-    const tdma_tree_neighbor *parent = choose(tree);
-    bool is_there = parent && parent->age <= SILENT && parent->shunned == 0 && parent->is_usable &&
+    bool is_there = parent && is_heard(tree, parent) && parent->shunned == 0 && parent->is_usable &&
                     parent->place.parent != tree->config.address;
     uint16_t address = is_there ? parent->address : TDMA_NO_PARENT;
 
-    if (address != tree->own.parent)
+    if (address != tree->own.parent) {
         tree->calm_rounds = tree->failures = 0;
+        tree->wanted = TDMA_NO_PARENT;
+    }
     tree->own.parent = address;
-    if (is_there && parent->place.has_route)
+    /* With a newer version, the node could no longer take the parent that it wants. */
+    if (is_there && parent->place.has_route && tree->wanted == TDMA_NO_PARENT)
         follow(tree, parent);
-    if (is_there && parent->place.has_route && tree->stale_rounds < STALE) {
+    if (is_there && parent->place.has_route && !is_stale(tree)) {
         tree->own.has_route = true;
         tree->lost_rounds = 0;
-    } else if (is_there || tree->lost_rounds > ORPHAN_SECRET) {
+    } else if (is_there || tree->lost_rounds > ORPHAN_SECRET + tree->slack / 3) {
         tree->own.has_route = false;
     }
+}
+
+static void settle(tdma_tree *tree)
+{
+    const tdma_tree_neighbor *parent = tdma_tree_find(tree, tree->own.parent);
+    const tdma_tree_neighbor *chosen = choose(tree);
+
+    if (tree->asks_first && chosen != parent && offers_route(tree, parent) && !is_stale(tree)) {
+        if (tree->wanted == TDMA_NO_PARENT) {
+            tree->wanted = chosen->address;
+            tree->wanting_rounds = 0;
+        }
+        chosen = parent;
+    }
+    settle_on(tree, chosen);
+}
+
+bool tdma_tree_move(tdma_tree *tree)
+{
+    const tdma_tree_neighbor *wanted = tdma_tree_find(tree, tree->wanted);
+
+    if (!offers_route(tree, wanted) || !is_nearer(tree, wanted))
+        return false;
+    settle_on(tree, wanted);
+    return true;
+}
+
+static void tire_of_wanting(tdma_tree *tree)
+{
+    tdma_tree_neighbor *wanted = tdma_tree_find(tree, tree->wanted);
+
+    tdma_count_round(&tree->wanting_rounds);
+    if (wanted && tree->wanting_rounds > WANTING)
+        wanted->shunned = SHUNNED;
+    if (!offers_route(tree, wanted))
+        tree->wanted = TDMA_NO_PARENT;
 }
 
 void tdma_tree_end_round(tdma_tree *tree)
@@ -273,6 +328,7 @@ void tdma_tree_end_round(tdma_tree *tree)
     }
     if (tree->lost_rounds >= FORGOTTEN)
         tree->own.cost = MAX_COST;
+    tire_of_wanting(tree);
     settle(tree);
 }
 
@@ -292,7 +348,7 @@ void tdma_tree_compose(tdma_tree *tree, tdma_writer *out)
 
 void tdma_tree_shun_parent(tdma_tree *tree)
 {
-    tdma_tree_neighbor *parent = find(tree, tree->own.parent);
+    tdma_tree_neighbor *parent = tdma_tree_find(tree, tree->own.parent);
 
     if (parent) {
         parent->shunned = SHUNNED;
@@ -302,18 +358,19 @@ void tdma_tree_shun_parent(tdma_tree *tree)
 
 void tdma_tree_note_sent(tdma_tree *tree, uint16_t destination, bool is_acknowledged)
 {
-    const tdma_tree_neighbor *parent = find(tree, tree->own.parent);
+    const tdma_tree_neighbor *parent = tdma_tree_find(tree, tree->own.parent);
 
     if (!parent || destination != parent->address)
         return;
     tdma_count_round(&tree->failures);
     tree->failures = is_acknowledged ? 0 : tree->failures;
     /* A parent that is still heard may only be busy, and is not worth leaving for nothing. */
-    if (tree->failures >= tree->config.patience && (best_candidate(tree) || parent->age > 1))
+    if (tree->failures >= tree->config.patience &&
+        (best_candidate(tree) || parent->age > 1 + tree->slack / 3))
         tdma_tree_shun_parent(tree);
 }
 
 bool tdma_tree_is_cut_off(const tdma_tree *tree)
 {
-    return tree->lost_rounds >= CUT_OFF;
+    return tree->lost_rounds >= CUT_OFF + 2 * tree->slack;
 }

@@ -28,6 +28,10 @@ enum {
     LONGEST_STAGE_ROUNDS = 48,
     /* The stages end after so many rounds without a gain, and as many as the last gain took. */
     FRUITLESS_ROUNDS = 128,
+    /* With cells, a frame of so many gives each node a third of a channel, and a shorter one is not
+     * worth a longer wait. Nor are more rounds than these. */
+    ENOUGH_FOR_CELLS = 45,
+    MOST_ROUNDS_FOR_CELLS = 12,
     SLOT_BITS = 11,
     EPOCH_MASK = 0x1f,
     FIXED_BYTES = TDMA_HEADER_BYTES + 4,
@@ -62,8 +66,16 @@ static bool needs_stages(const tdma_node *node, const tdma_plan *plan)
            (!is_automatic(node) && node->config.rounds > STAGE_ROUNDS);
 }
 
+static bool is_brief(const tdma_node *node)
+{
+    return node->config.has_cells && is_automatic(node);
+}
+
 static bool is_worth_another(const tdma_node *node, const tdma_plan *plan)
 {
+    if (is_brief(node))
+        return plan->slots > ENOUGH_FOR_CELLS && plan->slots < node->plan.slots &&
+               rounds_ended(node) < MOST_ROUNDS_FOR_CELLS;
     return tdma_is_timed(node) &&
            rounds_ended(node) < MOST_PATIENCES * node->config.patience_rounds &&
            100U * plan->slots > WORTH_PERCENT * node->setup->agreement.attainable;
@@ -95,9 +107,9 @@ bool tdma_reduction_plan(tdma_node *node, tdma_plan *plan)
                           : (plan->control_slots < node->plan.control_slots &&
                              4U * plan->control_slots > 3U * (node->setup->two_hop.largest + 1U));
 
-    bool goes_on =
-        is_first || (node->is_background ? may_gain(node, plan)
-                                         : plan->shrinks || is_worth_another(node, plan));
+    bool goes_on = is_first || (node->is_background ? may_gain(node, plan)
+                                                    : (plan->shrinks && !is_brief(node)) ||
+                                                          is_worth_another(node, plan));
 
     if (!node->config.reducer || node->config.rounds == 0 || !goes_on)
         return false;
@@ -139,7 +151,7 @@ static bool is_over(tdma_node *node)
     if (rounds_ended(node) >= node->config.rounds ||
         (is_automatic(node) && node->setup->reduction.frame == UINT16_MAX))
         return true;
-    if (node->plan.shrinks) {
+    if (node->plan.shrinks || is_brief(node)) {
         node->setup->reduction.pauses =
             node->setup->reduction.frame == STAGE_ROUNDS * TDMA_FRAMES_PER_ROUND;
         return node->setup->reduction.pauses;
@@ -169,7 +181,7 @@ static bool is_over(tdma_node *node)
 
 static bool reports_subtree(const tdma_node *node)
 {
-    return is_automatic(node) && !node->plan.shrinks && !tdma_is_timed(node);
+    return is_automatic(node) && !is_brief(node) && !node->plan.shrinks && !tdma_is_timed(node);
 }
 
 static unsigned spare_slots(const tdma_node *node)

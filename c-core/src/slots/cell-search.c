@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "cell-search.h"
 
+#include "../base/hopping.h"
 #include "tdma/bits.h"
 #include "tdma/wire.h"
 
@@ -8,8 +9,9 @@ enum {
     ANY_PEER = 0x10000
 };
 
+/* The next cell for this peer that has `option`, and none of `unwanted`. */
 static tdma_occasion next_cell(const tdma_cell_table *table, tdma_time from, unsigned option,
-                               uint32_t peer)
+                               unsigned unwanted, uint32_t peer)
 {
     tdma_occasion next = {.start = TDMA_NEVER};
     uint32_t least_wait = UINT32_MAX;
@@ -25,7 +27,8 @@ static tdma_occasion next_cell(const tdma_cell_table *table, tdma_time from, uns
     for (const tdma_cell *cell = table->cells; cell < table->cells + table->count; cell++) {
         uint32_t wait;
 
-        if (!(cell->options & option) || (peer != ANY_PEER && peer != cell->peer))
+        if ((cell->options & (option | unwanted)) != option ||
+            (peer != ANY_PEER && peer != cell->peer))
             continue;
         /* Most cells have the frame of the last, and a division is slow on a mote. */
         if (cell->frame != frame) {
@@ -48,7 +51,7 @@ static tdma_occasion next_cell(const tdma_cell_table *table, tdma_time from, uns
 
 tdma_occasion tdma_next_listening(const tdma_cell_table *table, tdma_time from)
 {
-    return next_cell(table, from, TDMA_CELL_LISTEN, ANY_PEER);
+    return next_cell(table, from, TDMA_CELL_LISTEN, 0, ANY_PEER);
 }
 
 unsigned tdma_count_listening(const tdma_cell_table *table)
@@ -78,10 +81,23 @@ bool tdma_has_cell_for(const tdma_cell_table *table, uint16_t destination)
     return false;
 }
 
-static bool may_use(const tdma_cell_table *table, tdma_occasion occasion, const tdma_packet *packet)
+static unsigned find_avoided(const tdma_cell_table *table, const tdma_packet *packet, uint16_t peer)
+{
+    unsigned bad = table->bad_channels.of && table->channels > 1
+                       ? table->bad_channels.of(table->bad_channels.context, peer)
+                       : 0;
+
+    if (bad == 0 || tdma_count_channels(bad | packet->avoided) + 2 <= table->channels)
+        return bad | packet->avoided;
+    /* The packet has been on nearly all of the good ones. */
+    bad |= packet->tries > 0 ? 1U << packet->channel : 0;
+    return tdma_count_channels(bad) < table->channels ? bad : packet->avoided;
+}
+
+static bool may_use(const tdma_cell_table *table, tdma_occasion occasion, unsigned avoided)
 {
     if (table->channels > 1 &&
-        packet->avoided >> tdma_cell_channel(table, occasion.cell, occasion.start) & 1)
+        avoided >> tdma_cell_channel(table, occasion.cell, occasion.start) & 1)
         return false;
     return !table->election.wins ||
            table->election.wins(table->election.context,
@@ -94,9 +110,12 @@ tdma_occasion tdma_next_sending(const tdma_cell_table *table, tdma_time from,
     /* One that has been on the air may have arrived, so it is seen through if its cell goes. */
     bool is_stranded = packet->tries > 0 && !tdma_has_cell_for(table, packet->destination);
     uint16_t peer = is_stranded ? TDMA_BROADCAST : tdma_resolve(table, packet->destination);
-    tdma_occasion next = next_cell(table, from, TDMA_CELL_SEND, peer);
+    unsigned unwanted =
+        table->shared_tries != 0 && packet->tries >= table->shared_tries ? TDMA_CELL_SHARED : 0;
+    tdma_occasion next = next_cell(table, from, TDMA_CELL_SEND, unwanted, peer);
+    unsigned avoided = next.cell ? find_avoided(table, packet, peer) : 0;
 
-    while (next.cell && !may_use(table, next, packet))
-        next = next_cell(table, next.start + 1, TDMA_CELL_SEND, peer);
+    while (next.cell && !may_use(table, next, avoided))
+        next = next_cell(table, next.start + 1, TDMA_CELL_SEND, unwanted, peer);
     return next;
 }

@@ -49,6 +49,17 @@ static uint32_t frame_end_us(const tdma_engine_config *config)
            tdma_airtime_us((size_t)config->max_bytes + config->extra_bytes);
 }
 
+/* A packet must not overtake an older one's retries, or the peer would miss a duplicate. */
+static bool is_first_for_its_peer(const tdma_engine *engine, const tdma_packet *packet)
+{
+    const tdma_packet *other = engine->queue;
+
+    while (tdma_resolve(&engine->table, other->destination) !=
+           tdma_resolve(&engine->table, packet->destination))
+        other = other->next;
+    return other == packet;
+}
+
 typedef struct choice {
     tdma_occasion occasion;
     tdma_packet *packet;
@@ -62,15 +73,18 @@ static choice choose(const tdma_engine *engine, tdma_time from)
     unsigned seen_count = 0;
 
     for (tdma_packet *packet = engine->queue; packet; packet = packet->next) {
+        uint16_t peer = tdma_resolve(&engine->table, packet->destination);
         unsigned i = 0;
         tdma_occasion next;
 
-        while (i < seen_count && seen[i] != packet->destination)
+        while (i < seen_count && seen[i] != peer)
             i++;
         if (i < seen_count)
             continue;
         if (seen_count < SEEN_DESTINATIONS)
-            seen[seen_count++] = packet->destination;
+            seen[seen_count++] = peer;
+        else if (!is_first_for_its_peer(engine, packet))
+            continue;
         next = tdma_next_sending(&engine->table, from, packet);
         if (next.start < best.occasion.start)
             best = (choice){next, packet};
@@ -230,16 +244,6 @@ void tdma_engine_redirect(tdma_engine *engine, uint16_t parent)
     }
 }
 
-static bool is_first_for_its_peer(const tdma_engine *engine, const tdma_packet *packet)
-{
-    const tdma_packet *other = engine->queue;
-
-    while (tdma_resolve(&engine->table, other->destination) !=
-           tdma_resolve(&engine->table, packet->destination))
-        other = other->next;
-    return other == packet;
-}
-
 /* Each peer has a backoff of its own, so one that does not answer holds up no other. Counts this
  * slot towards the backoffs, and gives the oldest packet that need not wait, if there is one. */
 static choice pass_backoffs(const tdma_engine *engine, tdma_time start)
@@ -290,6 +294,10 @@ static tdma_action begin_exchange(tdma_engine *engine, tdma_time now, bool is_bu
     cell = *chosen.occasion.cell;
     channel = tdma_cell_channel(&engine->table, &cell, start);
     avoid(engine, packet, channel);
+    packet->channel = channel;
+    if (cell.options & TDMA_CELL_SHARED)
+        packet->shared++;
+    packet->tried_on |= (uint16_t)(1U << channel % 16);
     engine->on_air = packet;
     engine->on_air_since = start;
     engine->is_contending = false;
@@ -362,7 +370,8 @@ static tdma_action begin_listening(tdma_engine *engine)
                                         frame_end_us(config) + config->guard_us}};
 
     if (engine->table.has_long_frames)
-        action.listening.latest_end_us = engine->table.slot_us;
+        action.listening.latest_end_us =
+            engine->table.slot_us * tdma_max(engine->table.long_frame_slots, 1);
     engine->ack_channel = action.channel;
     plan_listening(engine, start + 1);
     return engine->on_air && engine->on_air_since == start ? (tdma_action){0} : action;

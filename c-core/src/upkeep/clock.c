@@ -40,8 +40,8 @@ enum {
 typedef struct lead {
     uint16_t address;
     int16_t us;
-    uint8_t age; /* in steps, from 1 */
-    bool pulls;
+    uint8_t age;    /* in steps, from 1 */
+    uint8_t weight; /* 0 for a link that does not pull */
 } lead;
 
 typedef struct tdma_clock {
@@ -101,13 +101,14 @@ static int64_t take_mean_lead(tdma_clock *clock, int32_t stiff_us)
     unsigned pulling = 0;
 
     for (unsigned i = 0; i < clock->lead_count; i++)
-        pulling += clock->leads[i].pulls;
+        pulling += clock->leads[i].weight > 0;
     for (unsigned i = clock->lead_count; i-- > 0;) {
         lead *one = &clock->leads[i];
-        int weight = pulling > 2 && (one->us > stiff_us || one->us < -stiff_us) ? STIFFNESS : 1;
+        bool is_stiff = pulling > 2 && (one->us > stiff_us || one->us < -stiff_us);
+        unsigned weight = tdma_max(one->weight, is_stiff ? STIFFNESS : 1);
 
-        sums_us[one->pulls] += weight * one->us;
-        counts[one->pulls] += (unsigned)weight;
+        sums_us[one->weight > 0] += (int32_t)weight * one->us;
+        counts[one->weight > 0] += weight;
         if (one->age++ == OLDEST_LEAD)
             *one = clock->leads[--clock->lead_count];
     }
@@ -120,11 +121,11 @@ static tdma_time shortest_step_us(const tdma_node *node)
     return node->config.upkeep_us / 2;
 }
 
-static int32_t find_rate(const tdma_node *node, int64_t mean_lead)
+static int32_t find_rate(const tdma_node *node, int64_t mean_lead, bool are_leads_fresh)
 {
     int64_t most = (2LL * node->config.drift_ppm + SPARE_PPM) * RATE_PER_PPM;
     tdma_time step_us = node->own_now - node->clock->steered_at;
-    unsigned parts = tdma_is_setting_up(node) ? 1 : 1 + node->link_count / CROWD;
+    unsigned parts = are_leads_fresh ? 1 : 1 + node->link_count / CROWD;
     int64_t rate =
         node->time.rate - node->time.rate / RATE_LEAK +
         mean_lead * RATE_SHARE * 65536 / parts /
@@ -133,23 +134,24 @@ static int32_t find_rate(const tdma_node *node, int64_t mean_lead)
     return (int32_t)(rate > most ? most : rate < -most ? -most : rate);
 }
 
-void tdma_clock_steer(tdma_node *node)
+void tdma_clock_steer(tdma_node *node, uint32_t least_us)
 {
     tdma_clock_model *time = &node->time;
     int64_t mean_lead;
     /* In the units of the fraction, so that rounding has no bias. */
     int64_t gain;
 
-    if (!node->clock->has_news)
+    if (!node->clock->has_news ||
+        node->own_now - node->clock->steered_at + shortest_step_us(node) < least_us)
         return;
     mean_lead = take_mean_lead(node->clock, (int32_t)(node->config.guard_us / STIFF_SHARE));
     gain = (int64_t)((node->own_now - time->since_us) * (uint64_t)time->rate + time->fraction +
                      (uint64_t)(mean_lead * TIME_SHARE * 65536));
-    *time = (tdma_clock_model){.offset_us = time->offset_us +
-                                            (tdma_time)((gain - (uint32_t)gain) / (1LL << 32)),
-                               .since_us = node->own_now,
-                               .fraction = (uint32_t)gain,
-                               .rate = find_rate(node, mean_lead)};
+    *time = (tdma_clock_model){
+        .offset_us = time->offset_us + (tdma_time)((gain - (uint32_t)gain) / (1LL << 32)),
+        .since_us = node->own_now,
+        .fraction = (uint32_t)gain,
+        .rate = find_rate(node, mean_lead, tdma_is_setting_up(node) || least_us > 0)};
     /* What this step has made up must not be made up again. */
     for (unsigned i = 0; i < node->clock->lead_count; i++)
         node->clock->leads[i].us =
@@ -167,7 +169,7 @@ void tdma_clock_advance(tdma_node *node, tdma_time own_us)
     node->own_now = own_us;
     if (node->clock->has_news && own_us - node->clock->steered_at >= shortest_step_us(node) &&
         tdma_is_setting_up(node))
-        tdma_clock_steer(node);
+        tdma_clock_steer(node, 0);
     /* After a step back, the protocols see the time stand still until the clock has caught up. */
     now = tdma_network_time(&node->time, own_us);
     if (node->now - now > steered_range_us(node))
@@ -198,21 +200,31 @@ tdma_time tdma_clock_get(const tdma_node *node, tdma_reader *in)
            TDMA_CLOCK_MASK;
 }
 
-void tdma_clock_prefix(tdma_node *node, uint32_t lead_us, tdma_writer *out)
+static void prefix_time(tdma_writer *out, tdma_time frame_end)
 {
     tdma_writer prefix = {.bytes = out->bytes, .capacity = TDMA_TIME_BYTES};
-    tdma_time frame_end;
 
-    if (tdma_room(out) < TDMA_TIME_BYTES)
-        return;
     for (size_t i = out->length; i > 0; i--)
         out->bytes[i - 1 + TDMA_TIME_BYTES] = out->bytes[i - 1];
     out->length += TDMA_TIME_BYTES;
-    frame_end =
-        tdma_network_time(&node->time, node->own_now + lead_us + tdma_airtime_us(out->length));
     tdma_put_header(&prefix, TDMA_MSG_TIME);
     tdma_put_u32(&prefix, (uint32_t)frame_end);
     tdma_put_u16(&prefix, (uint16_t)(frame_end >> 32));
+}
+
+void tdma_clock_put_time(tdma_writer *out, tdma_time start)
+{
+    if (tdma_room(out) >= TDMA_TIME_BYTES)
+        prefix_time(out, start + tdma_airtime_us(out->length + TDMA_TIME_BYTES));
+}
+
+void tdma_clock_prefix(tdma_node *node, uint32_t lead_us, tdma_writer *out)
+{
+    if (tdma_room(out) < TDMA_TIME_BYTES)
+        return;
+    prefix_time(out,
+                tdma_network_time(&node->time, node->own_now + lead_us +
+                                                   tdma_airtime_us(out->length + TDMA_TIME_BYTES)));
     node->clock->due = tdma_retry_time(
         node, node->config.upkeep_us * (tdma_clock_is_steered(&node->config) ? 1 : 4) / 2, 0);
 }
@@ -222,31 +234,45 @@ tdma_time tdma_clock_lag(tdma_time ahead_us)
     return ahead_us > TDMA_CLOCK_MASK / 2 ? TDMA_CLOCK_MASK + 1 - ahead_us : 0;
 }
 
-static void note_lead(tdma_node *node, const tdma_link *link, int32_t us)
+static void note_lead(tdma_node *node, const tdma_link *link, int32_t us, unsigned weight)
 {
     tdma_clock *clock = node->clock;
     unsigned place = 0;
 
     while (place < clock->lead_count && clock->leads[place].address != link->neighbor.address)
         place++;
+    if (weight == 0)
+        weight = place < clock->lead_count ? tdma_max(clock->leads[place].weight, 1) : 1;
     /* The table can be full of nodes that have just gone. */
     place = tdma_min(place, node->config.max_neighbors - 1U);
     clock->lead_count = tdma_max(clock->lead_count, place + 1);
-    clock->leads[place] = (lead){link->neighbor.address, (int16_t)us, 1, pulls(node, link)};
+    clock->leads[place] = (lead){link->neighbor.address, (int16_t)us, 1,
+                                 (uint8_t)(pulls(node, link) ? tdma_min(weight, UINT8_MAX) : 0)};
     clock->has_news = true;
+}
+
+static bool is_steered_out(const tdma_node *node, tdma_time ahead_us)
+{
+    tdma_time lag_us = tdma_clock_lag(ahead_us);
+
+    return tdma_clock_is_steered(&node->config) &&
+           (lag_us > 0 ? lag_us : ahead_us) <= steered_range_us(node);
+}
+
+void tdma_clock_note(tdma_node *node, const tdma_link *link, tdma_time ahead_us, unsigned weight)
+{
+    tdma_time lag_us = tdma_clock_lag(ahead_us);
+
+    if (link && is_steered_out(node, ahead_us))
+        note_lead(node, link, lag_us > 0 ? -(int32_t)lag_us : (int32_t)ahead_us, weight);
 }
 
 void tdma_clock_follow(tdma_node *node, const tdma_link *link, tdma_time ahead_us)
 {
-    tdma_time lag_us = tdma_clock_lag(ahead_us);
-
-    if (!tdma_clock_is_steered(&node->config) ||
-        (lag_us > 0 ? lag_us : ahead_us) > steered_range_us(node)) {
-        if (lag_us == 0)
-            tdma_clock_jump(node, ahead_us);
-    } else if (link) {
-        note_lead(node, link, lag_us > 0 ? -(int32_t)lag_us : (int32_t)ahead_us);
-    }
+    if (is_steered_out(node, ahead_us))
+        tdma_clock_note(node, link, ahead_us, 0);
+    else if (tdma_clock_lag(ahead_us) == 0)
+        tdma_clock_jump(node, ahead_us);
 }
 
 void tdma_clock_jump(tdma_node *node, tdma_time ahead_us)

@@ -82,7 +82,7 @@ static void announce(tdma_node *node, uint16_t next, unsigned cycles)
 void tdma_frame_length_make_room(tdma_node *node)
 {
     const tdma_frame_length *length = &node->upkeep->length;
-    unsigned notice = node->config.notice_cycles;
+    unsigned notice = tdma_rest_notice(node);
     uint16_t least = least_frame(node);
     /* Too late to reach everyone: the next version will have to do. */
     bool is_late = length->cycles_left > 0 && 3U * length->cycles_left < 2 * notice;
@@ -112,7 +112,7 @@ void tdma_frame_length_end_cycle(tdma_node *node)
             upkeep->alert_cycles = TDMA_ALERT_CYCLES;
         length->frame = length->next;
     } else if (upkeep->wants_census && upkeep->unrest_cycles == 0 && !upkeep->may_descend &&
-               upkeep->claim == 0 && !tdma_keeps_reducing(node)) {
+               upkeep->claim == 0 && !tdma_keeps_reducing(node) && !node->config.has_cells) {
         upkeep->wants_census = false;
         if (least_frame(node) < length->frame)
             announce(node, least_frame(node), CENSUS_NOTICES * node->config.notice_cycles);

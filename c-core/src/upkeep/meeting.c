@@ -26,7 +26,8 @@ typedef struct tdma_meeting {
     tdma_time ahead_us; /* of the other time */
     tdma_time window;   /* the start of the last one in which an answer was planned */
     uint32_t interval_us;
-    uint8_t left; /* messages for the nodes with the other time */
+    uint8_t left;     /* messages for the nodes with the other time */
+    bool heard_alone; /* in a cell, while the neighbours slept */
 } tdma_meeting;
 
 tdma_meeting *tdma_meeting_create(tdma_arena *arena)
@@ -48,6 +49,10 @@ void tdma_meeting_hear(tdma_node *node, tdma_time ahead_us)
     if (!tdma_is_setting_up(node)) {
         self->ahead_us = ahead_us;
         self->left = ANSWERS;
+        if (node->timetable.access == TDMA_ACCESS_DATA) {
+            tdma_rest_wake(node);
+            self->heard_alone = node->upkeep->rest.may_rest && !node->upkeep->in_window;
+        }
     } else if (apart_us > NEAR_US) {
         /* Either the sender has the earlier time, or the neighbours that this node has just left.
          */
@@ -83,12 +88,13 @@ static void plan_answer(tdma_node *node)
     tdma_meeting *self = node->meeting;
     const tdma_upkeep *upkeep = node->upkeep;
 
-    if (!upkeep->in_window) {
+    if (!upkeep->in_window || upkeep->is_resting) {
         self->due = TDMA_NEVER;
     } else if (self->left > 0 && self->window != upkeep->cycle_start) {
         self->window = upkeep->cycle_start;
         self->left--;
-        self->due = tdma_is_drawn(node, ANSWERERS) ? tdma_draw_in_window(node) : TDMA_NEVER;
+        self->due = self->heard_alone || tdma_is_drawn(node, ANSWERERS) ? tdma_draw_in_window(node)
+                                                                        : TDMA_NEVER;
     }
 }
 

@@ -118,6 +118,7 @@ static void claim(tdma_node *node, uint16_t slot)
 {
     node->upkeep->claim = slot;
     node->upkeep->claim_sendings = 0;
+    node->upkeep->has_met_all &= slot == 0;
     if (slot != 0) {
         tdma_frame_length_make_room(node);
         tdma_announce(node, 1);
@@ -194,6 +195,8 @@ void tdma_repair_receive(tdma_node *node, unsigned from, const tdma_report *repo
     /* It will send in another slot soon, and we may miss the STATUS that says so. */
     if (report->claim != 0)
         upkeep->alert_cycles = TDMA_ALERT_CYCLES;
+    if (report->slot == 0)
+        tdma_rest_wake(node);
     upkeep->may_descend |= report->freed;
     node->links[from].neighbor.slot = report->slot;
     upkeep->peers[from].claim = report->claim;
@@ -241,11 +244,15 @@ void tdma_repair_end_cycle(tdma_node *node)
     tdma_upkeep *upkeep = node->upkeep;
     unsigned frame = upkeep->length.frame;
 
-    tdma_count_down(&upkeep->wait_cycles);
+    /* Resting nodes hear of a newcomer or a claim only in a common window. */
+    upkeep->has_met_all |= tdma_rest_is_common(node);
+    if (upkeep->has_met_all)
+        tdma_count_down(&upkeep->wait_cycles);
     if (node->has_new_receivers) {
         claim_again(node);
     } else if (upkeep->claim != 0) {
-        if (upkeep->claim_sendings >= (node->slot == 0 ? TDMA_NEWS_REPEATS : DESCENT_SENDINGS))
+        if (upkeep->has_met_all &&
+            upkeep->claim_sendings >= (node->slot == 0 ? TDMA_NEWS_REPEATS : DESCENT_SENDINGS))
             take_claim(node);
     } else if (node->slot == 0) {
         if (upkeep->wait_cycles == 0 || node->phase == TDMA_PHASE_READY)

@@ -24,7 +24,7 @@ bool tdma_request_make(tdma_node *node, uint16_t rounds)
         return false;
     node->request->generation++;
     node->request->rounds = rounds;
-    node->request->cycles_left = (uint8_t)(REQUEST_NOTICES * node->config.notice_cycles);
+    node->request->cycles_left = (uint8_t)(REQUEST_NOTICES * tdma_rest_notice(node));
     tdma_announce(node, TDMA_NEWS_REPEATS);
     return true;
 }

@@ -3,7 +3,7 @@
 #ifndef TDMA_UPKEEP_STATE_H
 #define TDMA_UPKEEP_STATE_H
 
-#include "../base/context.h"
+#include "rest.h"
 
 enum {
     /* News is sent in this many windows. */
@@ -131,6 +131,11 @@ typedef struct tdma_upkeep {
     uint16_t lost;       /* the neighbour that was last given up */
     uint8_t lost_cycles; /* until that counts as a change, or 0 */
     uint8_t idle_cycles; /* until the slices end, once the background has finished */
+
+    tdma_rest_order rest;
+    uint8_t wakeful_cycles;
+    bool has_met_all; /* a common window has passed since it joined, or made its claim */
+    bool is_resting;  /* through this cycle's window */
 } tdma_upkeep;
 
 static inline void tdma_upkeep_stir(tdma_upkeep *upkeep)

@@ -5,7 +5,6 @@
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
 #include "announce.h"
-#include "tuning.h"
 #include "clock.h"
 #include "frame-length.h"
 #include "meeting.h"
@@ -15,6 +14,7 @@
 #include "slices.h"
 #include "status-message.h"
 #include "status-sender.h"
+#include "tuning.h"
 
 enum {
     /* Another network's windows lie in our sleep, so some cycles are listened to whole. */
@@ -78,26 +78,39 @@ static void publish_timetable(tdma_node *node)
         tdma_set_phase(node, TDMA_PHASE_READY);
 }
 
+static bool draws_scan(tdma_node *node)
+{
+    const tdma_rest_order *rest = &node->upkeep->rest;
+
+    return !rest->may_rest &&
+           tdma_random_below(node, node->link_count > 0 && !rest->is_lost ? SCAN_ONE_IN
+                                                                          : LONE_SCAN_ONE_IN) == 0;
+}
+
 static void close_window(tdma_node *node)
 {
     tdma_upkeep *upkeep = node->upkeep;
 
     upkeep->in_window = false;
     upkeep->corrected_us = 0;
-    tdma_clock_steer(node);
+    tdma_clock_steer(node, upkeep->rest.step_us);
     if (upkeep->sent > 0)
         tdma_count_down(&upkeep->repeats);
-    tdma_count_down(&upkeep->rumors);
-    tdma_count_down(&upkeep->quiet_cycles);
+    if (!upkeep->is_resting) {
+        tdma_count_down(&upkeep->rumors);
+        tdma_count_down(&upkeep->quiet_cycles);
+    }
+    tdma_count_down(&upkeep->wakeful_cycles);
     tdma_count_down(&upkeep->fresh_cycles);
     tdma_count_down(&upkeep->search_cycles);
     tdma_count_down(&upkeep->alert_cycles);
     tdma_count_down(&upkeep->unrest_cycles);
     tdma_count_down(&upkeep->freed_cycles);
     tdma_count_down(&upkeep->bridges_left);
-    upkeep->is_scanning =
-        tdma_random_below(node, node->link_count > 0 ? SCAN_ONE_IN : LONE_SCAN_ONE_IN) == 0;
-    tdma_watch_end_cycle(node);
+    upkeep->is_scanning = draws_scan(node);
+    /* A neighbour's silence says nothing in a window that it need not attend. */
+    if (tdma_rest_is_common(node))
+        tdma_watch_end_cycle(node);
     tdma_frame_length_end_cycle(node);
     tdma_repair_end_cycle(node);
     if (tdma_keeps_reducing(node))
@@ -135,9 +148,10 @@ void tdma_upkeep_update(tdma_node *node)
     upkeep->sent = 0;
     upkeep->slice_us = upkeep->slices.state == TDMA_SLICES_OFF ? 0 : tdma_slice_us(&node->config);
     upkeep->in_slice = !in_window && into_us < node->config.upkeep_window_us + upkeep->slice_us;
-    if (in_window)
+    upkeep->is_resting = in_window && !tdma_rest_attends(node);
+    if (in_window && !upkeep->is_resting)
         tdma_sender_open_window(node);
-    else if (!upkeep->in_slice)
+    else if (!in_window && !upkeep->in_slice)
         open_slots(node);
 }
 
@@ -212,7 +226,7 @@ static void on_time(tdma_node *node, tdma_link *link, tdma_time ahead_us, bool i
     /* Two networks have met. Either the sender or our own neighbours keep the earlier time. */
     upkeep->bridge_lag_us = (uint32_t)(apart_us % upkeep->cycle_us);
     upkeep->bridge_cycles = (uint32_t)(apart_us / upkeep->cycle_us);
-    upkeep->bridges_left = BRIDGES;
+    upkeep->bridges_left = (uint8_t)(BRIDGES + 2 * (tdma_rest_period(node) - 1));
     upkeep->is_outdated = true;
     tdma_upkeep_stir(upkeep);
     if (lag_us == 0) {
@@ -223,6 +237,15 @@ static void on_time(tdma_node *node, tdma_link *link, tdma_time ahead_us, bool i
     } else {
         tdma_announce_across(node);
     }
+}
+
+static void join_network(tdma_node *node, tdma_time ahead_us)
+{
+    /* Our own time counts for nothing, however late it is. */
+    if (tdma_clock_lag(ahead_us) == 0 || tdma_clock_lag(ahead_us) > node->config.guard_us)
+        tdma_clock_jump(node, ahead_us);
+    tdma_upkeep_join(node);
+    tdma_meeting_leave(node, ahead_us);
 }
 
 void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_time ahead_us,
@@ -241,12 +264,8 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
             tdma_meeting_hear(node, ahead_us);
             return;
         }
-        /* Our own time counts for nothing, however late it is. */
-        if (tdma_clock_lag(ahead_us) == 0 || tdma_clock_lag(ahead_us) > node->config.guard_us)
-            tdma_clock_jump(node, ahead_us);
         node->request->generation = report.request.generation;
-        tdma_upkeep_join(node);
-        tdma_meeting_leave(node, ahead_us);
+        join_network(node, ahead_us);
         ahead_us = 0;
         node->upkeep->length = report.length;
         tdma_upkeep_update(node);
@@ -266,6 +285,14 @@ void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, td
     }
     tdma_repair_receive(node, (unsigned)(link - node->links), &report);
     on_time(node, link, ahead_us, report.slot == 0 && node->slot != 0);
+}
+
+void tdma_upkeep_hear_time(tdma_node *node, uint16_t source, tdma_time ahead_us)
+{
+    if (node->timetable.access == TDMA_ACCESS_DATA)
+        on_time(node, tdma_find_link(node, source), ahead_us, false);
+    else if (node->phase == TDMA_PHASE_DISCOVERY && !node->request->was_followed)
+        join_network(node, ahead_us);
 }
 
 void tdma_upkeep_note_data(tdma_node *node, uint16_t source)
@@ -309,7 +336,8 @@ bool tdma_upkeep_is_listening(const tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
 
-    return upkeep->in_window || upkeep->in_slice || tdma_listens_between_windows(upkeep);
+    return (upkeep->in_window && !upkeep->is_resting) || upkeep->in_slice ||
+           tdma_listens_between_windows(upkeep);
 }
 
 uint32_t tdma_upkeep_slice_us(const tdma_node *node)

@@ -20,6 +20,9 @@ void tdma_upkeep_update(tdma_node *node);
 void tdma_upkeep_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, tdma_time ahead_us,
                          tdma_reader *in);
 
+/* For a time that came without a STATUS, from a node that has been through its set-up. A node
+ * that is still looking for neighbours then joins that network. */
+void tdma_upkeep_hear_time(tdma_node *node, uint16_t source, tdma_time ahead_us);
 void tdma_upkeep_note_data(tdma_node *node, uint16_t source);
 /* Sets the channel of a node that hops. */
 void tdma_upkeep_tune(tdma_node *node);
