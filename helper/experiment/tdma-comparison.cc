@@ -37,6 +37,36 @@ ChoosePresets(const tdma::Scheme& scheme, const std::optional<std::string>& want
     return presets;
 }
 
+/// One way in which a scheme runs.
+struct Variant
+{
+    std::string name;
+    std::string preset;
+    std::optional<double> delayGoal;
+};
+
+std::vector<Variant>
+ListVariants(const tdma::Scheme& scheme,
+             const TdmaScenario& scenario,
+             const TdmaComparison& comparison)
+{
+    std::vector<Variant> variants;
+    for (const std::string& preset : ChoosePresets(scheme, scenario.preset))
+    {
+        variants.push_back({scheme.name + (scheme.presets.count(preset) > 0 ? "-" + preset : ""),
+                            preset,
+                            scenario.delayGoal});
+    }
+    for (double goal : scheme.traits.hasCells ? comparison.delayGoals : std::vector<double>())
+    {
+        variants.push_back(
+            {scheme.name + "-" + TdmaFormatNumber(std::round(goal * 1e6) / 1e3) + "ms",
+             variants[0].preset,
+             goal});
+    }
+    return variants;
+}
+
 std::vector<double>
 ChooseIntervals(const TdmaScenario& scenario, const TdmaComparison& comparison)
 {
@@ -165,6 +195,14 @@ TdmaCompare(TdmaScenario scenario,
                    comparison.schedulers.end(),
                    schemes.begin(),
                    tdma::FindScheme);
+    if (!comparison.delayGoals.empty() &&
+        (scenario.spare != 0 ||
+         std::none_of(schemes.begin(), schemes.end(), [](const tdma::Scheme& scheme) {
+             return scheme.traits.hasCells;
+         })))
+    {
+        throw tdma::InputError("--delay-goals needs cells in --compare, and no --spare");
+    }
     TdmaComplete(scenario);
     MakeFair(scenario, schemes);
 
@@ -174,10 +212,10 @@ TdmaCompare(TdmaScenario scenario,
     {
         for (const tdma::Scheme& scheme : schemes)
         {
-            for (const std::string& preset : ChoosePresets(scheme, scenario.preset))
+            for (const Variant& variant : ListVariants(scheme, scenario, comparison))
             {
                 TdmaComparisonEntry& entry = entries.emplace_back();
-                entry.name = scheme.name + (scheme.presets.count(preset) > 0 ? "-" + preset : "");
+                entry.name = variant.name;
                 entry.interval = interval;
                 for (uint32_t run = 0; run < runs; run++)
                 {
@@ -186,7 +224,8 @@ TdmaCompare(TdmaScenario scenario,
                 TdmaScenario& own = scenarios.emplace_back(scenario);
                 own.scheduler = scheme.name;
                 own.schedule = scheme.needsSchedule ? scenario.schedule : "";
-                own.preset = preset;
+                own.preset = variant.preset;
+                own.delayGoal = variant.delayGoal;
                 own.routing = entry.routing = ChooseRouting(scenario, scheme);
                 own.interval = interval;
             }

@@ -21,6 +21,8 @@ struct TdmaComparison
     std::optional<uint32_t> runs; ///< The networks, from ns-3's present RngRun on.
     /// More loads than the scenario's. Without a value, 4 times and half its interval.
     std::optional<std::vector<double>> intervals;
+    /// In seconds. Cells also run with each of these, under a name such as cells-25ms.
+    std::vector<double> delayGoals{};
 };
 
 struct TdmaEstimate

@@ -44,14 +44,30 @@ GetDownwardCells(const Network& network)
     return PlaceCells(network, &TdmaAccess::GetDownwardCells);
 }
 
+std::vector<PlacedCell>
+GetAllCells(const Network& network)
+{
+    std::vector<PlacedCell> cells = GetCells(network);
+    std::vector<PlacedCell> downward = GetDownwardCells(network);
+    cells.insert(cells.end(), downward.begin(), downward.end());
+    return cells;
+}
+
+uint16_t
+FindCellFrame(const std::vector<PlacedCell>& cells)
+{
+    auto shortest = std::min_element(cells.begin(), cells.end(), [](const auto& a, const auto& b) {
+        return a.cell.frame < b.cell.frame;
+    });
+    return cells.empty() ? 0 : shortest->cell.frame;
+}
+
 void
 FindCellConflicts(const Network& network,
                   std::vector<std::pair<uint32_t, uint32_t>>& conflicts,
                   std::vector<std::pair<uint32_t, uint32_t>>& marginal)
 {
-    std::vector<PlacedCell> cells = GetCells(network);
-    std::vector<PlacedCell> downward = GetDownwardCells(network);
-    cells.insert(cells.end(), downward.begin(), downward.end());
+    std::vector<PlacedCell> cells = GetAllCells(network);
     std::vector<std::vector<const PlacedCell*>> bySender(network.macs.size());
     for (const PlacedCell& placed : cells)
     {

@@ -22,6 +22,9 @@ struct PlacedCell
 std::vector<PlacedCell> GetCells(const Network& network);
 /// The cells away from the sink, which the former leaves out.
 std::vector<PlacedCell> GetDownwardCells(const Network& network);
+std::vector<PlacedCell> GetAllCells(const Network& network);
+/// The shortest of their frames, or 0. A link with little traffic may use a multiple of it.
+uint16_t FindCellFrame(const std::vector<PlacedCell>& cells);
 
 /// The senders of cells that meet at a radio, or of which one is heard by the other's receiver.
 void FindCellConflicts(const Network& network,

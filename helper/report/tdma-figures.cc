@@ -92,11 +92,7 @@ SummarizeSchedule(const Conditions& conditions, const Network& network, TdmaSumm
     }
     std::vector<PlacedCell> cells = GetCells(network);
     summary.cells = cells.size();
-    // A link with little traffic may use its cell in only one frame of several.
-    auto shortest = std::min_element(cells.begin(), cells.end(), [](const auto& a, const auto& b) {
-        return a.cell.frame < b.cell.frame;
-    });
-    summary.cellFrame = cells.empty() ? 0 : shortest->cell.frame;
+    summary.cellFrame = FindCellFrame(cells);
     for (uint32_t i = 0; i < schedule.size() && network.macs[i]; i++)
     {
         summary.initialSlots =

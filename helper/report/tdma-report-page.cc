@@ -205,8 +205,11 @@ DescribeProgress(const Conditions& conditions, const Measurement& run)
 Json
 DescribeCells(const Network& network)
 {
-    return List(GetCells(network), [](const PlacedCell& placed) {
-        return JsonArray{placed.sender, placed.cell.slot, placed.cell.channel, placed.cell.frame};
+    std::vector<PlacedCell> cells = GetAllCells(network);
+    // A cell that is used in only some frames is drawn like the others.
+    uint16_t frame = FindCellFrame(cells);
+    return List(cells, [=](const PlacedCell& placed) {
+        return JsonArray{placed.sender, placed.cell.slot, placed.cell.channel, frame};
     });
 }
 

@@ -29,12 +29,15 @@ def loads(run):
     return count
 
 
-@pytest.mark.parametrize("channels", [1, 3, 16])
-def test_every_node_has_cells_and_none_is_disturbed(collect, channels):
-    run = collect(f"--rf-channels={channels}", radio="disk")
-    cells, near = run.table("cells.csv"), run.neighbors(30)
+@pytest.mark.parametrize("traffic", ["convergecast", "query"])
+@pytest.mark.parametrize("channels", [1, 3, 4, 16])
+def test_every_node_has_cells_and_none_is_disturbed(collect, channels, traffic):
+    run = collect(f"--rf-channels={channels}", radio="disk", traffic=traffic)
+    down, near = run.table("cells-down.csv"), run.neighbors(30)
+    cells = run.table("cells.csv") + down
     assert run.status == 0 and run["delivery_of_offered"] == 1
-    assert len(loads(run)) == 29 and len(cells) == run["cells"]
+    assert len(loads(run)) == 29 and len(cells) - len(down) == run["cells"]
+    assert {cell["peer"]: cell["id"] for cell in down} == (parents(run) if traffic == "query" else {})
     assert all(cell["peer"] in near[cell["id"]] and int(cell["channel"]) < channels for cell in cells)
     for a, b in itertools.permutations(cells, 2):
         if a["slot"] == b["slot"]:
@@ -63,6 +66,50 @@ def test_spare_cells_trade_power_for_delay(collect):
     assert rich["mean_delay_s"] < lean["mean_delay_s"] / 2 and lean["power_mw"] < rich["power_mw"]
 
 
+def test_the_delay_goal_is_met_and_a_longer_one_saves_power(collect):
+    goals = (0.025, 0.06, 1)
+    runs = [collect(f"--delay-goal={goal}", interval=30, warmup=150, duration=400) for goal in goals]
+    for goal, run in zip(goals, runs):
+        assert run["delivery_of_offered"] == 1 and goal / 2 < run["mean_delay_s"] < 1.1 * goal
+    assert 0.04 > runs[0]["duty_cycle"] > runs[1]["duty_cycle"] > 3 * runs[2]["duty_cycle"] > 0
+    assert runs[2]["duty_cycle"] < 0.006
+
+
+@pytest.mark.parametrize("goal", [0.06, 1])
+def test_resting_clocks_stay_within_the_guard(collect, goal):
+    """Some of these networks are two groups with one link between them."""
+    for seed in (7, 13, 14):
+        run = collect(f"--delay-goal={goal}", nodes=100, side=150, interval=60, duration=300, RngRun=seed)
+        assert run["delivery_of_offered"] == 1 and run["max_skew_us"] < 84
+
+
+def test_queries_get_cells_by_their_demand(collect):
+    """The protected slots would carry a fiftieth of this."""
+    run = collect(traffic="query", interval=0.5, warmup=20, duration=20)
+    assert run["delivery_of_offered"] == 1 and run["mean_delay_s"] < 0.4
+
+
+def test_wifi_costs_hardly_a_packet_since_bad_channels_are_left_out(collect):
+    run = collect("--pcap", wifi="1,6,11", interval=1, warmup=60, duration=60)
+    told = {int(channel) for row in read(run, "tdma.bad_channel", display="tdma.bad_channel")
+            for channel in row[0].split(",")}
+    assert run["delivery_of_offered"] > 0.999
+    assert told and not told & {15 - 11, 20 - 11, 25 - 11, 26 - 11}
+
+
+def test_lossy_links_do_not_unsettle_the_tree(collect):
+    run = collect(loss=0.2, interval=0.3, warmup=30, duration=60)
+    assert run["delivery_of_offered"] > 0.999 and len(run.table("repairs.csv")) <= 2
+
+
+@pytest.mark.parametrize("events", ["100,{leaf},on", "95,{sink},off\n100,{sink},on"], ids=["join", "reboot"])
+def test_a_calm_network_takes_in_a_node_within_a_minute(collect, write, events):
+    first = collect(duration=2)
+    (sink,), leaf = {*parents(first).values()} - {*parents(first)}, loads(first).most_common()[-1][0]
+    run = collect(events=write(events.format(leaf=leaf, sink=sink)), interval=5, duration=200)
+    assert run.status == 0 and 0 < run["repair_s"] < 60
+
+
 def test_the_tree_is_mended_when_its_busiest_relay_fails(collect, write):
     (relay, sources), = loads(collect(duration=2)).most_common(1)
     run = collect(events=write(f"3,{relay},off"), duration=25)
@@ -88,12 +135,11 @@ def test_either_tree_goes_with_each_scheduler(collect, flags):
 
 @pytest.mark.parametrize("channels", [2, 16])
 def test_captures_name_the_channel_and_are_decoded(collect, channels):
-    run = collect("--pcap", f"--rf-channels={channels}", duration=4)
+    run = collect("--pcap", f"--rf-channels={channels}", traffic="query", duration=10)
     addresses = {node["id"]: node["address"] for node in run.table("nodes.csv")}
-    used = {tuple(row) for row in read(run, "wpan.src16", "wpan-tap.ch_num", display="wpan.dst16 != 0xffff")}
-    planned = {(addresses[cell["id"]], str(11 + int(cell["channel"]))) for cell in run.table("cells.csv")}
-    assert len({channel for _, channel in used}) > 1 and len(used & planned) > 0.9 * len(used)
-    told = dict(read(run, "wpan.src16", "tdma.parent", display="tdma.type == 21"))
+    used = {int(row[0]) for row in read(run, "wpan-tap.ch_num", display="wpan.dst16 != 0xffff")}
+    assert used == set(range(11, 11 + channels))
+    told = dict(read(run, "wpan.src16", "tdma.parent", display="tdma.type == 26"))
     assert all(told[addresses[node]] == addresses[parent] for node, parent in parents(run).items())
     assert read(run, "frame.number", display=FAULTS) == []
 
@@ -104,9 +150,22 @@ def test_the_tree_alone_is_decoded_too(collect, scheduler):
     assert len(dict(read(run, "wpan.src16", "tdma.parent", display="tdma.type == 20"))) == 30
 
 
-@pytest.mark.parametrize("flag", ["--rf-channels=0", "--rf-channels=17", "--spare=0", "--routing=aodv"])
+@pytest.mark.parametrize("flag", ["--rf-channels=0", "--rf-channels=17", "--spare=0", "--delay-goal=0",
+                                  "--delay-goals=0.1", "--routing=aodv"])
 def test_bad_flags_are_refused(collect, flag):
     collect(flag).assert_refused(flag.split("=")[0])
+
+
+def test_spare_cells_and_a_delay_goal_exclude_each_other(collect):
+    collect("--delay-goal=0.1", spare=4).assert_refused("--delay-goal")
+
+
+def test_a_comparison_has_an_entry_for_each_delay_goal(sim):
+    run = sim("--delay-goals=0.025,1", compare="cells", runs=1, nodes=8, side=40, connected=1, traffic="convergecast",
+              warmup=60, duration=60, intervals="none")
+    rows = run.table("comparison.csv")
+    assert [row["scheduler"] for row in rows] == ["cells", "cells-25ms", "cells-1000ms"]
+    assert float(rows[1]["mean_delay_s"]) < float(rows[0]["mean_delay_s"]) < float(rows[2]["mean_delay_s"])
 
 
 def test_no_parent_waits_for_a_child_that_already_deals_cells(sim):

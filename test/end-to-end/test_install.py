@@ -126,6 +126,7 @@ def test_the_released_headers_and_examples_work_unchanged(prefix, tmp_path):
     build(tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     for name, expected in {"core-without-ns3": r"node 3: slot [123] of 3",
                            "core-without-ns3-b78921a": "20 received and 20 acknowledged",
+                           "core-with-cells": "20 received and 20 acknowledged",
                            "tdma-collect-over-6lowpan-b78921a": r"UDP: 1100 of 1100 collected\nping: 11 of 11",
                            "tdma-own-scheduler-b78921a": r"ready with \d+ slots and 0 conflicts",
                            "tdma-udp-over-6lowpan-b78921a": "UDP",

@@ -125,6 +125,6 @@ def test_hopping_names_the_channels_on_the_air(small, scheduler):
     frames = run.tshark("frame.time_epoch", "wpan-tap.ch_num")
     assert run["delivery_of_offered"] > 0.9 and {int(channel) for _, channel in frames} <= {15, 20, 25, 26}
     if scheduler == "cells":
-        assert frames[0][1] == "20"
+        assert {int(channel) for _, channel in frames[-40:]} == {15, 20, 25, 26}
     else:
         assert all(int(channel) == (20, 25, 26, 15)[int(float(time) * 100) % 4] for time, channel in frames)

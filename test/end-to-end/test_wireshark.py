@@ -91,3 +91,11 @@ def test_a_capture_without_packed_messages_decodes(tmp_path):
     beacons = read(run, "tdma.neighbor", display="tdma.type == 1 && tdma.neighbor")
     assert {int(address, 16) for row in beacons for address in row[0].split(",")} == set(range(1, 9))
     assert read(run, "tdma.claim", display="tdma.type == 5 && tdma.claim")
+
+
+def test_the_cells_message_of_earlier_releases_decodes(tmp_path):
+    stored = ROOT / "test/end-to-end/stored/capture-cells-b78921a.pcap.gz"
+    (tmp_path / "air.pcap").write_bytes(gzip.decompress(stored.read_bytes()))
+    run = Result(subprocess.CompletedProcess([], 0), tmp_path)
+    assert read(run, "frame.number", display=FAULTS) == []
+    assert {tuple(row) for row in read(run, "tdma.type", "tdma.lends", display="tdma.cell")} == {("21", "0"), ("21", "1")}

@@ -21,3 +21,8 @@ foreach(release "" -b78921a)
   add_executable(core-without-ns3${release} examples${release}/core-without-ns3.c)
   target_link_libraries(core-without-ns3${release} lr-wpan-tdma::core)
 endforeach()
+
+# It has a buffer of a fixed size for the collector.
+add_executable(core-with-cells examples-b78921a/core-without-ns3.c)
+target_compile_definitions(core-with-cells PRIVATE CELLS=1)
+target_link_libraries(core-with-cells lr-wpan-tdma::core)

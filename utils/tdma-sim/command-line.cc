@@ -235,7 +235,8 @@ ReadCommandLine(const std::vector<std::string>& args)
         return std::nullopt;
     }
     bool namesComparison = settings.count("compare") > 0;
-    bool repeats = settings.count("runs") + settings.count("intervals") > 0;
+    bool repeats =
+        settings.count("runs") + settings.count("intervals") + settings.count("delay-goals") > 0;
     if (auto file = settings.extract("scenario"))
     {
         AddScenario(settings, file.mapped());
@@ -248,7 +249,8 @@ ReadCommandLine(const std::vector<std::string>& args)
     if (command.schedulers.empty() && !namesComparison &&
         (repeats || (command.runs && settings.count("compare") == 0)))
     {
-        throw InputError("--runs and --intervals need --compare; utils/sweep repeats single runs");
+        throw InputError("--delay-goals, --runs and --intervals need --compare; utils/sweep "
+                         "repeats single runs");
     }
     if (!command.schedulers.empty() && command.pcap)
     {

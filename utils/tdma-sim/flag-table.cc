@@ -422,6 +422,11 @@ DescribeComparing()
              AUTO,
              "with --compare: more values of --interval for the curves against load, or none; "
              "auto is 4 times and half --interval"},
+            {"delay-goals",
+             &Command::delayGoals,
+             List(Amount(0.001, 1000), "seconds, each from 0.001 to 1000"),
+             "with --compare: more values of --delay-goal for cells, each a point in the plot of "
+             "delay against power"},
         }};
 }
 

@@ -36,19 +36,19 @@ typedef struct tdma_tree_place {
 typedef struct tdma_tree_neighbor {
     tdma_tree_place place;
     uint16_t address;
-    uint16_t missed; /* a bit for each of its last 16 messages */
-    uint8_t number;  /* of the last */
-    uint8_t age;     /* in rounds */
-    uint8_t shunned; /* for so many more */
-    bool is_usable;
+    uint16_t missed;     /* a bit for each of its last 16 messages */
+    uint8_t number;      /* of the last */
+    uint8_t age;         /* in rounds */
+    uint8_t shunned : 7; /* for so many more */
+    bool is_usable : 1;
     /* Of its messages over a longer time, so many were heard, of so many that were sent. */
     uint8_t heard;
     uint8_t sent;
-    uint16_t toll; /* that the host adds to the cost of a poor link */
-    /* For the host's use: the mean tries of its packets to the neighbour, in units of
-     * TDMA_TREE_ONE_TRY, and the number of the next. Both start from 0. */
-    uint16_t tries;
+    /* For the host's use: the number of its next packet to the neighbour, and the mean tries of
+     * those, in units of TDMA_TREE_ONE_TRY. Both start from 0. */
     uint8_t sequence;
+    uint16_t tries;
+    uint16_t toll; /* that the host adds to the cost of a poor link */
 } tdma_tree_neighbor;
 
 typedef struct tdma_tree_config {

@@ -92,9 +92,14 @@ static inline bool tdma_expects_interference(const tdma_node *node)
 #define TDMA_SMALL 0
 #endif
 
+/* -DTDMA_ONLY_CELLS=1 leaves out what cannot go with cells: local frames, and the background. */
+#ifndef TDMA_ONLY_CELLS
+#define TDMA_ONLY_CELLS 0
+#endif
+
 static inline bool tdma_has_local_frames(const tdma_node *node)
 {
-    return !TDMA_SMALL && node->config.local_frames;
+    return !TDMA_SMALL && !TDMA_ONLY_CELLS && node->config.local_frames;
 }
 
 static inline bool tdma_has_upkeep(const tdma_node *node)

@@ -46,8 +46,8 @@ typedef enum tdma_tenure {
 } tdma_tenure;
 
 typedef struct tdma_holding {
-    uint8_t child; /* its index */
-    uint8_t tenure;
+    uint8_t child : 5; /* its index */
+    uint8_t tenure : 2;
 } tdma_holding;
 
 /* Where a node listens: on one channel, in one of each `sharing` slots. See band.h. */
@@ -59,11 +59,14 @@ typedef struct tdma_band {
 
 /* What a node asks of its parent. */
 typedef struct tdma_demand {
-    uint16_t packets;    /* a frame, with some to spare, in units of TDMA_ONE_CELL */
-    uint16_t lent_slots; /* that its descendants need */
-    uint16_t hops;       /* from each of them to it, summed */
-    uint16_t roots;      /* see delay-goal.h */
-    uint8_t effort;      /* the cells that a packet takes, in sixteenths */
+    uint16_t packets; /* a frame, with some to spare, in units of TDMA_ONE_CELL */
+    union {
+        uint16_t lent_slots;   /* that its descendants need, where slots are lent */
+        uint16_t bad_channels; /* elsewhere: a bit for each that is bad on its link */
+    };
+    uint16_t hops;  /* from each of them to it, summed */
+    uint16_t roots; /* see delay-goal.h */
+    uint8_t effort; /* the cells that a packet takes, in sixteenths */
 } tdma_demand;
 
 /* The packets for one neighbour. */
@@ -77,15 +80,14 @@ typedef struct tdma_child {
     tdma_meter meter;
     uint16_t address;
     uint16_t sources;
-    uint16_t bad_channels;
     tdma_band band;
     uint8_t lease;      /* in units: after that, it sends in no cell of ours */
     uint8_t down_lease; /* likewise: after that, we may not send in its cells */
     uint8_t shared;     /* the most of our shared cells that it may be using */
     uint8_t version;    /* of the last change to its slots, or 0 before the first */
     uint8_t silent_turns;
-    uint8_t stride;
-    uint8_t confirmed_stride;
+    uint8_t stride : 2;
+    uint8_t confirmed_stride : 2;
     bool is_used : 1;
     bool is_confirmed : 1;
     bool is_evicted : 1; /* its slots are kept until it has let go, or its lease has ended */
@@ -156,8 +158,20 @@ typedef struct tdma_pace {
     bool is_steady;          /* its clock has settled once */
 } tdma_pace;
 
+/* The fields that are used most come first, where a mote's instructions for them are shorter. */
 struct tdma_collector {
     tdma_collector_config config;
+    uint8_t frame;
+    uint8_t turns_since_start;
+    tdma_grid grid;
+    bool has_new_cells;
+    bool has_yielded;  /* its last protected slot went to data */
+    bool has_received; /* from a child, since the last packet was offered */
+    bool gives;        /* the tree has had its time to form, so slots are given out */
+    bool is_cleared;   /* nobody can still hold a slot from before the node was switched on */
+    bool has_waited;   /* for as long as those leases could last */
+    bool expects_down;
+    tdma_pace pace;
     tdma_node *node;
     const tdma_engine *engine;
     tdma_time now;
@@ -165,16 +179,6 @@ struct tdma_collector {
     tdma_time message_at;
     tdma_time measured_at;
     tdma_span span;
-    tdma_pace pace;
-    tdma_grid grid;
-    uint8_t frame;
-    uint8_t turns_since_start;
-    bool has_new_cells;
-    bool has_yielded;  /* its last protected slot went to data */
-    bool has_received; /* from a child, since the last packet was offered */
-    bool gives;        /* the tree has had its time to form, so slots are given out */
-    bool is_cleared;   /* nobody can still hold a slot from before the node was switched on */
-    bool expects_down;
     uint16_t richness; /* see delay-goal.h */
     uint16_t bad_channels;
     uint8_t
@@ -205,6 +209,11 @@ static inline unsigned tdma_demanded_cells(const tdma_demand *demand)
     return (unsigned)demand->packets * demand->effort / 16;
 }
 
+static inline uint16_t tdma_bad_channels_of(const tdma_collector *self, const tdma_child *child)
+{
+    return tdma_lends(&self->config) ? 0 : child->demand.bad_channels;
+}
+
 static inline bool tdma_is_tenant(const tdma_child *child)
 {
     return child->is_used && !child->is_evicted;
@@ -220,7 +229,7 @@ static inline bool tdma_goes_down(const tdma_collector *self)
     return self->expects_down || self->down.down_turns > 0 || (self->up.flags & TDMA_GOES_DOWN);
 }
 
-static inline uint16_t tdma_saturate(uint64_t value)
+static inline uint16_t tdma_saturate(uint32_t value)
 {
     return (uint16_t)(value < UINT16_MAX ? value : UINT16_MAX);
 }

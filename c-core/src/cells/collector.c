@@ -14,11 +14,6 @@
 #include "uplink.h"
 
 enum {
-    /* It divides evenly among 1, 2, 3, 4 and 6 bands of a channel. */
-    USUAL_FRAME = 108,
-    /* With fewer channels it is twice as long, so that a parent still has slots for its children.
-     */
-    FEW_CHANNELS = 6,
     LEAST_FRAME = 8,
     /* Two packets with all their tries. */
     PARENT_PATIENCE = 2,
@@ -34,13 +29,6 @@ tdma_collector_config tdma_default_collector_config(void)
 {
     return (tdma_collector_config){
         .channels = TDMA_MAX_CHANNELS, .protected_permille = 85, .delay_goal_us = 60000};
-}
-
-unsigned tdma_collector_frame(const tdma_collector_config *config)
-{
-    return config->frame != 0                                     ? config->frame
-           : config->channels < FEW_CHANNELS + config->more_sinks ? 2 * USUAL_FRAME
-                                                                  : USUAL_FRAME;
 }
 
 static tdma_collector *lay_out(tdma_arena *arena, const tdma_collector_config *config,
@@ -130,15 +118,6 @@ bool tdma_collector_number(tdma_collector *collector, uint16_t destination, uint
     return true;
 }
 
-unsigned tdma_collector_uplink_count(const tdma_collector *collector)
-{
-    unsigned count = 0;
-
-    for (unsigned slot = 0; slot < collector->frame; slot++)
-        count += tdma_uplink_may_send(collector, slot);
-    return count;
-}
-
 unsigned tdma_collector_shared_count(const tdma_collector *collector)
 {
     return collector->up.shared;
@@ -171,9 +150,9 @@ static void follow_band(tdma_collector *self)
     tdma_band band;
 
     /* A node that has joined a running network may have been a parent before it restarted. */
-    self->is_cleared |= node->plan.slots > 0 ||
-                        (node->timetable.slot != 0 &&
-                         node->own_now - self->born_at > tdma_lease_us(self) + TDMA_LEASE_UNIT_US);
+    self->has_waited |= node->timetable.slot != 0 &&
+                        node->own_now - self->born_at > tdma_lease_us(self) + TDMA_LEASE_UNIT_US;
+    self->is_cleared = self->has_waited || node->plan.slots > 0;
     band = tdma_find_band(self);
     if (tdma_is_same_band(band, self->down.band))
         return;
@@ -198,8 +177,10 @@ static void end_turn(tdma_collector *self)
     tdma_uplink_end_turn(self);
     tdma_channels_end_turn(self);
     tdma_measure_demand(self);
-    if (self->config.is_sink)
+    if (self->config.is_sink) {
         self->richness = tdma_find_richness(self);
+        self->tree.own.branch_sources = self->config.more_sinks > 0 ? self->tree.own.sources : 0;
+    }
     if (self->config.is_sink || self->engine->queue_length < self->engine->config.queue_limit / 2 ||
         tdma_demanded_cells(&self->demand) <= tdma_collector_uplink_count(self) * TDMA_ONE_CELL)
         self->down.congested_turns = 0;
@@ -247,12 +228,10 @@ static bool yields(tdma_collector *self)
 
 static bool has_news(tdma_collector *self)
 {
-    unsigned cells = self->up.version != 0 ? tdma_collector_uplink_count(self) : 0;
+    bool is_short = tdma_demanded_cells(&self->demand) << self->up.stride >
+                    tdma_collector_uplink_count(self) * TDMA_ONE_CELL;
 
-    return tdma_demanded_cells(&self->demand) << self->up.stride > cells * TDMA_ONE_CELL &&
-                   !self->config.is_sink
-               ? true
-               : tdma_downlink_has_work(self);
+    return (is_short && !self->config.is_sink) || tdma_downlink_has_work(self);
 }
 
 static void take_turn(tdma_collector *self, tdma_collector_step *step, tdma_writer *out)

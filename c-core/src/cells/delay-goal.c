@@ -6,7 +6,7 @@
 enum {
     /* The mean wait for a cell, in percent of the mean time between two. It would be 50 if they
      * were evenly spread, and no frame were lost or had to queue. */
-    WAIT_PERCENT = 62,
+    WAIT_PERCENT = 61,
     /* The richness is kept unless it is off by more than one part in so many. */
     INERTIA = 16
 };
@@ -51,14 +51,17 @@ uint16_t tdma_sum_roots(const tdma_collector *self)
 
 uint16_t tdma_find_richness(const tdma_collector *self)
 {
-    /* Each hop takes a slot, and what that leaves of the goal is for waiting. */
+    /* Each hop takes a slot, and bands are uneven by half of one. What that leaves of the goal is
+     * for waiting. */
     tdma_time goal_us = (tdma_time)self->config.delay_goal_us * (self->tree.own.sources - 1U);
-    tdma_time sending_us = (tdma_time)self->demand.hops * self->node->config.data_slot_us;
-    uint32_t found = goal_us > sending_us
-                         ? tdma_saturate(tdma_frame_us(self) * WAIT_PERCENT * TDMA_ONE_CELL / 100 *
-                                         self->demand.roots / 16 / (goal_us - sending_us))
-                     : self->demand.hops > 0 ? UINT16_MAX
-                                             : 0;
+    tdma_time sending_us = (tdma_time)self->demand.hops * self->node->config.data_slot_us * 3 / 2;
+    uint32_t found =
+        goal_us > sending_us
+            ? (uint32_t)tdma_earlier((tdma_time)tdma_frame_us(self) * WAIT_PERCENT * TDMA_ONE_CELL /
+                                         100 * self->demand.roots / 16 / (goal_us - sending_us),
+                                     UINT16_MAX)
+        : self->demand.hops > 0 ? UINT16_MAX
+                                : 0;
     uint32_t last = self->richness;
 
     return (uint16_t)(found > last + last / INERTIA / 2 || found < last - last / INERTIA ? found

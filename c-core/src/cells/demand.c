@@ -6,7 +6,6 @@
 #include "downlink.h"
 #include "grid.h"
 #include "links.h"
-#include "shares.h"
 
 enum {
     /* A rate follows a rise quickly, and forgets slowly. */
@@ -26,6 +25,11 @@ bool tdma_is_upward(const tdma_collector *self, uint16_t destination)
 {
     return destination == TDMA_PARENT ||
            (destination == self->tree.own.parent && destination != TDMA_NO_PARENT);
+}
+
+unsigned tdma_cells_for(unsigned demand)
+{
+    return tdma_max((demand + TDMA_ONE_CELL - 1) / TDMA_ONE_CELL, 1);
 }
 
 static void count(tdma_meter *meter, int packets)
@@ -80,10 +84,12 @@ void tdma_collector_note_finished(tdma_collector *collector, const tdma_packet *
         tdma_links_note_sent(collector, packet, outcome == TDMA_SENT);
 }
 
-static void measure(const tdma_collector *self, tdma_meter *meter, tdma_time frame_us)
+static void measure(const tdma_collector *self, tdma_meter *meter, uint32_t frame_us)
 {
-    uint32_t rate = tdma_saturate((uint64_t)(meter->count > 0 ? meter->count : 0) * TDMA_ONE_CELL *
-                                  frame_us / (self->now - self->measured_at + 1));
+    uint32_t rate =
+        (uint32_t)tdma_earlier((uint64_t)(meter->count > 0 ? meter->count : 0) * TDMA_ONE_CELL *
+                                   frame_us / (self->now - self->measured_at + 1),
+                               UINT16_MAX);
     unsigned turns = tdma_max((unsigned)(rate > meter->rate ? RISING_ROUNDS : FALLING_ROUNDS) /
                                   self->pace.turn_rounds,
                               2);
@@ -93,7 +99,7 @@ static void measure(const tdma_collector *self, tdma_meter *meter, tdma_time fra
 
 static void measure_rates(tdma_collector *self)
 {
-    tdma_time frame_us = tdma_frame_us(self);
+    uint32_t frame_us = tdma_frame_us(self);
 
     measure(self, &self->meter, frame_us);
     for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++) {
@@ -119,7 +125,7 @@ static uint32_t find_need(const tdma_collector *self, const tdma_meter *meter, u
 unsigned tdma_demand_towards(const tdma_collector *self, const tdma_child *child)
 {
     return find_need(self, &child->meter, child->address) *
-           tdma_channels_waste(self, child->bad_channels) / TDMA_ONE_CELL;
+           tdma_channels_waste(self, tdma_bad_channels_of(self, child)) / TDMA_ONE_CELL;
 }
 
 void tdma_measure_demand(tdma_collector *self)
@@ -146,7 +152,7 @@ void tdma_measure_demand(tdma_collector *self)
         .packets = tdma_saturate(packets + find_need(self, &self->meter, TDMA_PARENT)),
         .effort =
             (uint8_t)tdma_min((effort / (TDMA_ONE_CELL * TDMA_ONE_CELL / 32) + 1) / 2, UINT8_MAX),
-        .lent_slots = tdma_saturate(lent_slots),
+        .lent_slots = tdma_lends(&self->config) ? tdma_saturate(lent_slots) : self->bad_channels,
         .hops = tdma_saturate(hops),
         .roots = tdma_sum_roots(self)};
 }

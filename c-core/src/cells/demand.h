@@ -9,6 +9,8 @@
 void tdma_measure_demand(tdma_collector *self);
 /* For the packets to this child, in units of TDMA_ONE_CELL. */
 unsigned tdma_demand_towards(const tdma_collector *self, const tdma_child *child);
+/* The whole cells that carry this demand, and at least one. */
+unsigned tdma_cells_for(unsigned demand);
 bool tdma_is_upward(const tdma_collector *self, uint16_t destination);
 
 #endif

@@ -33,7 +33,7 @@ static unsigned change_tenures(tdma_collector *self, const tdma_child *child, un
 
     for (unsigned slot = 0; holdings && slot < self->frame; slot++) {
         if (holdings[slot].child == child - self->down.children) {
-            holdings[slot].tenure = becomes[holdings[slot].tenure];
+            holdings[slot].tenure = becomes[holdings[slot].tenure] & 3U;
             count += holdings[slot].tenure != TDMA_FREE;
         }
     }
@@ -111,12 +111,11 @@ void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tre
         child = admit(self, source);
     if (!child)
         return;
-    self->has_new_cells |= report->bad_channels != child->bad_channels;
+    self->has_new_cells |= report->demand.bad_channels != child->demand.bad_channels;
     child->silent_turns = 0;
     child->sources = (uint16_t)tdma_max(place->sources, 1);
     child->demand = report->demand;
     child->band = report->band;
-    child->bad_channels = report->bad_channels;
     child->shared = is_coming ? 0 : report->shared;
     child->down_lease = (uint8_t)(tdma_lease_us(self) / TDMA_LEASE_UNIT_US);
     if (echo == child->version && !child->is_confirmed)
@@ -180,7 +179,7 @@ bool tdma_downlink_is_parent(const tdma_collector *self)
 
 bool tdma_downlink_misses_child(const tdma_collector *self)
 {
-    tdma_time half = tdma_lease_us(self) / 2 / TDMA_LEASE_UNIT_US;
+    unsigned half = tdma_lease_us(self) / 2 / TDMA_LEASE_UNIT_US;
 
     for (const tdma_child *child = self->down.children;
          child < self->down.children + TDMA_MAX_CHILDREN; child++) {

@@ -29,7 +29,6 @@ enum {
 typedef struct tdma_child_report {
     tdma_demand demand;
     tdma_band band;
-    uint16_t bad_channels;
     uint8_t echo;
     uint8_t shared;
     uint16_t wanted; /* the parent that it is to move to once that has given it cells */

@@ -2,13 +2,27 @@
 #include "grid.h"
 
 enum {
+    /* A frame that divides evenly among 1, 2, 3, 4 and 6 bands of a channel. */
+    USUAL_FRAME = 108,
+    /* With fewer channels it is twice as long, so that a parent still has slots for its children.
+     */
+    FEW_CHANNELS = 6,
     /* A protected slot holds at least a message of this size. */
     LEAST_MESSAGE_BYTES = 60,
     /* The start has this many rounds for the tree, and then these for the cells. */
     TREE_ROUNDS = 12,
     BAND_ROUNDS = 8,
-    LENDING_ROUNDS = 24
+    LENDING_ROUNDS = 24,
+    /* So that a dozen such times still fit 32 bits. */
+    LONGEST_US = 300000000
 };
+
+unsigned tdma_collector_frame(const tdma_collector_config *config)
+{
+    return config->frame != 0                                     ? config->frame
+           : config->channels < FEW_CHANNELS + config->more_sinks ? 2 * USUAL_FRAME
+                                                                  : USUAL_FRAME;
+}
 
 static unsigned divide_up(unsigned a, unsigned b)
 {
@@ -82,9 +96,10 @@ uint32_t tdma_place_offset(tdma_grid grid, unsigned slot)
     return slot / grid.places * group_slots(grid) + grid.cells + slot % grid.places * grid.width;
 }
 
-static tdma_time duration_us(const tdma_config *config, uint32_t slots)
+static uint32_t duration_us(const tdma_config *config, uint32_t slots)
 {
-    return (tdma_time)slots * tdma_cycle_us(config) / tdma_cycle_slots(config);
+    return (uint32_t)tdma_earlier(
+        (tdma_time)slots * tdma_cycle_us(config) / tdma_cycle_slots(config), LONGEST_US);
 }
 
 static tdma_grid grid_after_start(const tdma_collector *self)
@@ -93,12 +108,12 @@ static tdma_grid grid_after_start(const tdma_collector *self)
                                   : self->grid;
 }
 
-tdma_time tdma_frame_us(const tdma_collector *self)
+uint32_t tdma_frame_us(const tdma_collector *self)
 {
     return duration_us(&self->node->config, tdma_frame_slots(grid_after_start(self), self->frame));
 }
 
-tdma_time tdma_round_us(const tdma_collector *self)
+uint32_t tdma_round_us(const tdma_collector *self)
 {
     return duration_us(&self->node->config,
                        tdma_round_slots(grid_after_start(self), self->node->timetable.frame));

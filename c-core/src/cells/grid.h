@@ -24,9 +24,9 @@ uint32_t tdma_round_slots(tdma_grid grid, unsigned protected_frame);
 /* Where a cell is in its frame, and a protected slot in its round. All count from 0. */
 uint32_t tdma_cell_offset(tdma_grid grid, unsigned slot);
 uint32_t tdma_place_offset(tdma_grid grid, unsigned slot);
-/* How long those last after the start, with the windows. */
-tdma_time tdma_frame_us(const tdma_collector *self);
-tdma_time tdma_round_us(const tdma_collector *self);
+/* How long those last after the start, with the windows. At most five minutes are told. */
+uint32_t tdma_frame_us(const tdma_collector *self);
+uint32_t tdma_round_us(const tdma_collector *self);
 
 /* The slots from `first` to the next whose number leaves `offset` when divided by `period`. */
 static inline uint32_t tdma_slots_until(uint64_t first, uint32_t offset, uint32_t period)

@@ -21,13 +21,19 @@ enum {
     HOPELESS_PACKETS = 4
 };
 
+static unsigned square(unsigned tries)
+{
+    tries = tdma_min(tries, 15 * ONE_TRY);
+    return tries * tries / ONE_TRY;
+}
+
 /* A frame and its ACK are each taken to get through as often as the neighbour's messages. */
 static unsigned guess_tries(const tdma_tree_neighbor *neighbor, unsigned deafness)
 {
     unsigned one_way = (ONE_TRY * neighbor->sent + PRIOR_MESSAGES * deafness) /
                        (neighbor->heard + (unsigned)PRIOR_MESSAGES);
 
-    return tdma_saturate((uint64_t)one_way * one_way / ONE_TRY);
+    return square(one_way);
 }
 
 static unsigned find_tries(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
@@ -96,7 +102,7 @@ void tdma_links_set_tolls(tdma_collector *self)
 {
     tdma_tree *tree = &self->tree;
     unsigned deafness = tdma_find_deafness(tree, ONE_TRY);
-    unsigned usual = tdma_max(tdma_saturate((uint64_t)deafness * deafness / ONE_TRY), ONE_TRY);
+    unsigned usual = tdma_max(square(deafness), ONE_TRY);
 
     for (tdma_tree_neighbor *other = tree->neighbors; other < tree->neighbors + tree->count;
          other++) {

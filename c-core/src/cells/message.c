@@ -30,11 +30,11 @@ static void put_report(tdma_collector *self, tdma_writer *out)
     tdma_put_u8(out, self->demand.effort);
     tdma_put_u16(out, self->demand.hops);
     tdma_put_u16(out, self->demand.roots);
-    tdma_put_u16(out, tdma_lends(&self->config) ? self->demand.lent_slots : self->bad_channels);
+    tdma_put_u16(out, self->demand.lent_slots);
     self->former.promised_until = self->now + tdma_lease_us(self) + TDMA_LEASE_UNIT_US;
 }
 
-static void get_report(tdma_reader *in, unsigned flags, tdma_child_report *report)
+static void get_report(tdma_reader *in, tdma_child_report *report)
 {
     report->echo = tdma_get_u8(in);
     report->shared = tdma_get_u8(in);
@@ -42,7 +42,7 @@ static void get_report(tdma_reader *in, unsigned flags, tdma_child_report *repor
     report->demand.effort = tdma_get_u8(in);
     report->demand.hops = tdma_get_u16(in);
     report->demand.roots = tdma_get_u16(in);
-    *(flags & TDMA_LENDS ? &report->demand.lent_slots : &report->bad_channels) = tdma_get_u16(in);
+    report->demand.lent_slots = tdma_get_u16(in);
 }
 
 void tdma_compose_message(tdma_collector *self, uint32_t lead_us, tdma_writer *out)
@@ -71,7 +71,7 @@ void tdma_compose_message(tdma_collector *self, uint32_t lead_us, tdma_writer *o
 
 /* Returns the message's flags. */
 static unsigned receive(tdma_collector *self, uint16_t source, const tdma_link *link,
-                        tdma_time apart_us, tdma_reader *in)
+                        uint32_t apart_us, tdma_reader *in)
 {
     /* A cell is safe only on a link that the protected schedule protects both ways. */
     const tdma_tree_neighbor *neighbor = tdma_tree_receive(
@@ -85,7 +85,7 @@ static unsigned receive(tdma_collector *self, uint16_t source, const tdma_link *
     report.band.place = tdma_get_u8(in);
     report.wanted = channel & MOVES ? tdma_get_u16(in) : TDMA_NO_PARENT;
     if (neighbor && neighbor->place.parent != TDMA_NO_PARENT)
-        get_report(in, flags, &report);
+        get_report(in, &report);
     if (!neighbor || in->truncated || !(flags & TDMA_LENDS) == tdma_lends(&self->config) ||
         report.band.channel >= self->config.channels)
         return flags;
@@ -131,7 +131,7 @@ bool tdma_collector_receive_stamped(tdma_collector *collector, tdma_time now, td
         return false;
     link = tdma_find_link(node, source);
     tdma_downlink_pass_time(collector, now);
-    flags = receive(collector, source, link, apart_us, &in);
+    flags = receive(collector, source, link, (uint32_t)apart_us, &in);
     if (has_time)
         tdma_clock_note(node, link, ahead_us, tdma_pace_pull(collector, source, flags));
     return true;

@@ -44,15 +44,14 @@ static unsigned wanted_turn_rounds(const tdma_collector_config *config)
                : tdma_max((MOST_TURN_ROUNDS * goal_ms * goal_ms + 500000) / 1000000, 1);
 }
 
-static unsigned count_turn_rounds(const tdma_collector *self, tdma_time round_us)
+static unsigned count_turn_rounds(const tdma_collector *self, uint32_t round_us)
 {
-    return tdma_max(
-        (unsigned)tdma_earlier(wanted_turn_rounds(&self->config), LONGEST_TURN_US / round_us), 1);
+    return tdma_max(tdma_min(wanted_turn_rounds(&self->config), LONGEST_TURN_US / round_us), 1);
 }
 
-static unsigned count_beat_turns(tdma_time turn_us)
+static unsigned count_beat_turns(uint32_t turn_us)
 {
-    return tdma_max((unsigned)tdma_earlier(BEAT_US / turn_us, MOST_BEAT_TURNS), 1);
+    return tdma_max(tdma_min(BEAT_US / turn_us, MOST_BEAT_TURNS), 1);
 }
 
 static unsigned slack_for(unsigned beat_turns)
@@ -61,33 +60,36 @@ static unsigned slack_for(unsigned beat_turns)
 }
 
 /* It does not depend on how young the network is, which a newcomer cannot know. */
-static uint32_t find_lease_us(const tdma_collector *self, tdma_time round_us)
+static uint32_t find_lease_us(const tdma_collector *self, uint32_t round_us)
 {
-    tdma_time turn_us = round_us * count_turn_rounds(self, round_us);
+    uint32_t turn_us = round_us * count_turn_rounds(self, round_us);
 
-    return (uint32_t)tdma_earlier((LEASE + slack_for(count_beat_turns(turn_us))) * turn_us +
+    return (uint32_t)tdma_earlier((tdma_time)(LEASE + slack_for(count_beat_turns(turn_us))) *
+                                          turn_us +
                                       (tdma_time)LEASE_CYCLES * tdma_cycle_us(&self->node->config),
                                   (tdma_time)TDMA_LONGEST_LEASE * TDMA_LEASE_UNIT_US);
 }
 
-/* The rounds since the start, of a node that has been through it. */
-static tdma_time find_age(const tdma_collector *self, tdma_time round_us)
+/* The rounds since the start, up to YOUNG_ROUNDS. A newcomer takes the network for old. */
+static unsigned find_age(const tdma_collector *self, uint32_t round_us)
 {
     tdma_time from = self->node->timetable.from_us;
     tdma_time born = tdma_start_ends(self, true);
 
-    return self->node->plan.slots == 0 ? TDMA_NEVER : from > born ? (from - born) / round_us : 0;
+    return self->node->plan.slots == 0 ? YOUNG_ROUNDS
+           : from > born ? (unsigned)tdma_earlier((from - born) / round_us, YOUNG_ROUNDS)
+                         : 0;
 }
 
 void tdma_pace_begin_cycle(tdma_collector *self)
 {
     tdma_pace *pace = &self->pace;
-    tdma_time round_us = tdma_round_us(self);
-    tdma_time age = find_age(self, round_us);
+    uint32_t round_us = tdma_round_us(self);
+    unsigned age = find_age(self, round_us);
     unsigned rounds = age < YOUNG_ROUNDS ? 1 : count_turn_rounds(self, round_us);
     unsigned turns = count_beat_turns(rounds * round_us);
     bool is_routed = self->tree.own.has_route;
-    tdma_time step_us;
+    uint32_t step_us;
 
     /* What is left of the clocks' differences in rate must die down before they are heard less. */
     turns = tdma_min(turns, age < BUSY_ROUNDS ? 1 : age < 2 * BUSY_ROUNDS ? 2 : turns);
@@ -107,7 +109,7 @@ void tdma_pace_begin_cycle(tdma_collector *self)
             .may_rest = pace->settling_cycles == 0,
             .is_found = is_routed,
             .is_lost = tdma_tree_is_cut_off(&self->tree),
-            .step_us = pace->is_steady && round_us <= LONGEST_TURN_US ? (uint32_t)step_us : 0});
+            .step_us = pace->is_steady && round_us <= LONGEST_TURN_US ? step_us : 0});
 }
 
 uint32_t tdma_turn_slots(const tdma_collector *self)
@@ -120,7 +122,7 @@ unsigned tdma_pace_slack(const tdma_collector *self)
     return slack_for(self->pace.beat_turns);
 }
 
-tdma_time tdma_lease_us(const tdma_collector *self)
+uint32_t tdma_lease_us(const tdma_collector *self)
 {
     return self->pace.lease_us;
 }
@@ -209,7 +211,7 @@ unsigned tdma_pace_pull(const tdma_collector *self, uint16_t address, unsigned f
 }
 
 void tdma_pace_hear(tdma_collector *self, const tdma_tree_neighbor *neighbor, unsigned flags,
-                    tdma_time apart_us)
+                    uint32_t apart_us)
 {
     bool is_child = neighbor->place.parent == self->node->config.address;
 

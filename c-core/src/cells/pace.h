@@ -19,7 +19,7 @@ uint32_t tdma_turn_slots(const tdma_collector *self);
 /* The turns that may pass in silence beyond the usual, since a calm node speaks seldom. */
 unsigned tdma_pace_slack(const tdma_collector *self);
 /* How long a message renews the leases for. */
-tdma_time tdma_lease_us(const tdma_collector *self);
+uint32_t tdma_lease_us(const tdma_collector *self);
 
 void tdma_pace_end_turn(tdma_collector *self);
 /* The node is to speak in its next turns. */
@@ -33,6 +33,6 @@ unsigned tdma_pace_flags(const tdma_collector *self);
 unsigned tdma_pace_pull(const tdma_collector *self, uint16_t address, unsigned flags);
 /* Takes note of a neighbour's flags, and of how far its clock is from the node's. */
 void tdma_pace_hear(tdma_collector *self, const tdma_tree_neighbor *neighbor, unsigned flags,
-                    tdma_time apart_us);
+                    uint32_t apart_us);
 
 #endif

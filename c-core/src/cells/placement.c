@@ -107,7 +107,7 @@ static bool offer_best(const placing *p)
         }
     }
     if (best_worth > 0)
-        p->holdings[best] = (tdma_holding){(uint8_t)p->index, TDMA_OFFERED};
+        p->holdings[best] = (tdma_holding){p->index & 31U, TDMA_OFFERED};
     return best_worth > 0;
 }
 
@@ -202,7 +202,7 @@ bool tdma_place_slots(tdma_collector *self, const tdma_shares *shares, unsigned 
         if (use != TDMA_TO_HEAR || tenant->version != 0)
             changes += place(&p, shares, budget - changes);
     }
-    tenant->stride = (uint8_t)(tenant->version != 0 ? tdma_find_stride(self, tenant) : 0);
+    tenant->stride = (tenant->version != 0 ? tdma_find_stride(self, tenant) : 0) & TDMA_MAX_STRIDE;
     return changes > 0 || tenant->stride != tenant->confirmed_stride;
 }
 

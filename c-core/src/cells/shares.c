@@ -6,8 +6,10 @@
 #include "demand.h"
 
 enum {
-    /* No traffic has been seen yet in this many turns, so each source is allowed a cell. */
+    /* No traffic has been seen yet in this many turns, so each link is allowed a cell for each
+     * source, and this many if there is room. None are shared. */
     UNMEASURED_TURNS = 16,
+    UNMEASURED_CELLS = 24,
     /* A parent that lacks cells for this long holds its children back, or it would drop their
      * packets and crowd out its own. */
     CONGESTED_TURNS = 2,
@@ -94,9 +96,10 @@ static unsigned count_slots(const tdma_collector *self, tdma_use use)
     return count;
 }
 
-unsigned tdma_cells_for(unsigned demand)
+/* A node that has joined a running network takes its children's word from the start. */
+static bool is_unmeasured(const tdma_collector *self)
 {
-    return tdma_max((demand + TDMA_ONE_CELL - 1) / TDMA_ONE_CELL, 1);
+    return self->turns_since_start < UNMEASURED_TURNS && self->node->plan.slots > 0;
 }
 
 static uint8_t clip(unsigned slots)
@@ -110,12 +113,14 @@ static tdma_share make_share(const tdma_collector *self, unsigned sources, unsig
                              uint32_t for_goal)
 {
     unsigned need = tdma_cells_for(demand);
-    unsigned first = self->turns_since_start < UNMEASURED_TURNS ? sources : 0;
+    unsigned first = is_unmeasured(self) ? sources : 0;
     unsigned ample = tdma_max(tdma_cells_for(demand * 3 / 2), first);
     unsigned most = self->config.spare != 0
                         ? tdma_max(need * self->config.spare, first)
                         : tdma_max(ample, (for_goal + TDMA_ONE_CELL / 2) / TDMA_ONE_CELL);
 
+    if (is_unmeasured(self) && self->config.spare == 0)
+        most = tdma_max(most, need * UNMEASURED_CELLS);
     return (tdma_share){(uint16_t)sources, 1, clip(need), clip(ample), clip(most), 0};
 }
 
@@ -124,8 +129,7 @@ static tdma_share make_loan(const tdma_collector *self, const tdma_child *child)
 {
     unsigned least = (child->sources - 1U) * (tdma_goes_down(self) ? 2 : 1);
     unsigned need = tdma_max(child->demand.lent_slots, least);
-    unsigned ample =
-        tdma_max(need * 3 / 2, self->turns_since_start < UNMEASURED_TURNS ? child->demand.hops : 0);
+    unsigned ample = tdma_max(need * 3 / 2, is_unmeasured(self) ? child->demand.hops : 0);
     uint32_t for_goal = (uint32_t)self->richness * child->demand.roots / 16 / TDMA_ONE_CELL;
     unsigned most = self->config.spare != 0 ? need * self->config.spare
                                             : for_goal * (tdma_goes_down(self) ? 2 : 1);
@@ -218,7 +222,7 @@ void tdma_find_shares(const tdma_collector *self, tdma_shares *shares)
         load += tdma_is_tenant(&self->down.children[i])
                     ? tdma_demanded_cells(&self->down.children[i].demand)
                     : 0;
-    if (tdma_shares_cells(self) && self->down.congested_turns == 0) {
+    if (tdma_shares_cells(self) && !is_unmeasured(self) && self->down.congested_turns == 0) {
         ask(self, shares, true);
         deal_all(self, shares);
         if (shares->shared.target * (unsigned)TDMA_ONE_CELL >=
@@ -237,7 +241,7 @@ unsigned tdma_find_stride(const tdma_collector *self, const tdma_child *child)
     unsigned stride = 0;
 
     if (self->config.spare != 0 || self->richness == 0 || tdma_shares_cells(self) ||
-        self->turns_since_start < UNMEASURED_TURNS)
+        is_unmeasured(self))
         return 0;
     /* Cells that come at even times need a fifth less than the goal allows for. The demand must
      * fall further to lengthen a stride than to keep it. */

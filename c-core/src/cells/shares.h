@@ -24,7 +24,5 @@ void tdma_find_shares(const tdma_collector *self, tdma_shares *shares);
 unsigned tdma_find_stride(const tdma_collector *self, const tdma_child *child);
 /* The children that there are slots for, at one each. */
 unsigned tdma_room_for_children(const tdma_collector *self);
-/* The whole cells that carry this demand, and at least one. */
-unsigned tdma_cells_for(unsigned demand);
 
 #endif

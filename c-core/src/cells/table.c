@@ -202,7 +202,7 @@ static uint16_t find_bad_channels(const void *context, uint16_t peer)
         return self->bad_channels;
     for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++) {
         if (tdma_is_tenant(&self->down.children[i]) && self->down.children[i].address == peer)
-            return self->down.children[i].bad_channels;
+            return tdma_bad_channels_of(self, &self->down.children[i]);
     }
     return 0;
 }

@@ -186,3 +186,12 @@ bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot)
     return self->up.parent == self->tree.own.parent &&
            tdma_bit(self->up.slots[TDMA_TO_SEND], slot) && !has_cell_with_child(self, slot);
 }
+
+unsigned tdma_collector_uplink_count(const tdma_collector *collector)
+{
+    unsigned count = 0;
+
+    for (unsigned slot = 0; slot < collector->frame; slot++)
+        count += tdma_uplink_may_send(collector, slot);
+    return count;
+}

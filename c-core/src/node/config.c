@@ -123,7 +123,7 @@ tdma_status tdma_check_config(const tdma_config *config)
         config->patience_rounds == 0 || !within(config->spread_percent, 50, 5000) ||
         config->guard_us > 1000000)
         return TDMA_BAD_PARAMETER;
-    if (TDMA_SMALL && config->local_frames)
+    if ((TDMA_SMALL && config->local_frames) || (TDMA_ONLY_CELLS && !config->has_cells))
         return TDMA_BAD_PARAMETER;
     if (config->data_slot_us < tdma_layout_slot(1, config->guard_us, false).length_us)
         return TDMA_BAD_SLOT_LENGTH;

@@ -65,7 +65,7 @@ static tdma_node *lay_out(tdma_arena *arena, const tdma_config *config)
 {
     tdma_node *node = lay_out_self(arena, config);
 
-    if (config->keep_reducing_permille > 0) {
+    if (!TDMA_ONLY_CELLS && config->keep_reducing_permille > 0) {
         tdma_config second = tdma_background_config(config);
         struct tdma_background *background =
             tdma_background_create(arena, lay_out_self(arena, &second));
@@ -105,6 +105,11 @@ static bool runs_upkeep(const tdma_node *node)
     return node->timetable.access == TDMA_ACCESS_DATA && tdma_has_upkeep(node);
 }
 
+static bool has_background(const tdma_node *node)
+{
+    return !TDMA_ONLY_CELLS && node->background;
+}
+
 static void tune(tdma_node *node)
 {
     if (!tdma_hops(node))
@@ -133,7 +138,7 @@ static void update_setup(tdma_node *node)
     tdma_setup_update(node);
     if (node->timetable.access != TDMA_ACCESS_DATA)
         return;
-    if (node->background)
+    if (has_background(node))
         tdma_background_resume(node);
     if (tdma_has_upkeep(node))
         tdma_upkeep_take_over(node);
@@ -142,13 +147,13 @@ static void update_setup(tdma_node *node)
 
 static void update_background(tdma_node *node)
 {
-    if (node->background && runs_upkeep(node))
+    if (has_background(node) && runs_upkeep(node))
         tdma_background_update(node);
 }
 
 static bool runs_background(const tdma_node *node)
 {
-    return runs_upkeep(node) && tdma_background_has_turn(node);
+    return has_background(node) && runs_upkeep(node) && tdma_background_has_turn(node);
 }
 
 void tdma_node_advance(tdma_node *node, tdma_time now)
@@ -202,7 +207,7 @@ void tdma_node_receive_stamped(tdma_node *node, tdma_time now, tdma_time frame_e
     }
     if (tdma_is_setting_up(node))
         tdma_setup_receive(node, source, rssi_cdbm, type, &in);
-    else if (type == TDMA_MSG_BACKGROUND && node->background && runs_upkeep(node))
+    else if (type == TDMA_MSG_BACKGROUND && has_background(node) && runs_upkeep(node))
         tdma_background_receive(node, source, rssi_cdbm, &in);
     tdma_node_advance(node, now);
 }

@@ -241,7 +241,8 @@ static void follow(tdma_tree *tree, const tdma_tree_neighbor *parent)
     if (parent->place.version == own->version && cost_through(parent) < own->cost)
         own->cost = (uint16_t)cost_through(parent);
     own->branch = is_top ? tree->config.address : parent->place.branch;
-    own->branch_sources = is_top ? own->sources : parent->place.branch_sources;
+    /* One of several sinks tells its own load, which then counts for each of its branches. */
+    own->branch_sources = (uint16_t)(parent->place.branch_sources + (is_top ? own->sources : 0));
 }
 
 static void settle_on(tdma_tree *tree, const tdma_tree_neighbor *parent)
@@ -309,7 +310,8 @@ void tdma_tree_end_round(tdma_tree *tree)
     for (tdma_tree_neighbor *other = tree->neighbors; other < tree->neighbors + tree->count;
          other++) {
         tdma_count_round(&other->age);
-        other->shunned = other->shunned > 0 ? (uint8_t)(other->shunned - 1) : 0;
+        if (other->shunned > 0)
+            other->shunned--;
         sources += is_child(tree, other) ? other->place.sources : 0;
     }
     tree->own.sources = sources < UINT16_MAX ? (uint16_t)sources : UINT16_MAX;

@@ -156,7 +156,7 @@ static inline tdma_time tdma_window_end(const tdma_node *node)
 
 static inline bool tdma_keeps_reducing(const tdma_node *node)
 {
-    return node->config.keep_reducing_permille > 0;
+    return !TDMA_ONLY_CELLS && node->config.keep_reducing_permille > 0;
 }
 
 /* Generations wrap around after 256. */

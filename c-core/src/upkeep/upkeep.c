@@ -230,6 +230,8 @@ static void on_time(tdma_node *node, tdma_link *link, tdma_time ahead_us, bool i
     upkeep->is_outdated = true;
     tdma_upkeep_stir(upkeep);
     if (lag_us == 0) {
+        /* To a collector, the node is now a newcomer. */
+        node->plan.slots = node->config.has_cells ? 0 : node->plan.slots;
         node->timetable.from_us = node->timetable.until_us = node->now;
         upkeep->cycle_start = TDMA_NEVER;
         upkeep->in_window = false;
