@@ -51,7 +51,7 @@ def test_a_queue_behind_a_dead_parent_does_not_pass_for_an_overload(tsch):
     run = tsch("id,x,y\nn0,0,0\nn1,8.4,-23.4\nn2,1.9,-42.9\nn3,-2.8,-22.5\n", "--pcap", scheduler="a3", routing="rpl",
                events="10,n0,off\n15,n0,on\n", arrivals="poisson", interval=8, duration=900, RngRun=153278)
     stuck = run.tshark("frame.number", display="wpan.src16 == 3 && wpan.dst16 == 1 && frame.time_relative > 150")
-    assert len(stuck) > 30 and run["repair_s"] < 450
+    assert len(stuck) > 30 and float(run.table("repairs.csv")[0]["after_change_s"]) < 450
 
 
 def test_a_node_on_another_asn_counts_as_out(tsch):

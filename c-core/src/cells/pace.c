@@ -106,6 +106,8 @@ void tdma_pace_begin_cycle(tdma_collector *self)
         self->node,
         &(tdma_rest_order){
             .period = wanted_turn_rounds(&self->config) > 1 ? LONG_REST_CYCLES : REST_CYCLES,
+            .wake_cycles = (uint8_t)tdma_min(rounds * round_us / tdma_cycle_us(&self->node->config),
+                                             UINT8_MAX),
             .may_rest = pace->settling_cycles == 0,
             .is_found = is_routed,
             .is_lost = tdma_tree_is_cut_off(&self->tree),

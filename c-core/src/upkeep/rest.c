@@ -47,7 +47,7 @@ unsigned tdma_rest_period(const tdma_node *node)
 
 unsigned tdma_rest_notice(const tdma_node *node)
 {
-    return tdma_min(node->config.notice_cycles * tdma_max(tdma_rest_period(node) / 2, 1),
+    return tdma_min(node->config.notice_cycles * (node->upkeep->rest.wake_cycles + 1U),
                     LONGEST_NOTICE);
 }
 

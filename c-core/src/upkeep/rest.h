@@ -12,6 +12,7 @@
 typedef struct tdma_rest_order {
     uint32_t step_us; /* from one step of the clock's steering to the next, or 0 for a cycle */
     uint8_t period;   /* in cycles, from one common window to the next; all nodes have the same */
+    uint8_t wake_cycles; /* that it takes the collector to wake a resting neighbour */
     bool may_rest;
     bool is_found; /* the node has a way to a sink, and so need not look for other networks */
     bool is_lost;  /* it has long had none */
