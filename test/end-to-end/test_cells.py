@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Collection on cells, and the tree that nodes build over the air."""
+import cmath
 import collections
 import itertools
 import math
@@ -112,11 +113,22 @@ def test_a_calm_network_takes_in_a_node_within_a_minute(collect, write, events):
     assert run.status == 0 and 0 < run["repair_s"] < 60
 
 
+def ring(write, count):
+    """The flags for a ring of nodes that are 24 m apart."""
+    places = (cmath.rect(12 / math.sin(math.pi / count), math.tau * i / count) for i in range(count))
+    rows = "".join(f"n{i},{place.real:.1f},{place.imag:.1f}\n" for i, place in enumerate(places))
+    return {"positions": write("id,x,y\n" + rows, "ring.csv"), "nodes": None, "side": None, "connected": None,
+            "sink": "n0"}
+
+
+def test_clocks_hold_together_where_two_long_branches_meet(collect, write):
+    for seed in (171031, 171102):
+        run = collect(**ring(write, 40), interval=4, duration=60, RngRun=seed)
+        assert run["delivery_of_offered"] == 1 and run["max_skew_us"] < 84
+
+
 def test_a_rebooted_sink_that_needs_a_longer_frame_is_soon_back(collect, write):
-    ring = "id,x,y\n" + "".join(f"n{i},{61.5 * math.cos(math.tau * i / 16):.1f},{61.5 * math.sin(math.tau * i / 16):.1f}\n"
-                                for i in range(16))
-    flags = {"positions": write(ring, "ring.csv"), "nodes": None, "side": None, "connected": None, "sink": "n0",
-             "interval": 1.6, "RngRun": 170144}
+    flags = {**ring(write, 16), "interval": 1.6, "RngRun": 170144}
     before, after = collect(**flags), collect(**flags, events=write("10,n0,off\n15,n0,on"), duration=60)
     assert after["slots"] > before["slots"] and after["repair_s"] < 20
 

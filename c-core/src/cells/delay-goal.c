@@ -51,10 +51,12 @@ uint16_t tdma_sum_roots(const tdma_collector *self)
 
 uint16_t tdma_find_richness(const tdma_collector *self)
 {
-    /* Each hop takes a slot, and bands are uneven by half of one. What that leaves of the goal is
-     * for waiting. */
+    /* Each hop takes a slot, and half of one more where bands share channels and so are uneven.
+     * What that leaves of the goal is for waiting. */
+    unsigned half_slots = self->node->timetable.frame < self->config.channels ? 2 : 3;
     tdma_time goal_us = (tdma_time)self->config.delay_goal_us * (self->tree.own.sources - 1U);
-    tdma_time sending_us = (tdma_time)self->demand.hops * self->node->config.data_slot_us * 3 / 2;
+    tdma_time sending_us =
+        (tdma_time)self->demand.hops * self->node->config.data_slot_us * half_slots / 2;
     uint32_t found =
         goal_us > sending_us
             ? (uint32_t)tdma_earlier((tdma_time)tdma_frame_us(self) * WAIT_PERCENT * TDMA_ONE_CELL /

@@ -32,7 +32,8 @@ enum {
     SETTLING_CYCLES = 16,
     /* A neighbour's clock is alarming if it is off by this share of the guard time. */
     ALARM_SHARE = 3,
-    PULL_PER_SOURCE = 3
+    PULL_PER_SOURCE = 3,
+    SPARSE_FRAME = 16
 };
 
 static unsigned wanted_turn_rounds(const tdma_collector_config *config)
@@ -197,13 +198,14 @@ bool tdma_pace_speaks(const tdma_collector *self, uint64_t slot)
 }
 
 /* Clocks that are seldom heard would swing far apart across a link between two groups. Such a link
- * is in the tree, with a whole group behind it, so links pull by the nodes behind them. */
+ * is in the tree, with a whole group behind it, so links pull by the nodes behind them. A sparse
+ * network has short rounds and needs none of that. Its long chains would swing like whips. */
 unsigned tdma_pace_pull(const tdma_collector *self, uint16_t address, unsigned flags)
 {
     const tdma_tree_neighbor *neighbor = tdma_tree_find(&self->tree, address);
 
     /* A node that has just been switched on is still learning the rate. */
-    if (!self->is_cleared || (flags & TDMA_NOT_YET))
+    if (!self->is_cleared || (flags & TDMA_NOT_YET) || self->node->timetable.frame <= SPARSE_FRAME)
         return 1;
     if (address == self->tree.own.parent)
         return PULL_PER_SOURCE * self->tree.own.sources;
