@@ -16,6 +16,7 @@ enum {
     /* So many tries in a row do not fail by chance on a link that has needed no more than those. */
     SURE_TRIES = 5,
     DOUBTFUL_TRIES = 3,
+    SEARCH_TURNS = 8,
     GOOD_TRIES = ONE_TRY * 9 / 8,
     /* Nor do so many packets, on any link that is worth keeping. */
     HOPELESS_PACKETS = 4
@@ -93,8 +94,9 @@ void tdma_links_hear(tdma_collector *self, uint16_t address, unsigned flags)
     /* It has been off, so the packets that it missed say nothing of the link. */
     if (flags & TDMA_NOT_YET)
         neighbor->tries = 0;
-    /* A parent that has failed is better than none. */
-    if ((flags & TDMA_NOT_YET) || self->tree.own.parent == TDMA_NO_PARENT)
+    /* A parent that has failed is better than none, once no other has turned up. */
+    if ((flags & TDMA_NOT_YET) ||
+        (self->tree.own.parent == TDMA_NO_PARENT && self->tree.lost_rounds >= SEARCH_TURNS))
         neighbor->shunned = 0;
 }
 

@@ -91,7 +91,14 @@ static bool is_free(const placing *p, unsigned slot)
     return !tdma_bit(p->shared, slot) && tdma_may_give(self, p->use, p->child, slot);
 }
 
-static bool offer_best(const placing *p)
+/* Whether a cell away from the sink would take a slot in which we could listen to our children. */
+static bool takes_from_our_band(const placing *p, unsigned slot)
+{
+    return p->use == TDMA_TO_HEAR && !tdma_sends_in_own_slots(p->self) &&
+           tdma_band_has(p->self->down.band, slot);
+}
+
+static bool offer_best(const placing *p, bool is_needed)
 {
     unsigned best = 0;
     unsigned best_worth = 0;
@@ -101,6 +108,8 @@ static bool offer_best(const placing *p)
         unsigned value =
             is_free(p, slot) && (may_be_own || !takes_from_band(p, slot)) ? worth(p, slot) : 0;
 
+        if (value > 0 && takes_from_our_band(p, slot))
+            value = is_needed ? 1 : 0;
         if (value > best_worth) {
             best = slot;
             best_worth = value;
@@ -157,9 +166,12 @@ static void mark_shared(placing *p, unsigned target)
         /* The child gives up shared cells for ours, so we keep to the last ranks of its band. */
         unsigned size = tdma_band_size(p->child->band, self->frame);
 
-        tdma_zero(p->wanted, sizeof p->wanted);
         tdma_mark_shared(p->child->band, self->frame,
-                         size - tdma_min(tdma_max(size / 3, 3 * target), size), p->shared);
+                         size - tdma_min(tdma_max(size / 3, 2 * target), size), p->shared);
+        /* A cell is moved only once it is well out of those. */
+        tdma_mark_shared(p->child->band, self->frame,
+                         size - tdma_min(tdma_max(size / 3, 2 * target) + target / 2 + 2, size),
+                         p->wanted);
         return;
     }
     tdma_mark_shared(self->down.band, self->frame, self->down.wanted_shared, p->wanted);
@@ -183,7 +195,7 @@ static unsigned place(placing *p, const tdma_shares *shares, unsigned budget)
     mark_shared(p, share->target);
     for (; changes < budget && recall_worst(p, shrinks && kept > share->target); kept--)
         changes++;
-    for (; changes < budget && kept < share->target && offer_best(p); kept++)
+    for (; changes < budget && kept < share->target && offer_best(p, kept < share->need); kept++)
         changes++;
     return changes;
 }
