@@ -98,4 +98,5 @@ def test_the_cells_message_of_earlier_releases_decodes(tmp_path):
     (tmp_path / "air.pcap").write_bytes(gzip.decompress(stored.read_bytes()))
     run = Result(subprocess.CompletedProcess([], 0), tmp_path)
     assert read(run, "frame.number", display=FAULTS) == []
-    assert {tuple(row) for row in read(run, "tdma.type", "tdma.lends", display="tdma.cell")} == {("21", "0"), ("21", "1")}
+    kinds = read(run, "tdma.type", "tdma.lends", display="tdma.cell")
+    assert {tuple(row) for row in kinds} == {("21", "0"), ("21", "1")}

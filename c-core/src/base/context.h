@@ -99,7 +99,7 @@ static inline bool tdma_expects_interference(const tdma_node *node)
 
 static inline bool tdma_has_local_frames(const tdma_node *node)
 {
-    return !TDMA_SMALL && !TDMA_ONLY_CELLS && node->config.local_frames;
+    return TDMA_SMALL + TDMA_ONLY_CELLS == 0 && node->config.local_frames;
 }
 
 static inline bool tdma_has_upkeep(const tdma_node *node)

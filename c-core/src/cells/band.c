@@ -100,6 +100,11 @@ bool tdma_sends_in_own_slots(const tdma_collector *self)
     return self->config.is_sink || tdma_lends(&self->config);
 }
 
+bool tdma_hears_in_own_band(const tdma_collector *self)
+{
+    return !self->up.is_below_sink && !tdma_lends(&self->config);
+}
+
 bool tdma_may_give(const tdma_collector *self, tdma_use use, const tdma_child *child, unsigned slot)
 {
     bool lends = tdma_lends(&self->config);

@@ -147,8 +147,8 @@ typedef struct tdma_span {
 
 /* How often the node speaks. See pace.h. */
 typedef struct tdma_pace {
-    uint32_t digest; /* of what its last message said */
-    uint32_t lease_us;
+    uint32_t digest;   /* of what its last message said */
+    uint32_t lease_us; /* for so long, a message renews the leases */
     uint8_t turn_rounds;
     uint8_t beat_turns;
     uint8_t eager_turns;     /* in which it is to speak */

@@ -151,13 +151,13 @@ static void follow_band(tdma_collector *self)
 
     /* A node that has joined a running network may have been a parent before it restarted. */
     self->has_waited |= node->timetable.slot != 0 &&
-                        node->own_now - self->born_at > tdma_lease_us(self) + TDMA_LEASE_UNIT_US;
+                        node->own_now - self->born_at > self->pace.lease_us + TDMA_LEASE_UNIT_US;
     self->is_cleared = self->has_waited || node->plan.slots > 0;
     band = tdma_find_band(self);
     if (tdma_is_same_band(band, self->down.band))
         return;
     tdma_downlink_evict_all(self);
-    if (tdma_goes_down(self) && tdma_uplink_hears_in_own_band(self) && self->down.band.sharing > 0)
+    if (tdma_goes_down(self) && tdma_hears_in_own_band(self) && self->down.band.sharing > 0)
         tdma_uplink_drop(self);
     self->down.band = band;
 }

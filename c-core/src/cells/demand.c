@@ -2,8 +2,8 @@
 #include "demand.h"
 
 #include "channels.h"
+#include "children.h"
 #include "delay-goal.h"
-#include "downlink.h"
 #include "grid.h"
 #include "links.h"
 

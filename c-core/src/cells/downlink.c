@@ -13,16 +13,6 @@ enum {
     LEAST_CHANGES = 3
 };
 
-tdma_child *tdma_find_child(tdma_collector *self, uint16_t address)
-{
-    for (tdma_child *child = self->down.children; child < self->down.children + TDMA_MAX_CHILDREN;
-         child++) {
-        if (tdma_is_tenant(child) && child->address == address)
-            return child;
-    }
-    return NULL;
-}
-
 /* Changes the tenure of each of a child's slots for this use by the table. Returns how many it
  * still has. */
 static unsigned change_tenures(tdma_collector *self, const tdma_child *child, unsigned use,
@@ -55,20 +45,11 @@ static void let_go(tdma_collector *self, tdma_child *child)
     child->is_used = change_tenures(self, child, TDMA_TO_LEND, UNCHANGED) > 0;
 }
 
-static unsigned count_tenants(const tdma_collector *self)
-{
-    unsigned count = 0;
-
-    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
-        count += tdma_is_tenant(&self->down.children[i]);
-    return count;
-}
-
 static tdma_child *admit(tdma_collector *self, uint16_t address)
 {
     for (tdma_child *child = self->down.children; child < self->down.children + TDMA_MAX_CHILDREN;
          child++) {
-        if (!child->is_used && count_tenants(self) < tdma_room_for_children(self)) {
+        if (!child->is_used && tdma_count_tenants(self) < tdma_room_for_children(self)) {
             *child = (tdma_child){.address = address, .is_used = true, .is_confirmed = true};
             return child;
         }
@@ -117,7 +98,7 @@ void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tre
     child->demand = report->demand;
     child->band = report->band;
     child->shared = is_coming ? 0 : report->shared;
-    child->down_lease = (uint8_t)(tdma_lease_us(self) / TDMA_LEASE_UNIT_US);
+    child->down_lease = (uint8_t)(self->pace.lease_us / TDMA_LEASE_UNIT_US);
     if (echo == child->version && !child->is_confirmed)
         confirm(self, child);
 }
@@ -169,45 +150,7 @@ void tdma_downlink_end_turn(tdma_collector *self)
     }
     self->down.down_turns = (uint8_t)(self->down.down_turns - (self->down.down_turns > 0));
     self->tree.own.is_full = (self->config.is_sink || self->node->timetable.slot != 0) &&
-                             count_tenants(self) >= tdma_room_for_children(self);
-}
-
-bool tdma_downlink_is_parent(const tdma_collector *self)
-{
-    return count_tenants(self) > 0;
-}
-
-bool tdma_downlink_misses_child(const tdma_collector *self)
-{
-    unsigned half = tdma_lease_us(self) / 2 / TDMA_LEASE_UNIT_US;
-
-    for (const tdma_child *child = self->down.children;
-         child < self->down.children + TDMA_MAX_CHILDREN; child++) {
-        if (tdma_is_tenant(child) && (!child->is_confirmed || child->down_lease < half))
-            return true;
-    }
-    return false;
-}
-
-unsigned tdma_shared_in_use(const tdma_collector *self)
-{
-    unsigned most = self->down.shared;
-
-    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
-        most =
-            self->down.children[i].is_used ? tdma_max(most, self->down.children[i].shared) : most;
-    return most;
-}
-
-bool tdma_downlink_may_send(const tdma_collector *self, unsigned slot)
-{
-    const tdma_holding *holding = &self->down.holdings[TDMA_TO_HEAR][slot];
-    const tdma_child *child = &self->down.children[holding->child];
-
-    return holding->tenure == TDMA_HELD && tdma_is_tenant(child) &&
-           (self->now / TDMA_LEASE_UNIT_US + child->down_lease) * TDMA_LEASE_UNIT_US >=
-               self->span.until_us &&
-           tdma_may_give(self, TDMA_TO_HEAR, child, slot);
+                             tdma_count_tenants(self) >= tdma_room_for_children(self);
 }
 
 static bool is_changing(const tdma_holding *holding, unsigned child)

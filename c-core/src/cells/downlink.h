@@ -9,11 +9,9 @@
 #ifndef TDMA_DOWNLINK_H
 #define TDMA_DOWNLINK_H
 
-#include "cells-state.h"
+#include "children.h"
 
 enum {
-    TDMA_LEASE_UNIT_US = 500000,
-    TDMA_LONGEST_LEASE = UINT8_MAX - 2,
     /* What a parent tells all its children, before the entries for single ones. */
     TDMA_TERMS_BYTES = 9,
     /* An entry has lists of slots. The byte before each has its length, its use, and whether
@@ -42,20 +40,10 @@ void tdma_downlink_pass_time(tdma_collector *self, tdma_time now);
 void tdma_downlink_end_turn(tdma_collector *self);
 /* Has all children drop their slots. */
 void tdma_downlink_evict_all(tdma_collector *self);
-/* Whether anyone holds slots of ours, or is about to. */
-bool tdma_downlink_is_parent(const tdma_collector *self);
-/* Whether a child has yet to answer, or has been silent for half of our lease on its slots. */
-bool tdma_downlink_misses_child(const tdma_collector *self);
 /* Whether the slots are not as the children need them, and we can do something about it. */
 bool tdma_downlink_has_work(tdma_collector *self);
 /* Renews the leases until then, and changes slots as the children need. */
 void tdma_downlink_compose(tdma_collector *self, tdma_time lease_until, tdma_writer *out);
-
-tdma_child *tdma_find_child(tdma_collector *self, uint16_t address);
-/* The most shared cells of ours that any child may be using. */
-unsigned tdma_shared_in_use(const tdma_collector *self);
-/* Whether we may send to a child in this slot until the end of the present table. */
-bool tdma_downlink_may_send(const tdma_collector *self, unsigned slot);
 
 /* Version 1 starts from no slots, so the count wraps around to 2. */
 static inline uint8_t tdma_next_version(unsigned version)

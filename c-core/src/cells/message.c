@@ -14,7 +14,7 @@ enum {
 
 static tdma_time lease_end(const tdma_collector *self)
 {
-    tdma_time end = self->now + tdma_lease_us(self);
+    tdma_time end = self->now + self->pace.lease_us;
 
     /* What was lent to us, we can give for no longer than we have it. */
     return tdma_lends(&self->config) && !self->config.is_sink
@@ -31,7 +31,7 @@ static void put_report(tdma_collector *self, tdma_writer *out)
     tdma_put_u16(out, self->demand.hops);
     tdma_put_u16(out, self->demand.roots);
     tdma_put_u16(out, self->demand.lent_slots);
-    self->former.promised_until = self->now + tdma_lease_us(self) + TDMA_LEASE_UNIT_US;
+    self->former.promised_until = self->now + self->pace.lease_us + TDMA_LEASE_UNIT_US;
 }
 
 static void get_report(tdma_reader *in, tdma_child_report *report)

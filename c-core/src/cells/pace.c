@@ -3,7 +3,7 @@
 
 #include "../upkeep/clock.h"
 #include "../upkeep/rest.h"
-#include "downlink.h"
+#include "children.h"
 #include "grid.h"
 #include "links.h"
 
@@ -125,11 +125,6 @@ unsigned tdma_pace_slack(const tdma_collector *self)
     return slack_for(self->pace.beat_turns);
 }
 
-uint32_t tdma_lease_us(const tdma_collector *self)
-{
-    return self->pace.lease_us;
-}
-
 void tdma_pace_stir(tdma_collector *self)
 {
     self->pace.eager_turns = NEWS;
@@ -178,7 +173,7 @@ void tdma_pace_end_turn(tdma_collector *self)
 unsigned tdma_pace_flags(const tdma_collector *self)
 {
     const tdma_uplink *up = &self->up;
-    bool is_waning = up->version == 0 || up->lease_until < self->now + tdma_lease_us(self) / 2;
+    bool is_waning = up->version == 0 || up->lease_until < self->now + self->pace.lease_us / 2;
     bool is_orphan = !self->tree.own.has_route || self->tree.own.parent == TDMA_NO_PARENT ||
                      tdma_links_doubt_parent(self);
 

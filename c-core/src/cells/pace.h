@@ -18,8 +18,6 @@ void tdma_pace_begin_cycle(tdma_collector *self);
 uint32_t tdma_turn_slots(const tdma_collector *self);
 /* The turns that may pass in silence beyond the usual, since a calm node speaks seldom. */
 unsigned tdma_pace_slack(const tdma_collector *self);
-/* How long a message renews the leases for. */
-uint32_t tdma_lease_us(const tdma_collector *self);
 
 void tdma_pace_end_turn(tdma_collector *self);
 /* The node is to speak in its next turns. */

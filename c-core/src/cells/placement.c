@@ -2,8 +2,7 @@
 #include "placement.h"
 
 #include "band.h"
-#include "downlink.h"
-#include "uplink.h"
+#include "children.h"
 
 /* The placing of one child's slots for one use. */
 typedef struct placing {
@@ -221,7 +220,7 @@ bool tdma_place_slots(tdma_collector *self, const tdma_shares *shares, unsigned 
 unsigned tdma_count_free_ranks(const tdma_collector *self, unsigned most)
 {
     uint8_t ranks[TDMA_MAX_CELL_FRAME];
-    bool hears_in_band = tdma_uplink_hears_in_own_band(self);
+    bool hears_in_band = tdma_hears_in_own_band(self);
 
     if (most == 0)
         return 0;

@@ -2,11 +2,10 @@
 #include "table.h"
 
 #include "band.h"
+#include "children.h"
 #include "demand.h"
-#include "downlink.h"
 #include "grid.h"
 #include "pace.h"
-#include "uplink.h"
 
 enum {
     /* After so many tries, a packet waits for a dedicated cell. */
@@ -107,10 +106,9 @@ static bool find_dedicated(const tdma_collector *self, unsigned slot, tdma_cell 
         return true;
     }
     if (tdma_bit(up->slots[TDMA_TO_HEAR], slot)) {
-        *cell =
-            make_cell(self, slot, up->stride, up->parent,
-                      (tdma_uplink_hears_in_own_band(self) ? self->down.band : up->band).channel,
-                      TDMA_CELL_LISTEN);
+        *cell = make_cell(self, slot, up->stride, up->parent,
+                          (tdma_hears_in_own_band(self) ? self->down.band : up->band).channel,
+                          TDMA_CELL_LISTEN);
         return true;
     }
     if (self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE)

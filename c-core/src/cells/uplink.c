@@ -10,11 +10,6 @@ enum {
     PATIENT_TURNS = 10
 };
 
-bool tdma_uplink_hears_in_own_band(const tdma_collector *self)
-{
-    return !self->up.is_below_sink && !tdma_lends(&self->config);
-}
-
 void tdma_uplink_drop(tdma_collector *self)
 {
     tdma_former *former = &self->former;
@@ -22,7 +17,7 @@ void tdma_uplink_drop(tdma_collector *self)
     /* All that we have given was lent to us. */
     if (tdma_lends(&self->config) && self->up.version != 0)
         tdma_downlink_evict_all(self);
-    for (unsigned i = 0; i < sizeof former->slots && tdma_uplink_hears_in_own_band(self); i++) {
+    for (unsigned i = 0; i < sizeof former->slots && tdma_hears_in_own_band(self); i++) {
         former->slots[i] |= self->up.slots[TDMA_TO_HEAR][i];
         former->until = self->up.slots[TDMA_TO_HEAR][i] ? former->promised_until : former->until;
     }
@@ -131,12 +126,6 @@ void tdma_uplink_receive(tdma_collector *self, const tdma_tree_place *place, uns
         tdma_tree_shun_parent(&self->tree);
 }
 
-static bool has_cell_with_child(const tdma_collector *self, unsigned slot)
-{
-    return self->down.holdings[TDMA_TO_SEND][slot].tenure != TDMA_FREE ||
-           self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE;
-}
-
 /* Whether a descendant may still use a slot that is no longer lent to us, or one in which the
  * parent is to send to us. */
 static bool owes_slots(const tdma_collector *self)
@@ -145,9 +134,9 @@ static bool owes_slots(const tdma_collector *self)
     bool lends = tdma_lends(&self->config);
 
     tdma_mark_shared(self->down.band, self->frame,
-                     tdma_uplink_hears_in_own_band(self) ? tdma_shared_in_use(self) : 0, shared);
+                     tdma_hears_in_own_band(self) ? tdma_shared_in_use(self) : 0, shared);
     for (unsigned slot = 0; slot < self->frame; slot++) {
-        bool is_used = has_cell_with_child(self, slot);
+        bool is_used = tdma_has_cell_with_child(self, slot);
 
         if (tdma_bit(self->up.slots[TDMA_TO_HEAR], slot) &&
             (is_used || tdma_bit(shared, slot) || tdma_bit(self->former.slots, slot)))
@@ -179,19 +168,4 @@ void tdma_uplink_end_turn(tdma_collector *self)
         tdma_tree_shun_parent(&self->tree);
         tdma_uplink_drop(self);
     }
-}
-
-bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot)
-{
-    return self->up.parent == self->tree.own.parent &&
-           tdma_bit(self->up.slots[TDMA_TO_SEND], slot) && !has_cell_with_child(self, slot);
-}
-
-unsigned tdma_collector_uplink_count(const tdma_collector *collector)
-{
-    unsigned count = 0;
-
-    for (unsigned slot = 0; slot < collector->frame; slot++)
-        count += tdma_uplink_may_send(collector, slot);
-    return count;
 }

@@ -14,9 +14,5 @@ void tdma_uplink_receive(tdma_collector *self, const tdma_tree_place *place, uns
 /* Whether that part, of any node's message, has first cells for us. */
 bool tdma_uplink_is_offered(const tdma_collector *self, unsigned flags, tdma_reader in);
 void tdma_uplink_end_turn(tdma_collector *self);
-/* The slot is ours, and we have no cell with a child in it. */
-bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot);
-/* Whether the parent sends to us in our band, and not in slots of its own. */
-bool tdma_uplink_hears_in_own_band(const tdma_collector *self);
 
 #endif

@@ -93,3 +93,15 @@ uint32_t tdma_tsch_queued_for(const tdma_tsch *tsch, uint16_t address)
         count += packet->destination == address;
     return count;
 }
+
+bool tdma_tsch_has_rank(const tdma_tsch *tsch)
+{
+    return tsch->routed_at == TDMA_NEVER && !tsch->is_source_unranked;
+}
+
+bool tdma_tsch_hears_source(const tdma_tsch *tsch, tdma_time now)
+{
+    return tsch->is_joined && !tsch->is_source_new && !tsch->is_source_unranked &&
+           tdma_tsch_parent(tsch) == tsch->time_source &&
+           now - tsch->synced_at < 5ULL * tsch->beacon_period_us / 2;
+}

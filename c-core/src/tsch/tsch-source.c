@@ -50,18 +50,6 @@ bool tdma_tsch_is_orphan(const tdma_tsch *tsch)
     return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us || tsch->leaves_at != TDMA_NEVER;
 }
 
-bool tdma_tsch_has_rank(const tdma_tsch *tsch)
-{
-    return tsch->routed_at == TDMA_NEVER && !tsch->is_source_unranked;
-}
-
-bool tdma_tsch_hears_source(const tdma_tsch *tsch, tdma_time now)
-{
-    return tsch->is_joined && !tsch->is_source_new && !tsch->is_source_unranked &&
-           tdma_tsch_parent(tsch) == tsch->time_source &&
-           now - tsch->synced_at < 5ULL * tsch->beacon_period_us / 2;
-}
-
 /* Without ranks, the join metric is all that shows whether the time comes from the coordinator. */
 static void follow_metric(tdma_tsch *tsch, const tsch_frame *beacon)
 {

@@ -128,6 +128,8 @@ struct tdma_tsch {
 
 /* tsch-peers.c. Makes the peer if need be. NULL if there is no room. */
 tdma_tsch_peer *tdma_tsch_add_peer(tdma_tsch *tsch, uint16_t address);
+/* Whether neither the node nor its source is known to be without a route. */
+bool tdma_tsch_has_rank(const tdma_tsch *tsch);
 
 /* tsch-plan.c */
 bool tdma_tsch_is_common_cell(const tdma_tsch *tsch, const tdma_cell *cell);
@@ -185,8 +187,6 @@ tdma_time tdma_tsch_find_patience_us(const tdma_tsch *tsch);
 void tdma_tsch_take_source(tdma_tsch *tsch, uint16_t source);
 /* Whether the node's source has been silent for too long, or has lost the time itself. */
 bool tdma_tsch_is_orphan(const tdma_tsch *tsch);
-/* Whether neither the node nor its source is known to be without a route. */
-bool tdma_tsch_has_rank(const tdma_tsch *tsch);
 /* Learns from a beacon whether the source still has the coordinator's time. */
 void tdma_tsch_follow_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
 /* Goes back to the former source, if the time for that has come. */
