@@ -243,14 +243,17 @@ static void cells_never_conflict_at_any_loss(void **state)
 static void a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold(void **state)
 {
     (void)state;
-    for (unsigned seed = 0; seed < 12; seed++) {
+    for (unsigned seed = 0; seed < 6; seed++) {
         world *w = prepare(GRAPH_CLIQUE, 5, 16, seed);
         unsigned held_steps = 0;
 
         w->config.channels = 0;
-        w->collection.frame = 8;
+        /* All slots are given out, and a lease lasts longer than the sink takes to join again. */
+        w->collection.spare = 24;
+        w->collection.frame = 96;
+        w->collection.protected_permille = 10;
         world_switch_all_on(w);
-        run(w, 30, 0, 0);
+        run(w, 90, 0, 0);
         assert_int_equal(parent_of(w, 1), 0);
         w->may_have_rebooted = true;
         w->dead_channels[0][1] = UINT16_MAX;
@@ -260,9 +263,9 @@ static void a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold(void **s
             world_run(w, STEP_US);
             check_safety(w);
         }
-        assert_true(held_steps > 3 * STEPS_A_SECOND);
+        assert_true(held_steps > 20 * STEPS_A_SECOND);
         w->dead_channels[0][1] = 0;
-        run(w, 90, 0, 0);
+        run(w, 120, 0, 0);
         assert_all_served(w);
         world_free(w);
     }

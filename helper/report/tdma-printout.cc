@@ -118,8 +118,8 @@ ExplainUnrouted(const Conditions& conditions, const Network& network, const Tdma
     }
     if (conditions.hasWifi)
     {
-        return "interference may jam the first channel, on which cells find their neighbours; put "
-               "another first with --hopping";
+        return "interference may spoil the handshake for their cells; leave out the jammed "
+               "channels with --hopping";
     }
     return std::string("their links are too weak, or the network is too large or too dense for its "
                        "frame of cells (raise ") +

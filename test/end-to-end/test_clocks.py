@@ -49,3 +49,13 @@ def test_temperature_moves_a_clocks_rate_as_far_as_it_is_told_to(sim):
 
     assert find_spread_ppm() == pytest.approx(3, abs=0.4)
     assert find_spread_ppm("--ns3::TdmaMac::ClockWander=0") < 0.3
+
+
+def test_a_neighbour_that_is_seldom_heard_does_not_drive_the_rates_apart(sim, public_data):
+    """Some nodes of this trace are heard so seldom that their leads exceed the guard. If rates followed such a lead in
+    one step, all clocks would end up milliseconds apart."""
+    runs = [sim("--replay", links=public_data("testbed_dense.txt.gz"), hopping="15,25,26,20", radio=None,
+                routing="tree", hardware="typical", traffic="convergecast", arrivals="poisson", acks="true", interval=6,
+                warmup=60, duration=120, RngRun=seed) for seed in (2202, 2244, 2258)]
+    assert all(run["delivery_of_offered"] > 0.95 for run in runs)
+    assert 84 < max(run["max_skew_us"] for run in runs) < 250

@@ -134,13 +134,19 @@ const tdma_tree *tdma_collector_tree(const tdma_collector *collector)
     return &collector->tree;
 }
 
+static bool has_cells_both_ways(const tdma_collector *self)
+{
+    /* The second version is the first that can have cells to hear the parent in. */
+    return tdma_collector_uplink_count(self) > 0 && (!self->expects_down || self->up.echo > 1);
+}
+
 bool tdma_collector_is_settled(const tdma_collector *collector)
 {
     if (collector->span.until_us == 0 || tdma_is_starting(collector))
         return false;
     return collector->config.is_sink || tdma_tree_is_cut_off(&collector->tree) ||
            collector->turns_since_start >= SETTLING_TURNS ||
-           (collector->tree.own.has_route && tdma_collector_uplink_count(collector) > 0);
+           (collector->tree.own.has_route && has_cells_both_ways(collector));
 }
 
 /* A band goes with the protected slot. */

@@ -32,6 +32,10 @@ enum {
     /* A clock that is off by more than so many guard times is another network's, or a newcomer's.
      */
     STEERED_GUARDS = 3,
+    /* In upkeep, one step changes the rate by at most this share of the drift. A neighbour that is
+     * seldom heard can have a large lead, and rates that followed it would drive all clocks apart.
+     */
+    CHANGE_SHARE = 3,
     /* Beyond twice the drift, the rate may be off by this much. */
     SPARE_PPM = 200
 };
@@ -121,17 +125,22 @@ static tdma_time shortest_step_us(const tdma_node *node)
     return node->config.upkeep_us / 2;
 }
 
+static int64_t limit(int64_t value, int64_t most)
+{
+    return value > most ? most : value < -most ? -most : value;
+}
+
 static int32_t find_rate(const tdma_node *node, int64_t mean_lead, bool are_leads_fresh)
 {
     int64_t most = (2LL * node->config.drift_ppm + SPARE_PPM) * RATE_PER_PPM;
     tdma_time step_us = node->own_now - node->clock->steered_at;
     unsigned parts = are_leads_fresh ? 1 : 1 + node->link_count / CROWD;
-    int64_t rate =
-        node->time.rate - node->time.rate / RATE_LEAK +
-        mean_lead * RATE_SHARE * 65536 / parts /
-            (int64_t)(step_us > shortest_step_us(node) ? step_us : shortest_step_us(node));
+    int64_t change = mean_lead * RATE_SHARE * 65536 / parts /
+                     (int64_t)(step_us > shortest_step_us(node) ? step_us : shortest_step_us(node));
 
-    return (int32_t)(rate > most ? most : rate < -most ? -most : rate);
+    if (!tdma_is_setting_up(node))
+        change = limit(change, (int64_t)node->config.drift_ppm * RATE_PER_PPM / CHANGE_SHARE);
+    return (int32_t)limit(node->time.rate - node->time.rate / RATE_LEAK + change, most);
 }
 
 void tdma_clock_steer(tdma_node *node, uint32_t least_us)
