@@ -4,9 +4,9 @@
 #include "../base/hopping.h"
 #include "../base/link-quality.h"
 #include "../setup/setup.h"
-#include "tuning.h"
 #include "frame-length.h"
 #include "neighbor-watch.h"
+#include "tuning.h"
 
 enum {
     /* A message carries so many bits of its generation. */

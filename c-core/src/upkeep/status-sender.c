@@ -4,11 +4,11 @@
 #include "../base/hopping.h"
 #include "../base/link-quality.h"
 #include "announce.h"
-#include "tuning.h"
 #include "clock.h"
 #include "neighbor-watch.h"
 #include "repair.h"
 #include "status-message.h"
+#include "tuning.h"
 
 enum {
     /* A node with no more links sends in every window, or its neighbours would often have no time
