@@ -146,8 +146,9 @@ static void nodes_without_a_rank_stay_only_while_beacons_come_from_one_that_has(
 
         line_begin(&l, tdma_tsch_scheduler_at(seed % 3), 10000, seed);
         line_run(&l, 600, 0);
-        for (uint8_t i = 1; i < NODES; i++)
-            tdma_tsch_set_rank(l.motes[i].tsch, line_own_time(&l.motes[i], l.now), false, i, false);
+        for (unsigned i = 1; i < NODES; i++)
+            tdma_tsch_set_rank(l.motes[i].tsch, line_own_time(&l.motes[i], l.now), false,
+                               (uint8_t)i, false);
         assert_int_equal(count_leavers(&l, 900), 0);
         /* Without a rank, a node does not take its time from a parent that may be its descendant.
          */
