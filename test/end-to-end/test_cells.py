@@ -128,9 +128,13 @@ def test_clocks_hold_together_where_two_long_branches_meet(collect, write):
 
 
 def test_a_rebooted_sink_that_needs_a_longer_frame_is_soon_back(collect, write):
-    flags = {**ring(write, 16), "interval": 1.6, "RngRun": 170144}
-    before, after = collect(**flags), collect(**flags, events=write("10,n0,off\n15,n0,on"), duration=60)
-    assert after["slots"] > before["slots"] and after["repair_s"] < 20
+    longer = 0
+    for seed in range(170144, 170160):
+        flags = {**ring(write, 16), "interval": 1.6, "RngRun": seed}
+        before, after = collect(**flags), collect(**flags, events=write("10,n0,off\n15,n0,on"), duration=60)
+        assert 0 < after["repair_s"] < 20
+        longer += after["slots"] > before["slots"]
+    assert longer > 0
 
 
 def test_the_tree_is_mended_when_its_busiest_relay_fails(collect, write):
