@@ -127,6 +127,8 @@ typedef struct tdma_uplink {
 typedef struct tdma_former {
     tdma_time until;
     tdma_time promised_until; /* to the present parent, by our last message */
+    uint16_t parent;          /* TDMA_NO_PARENT if the slots are those of several */
+    uint8_t index;            /* among its children */
     uint8_t slots[TDMA_BITS_BYTES(TDMA_MAX_CELL_FRAME)];
 } tdma_former;
 

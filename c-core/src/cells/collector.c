@@ -225,7 +225,8 @@ static bool yields(tdma_collector *self)
 {
     const tdma_packet *packet = self->engine->queue;
 
-    while (packet && tdma_has_cells_for(self, packet->destination))
+    while (packet && (tdma_has_cells_for(self, packet->destination) ||
+                      (tdma_goes_down(self) && tdma_find_child(self, packet->destination))))
         packet = packet->next;
     self->has_yielded = packet && !self->has_yielded &&
                         (self->up.parent == TDMA_NO_PARENT || self->up.version != 0);

@@ -91,6 +91,7 @@ static unsigned receive(tdma_collector *self, uint16_t source, const tdma_link *
         return flags;
     tdma_links_hear(self, source, flags);
     tdma_downlink_receive(self, source, &neighbor->place, &report);
+    tdma_uplink_hear_former(self, source, flags, *in);
     if (source == self->tree.wanted && tdma_uplink_is_offered(self, flags, *in))
         tdma_tree_move(&self->tree);
     if (source == self->tree.own.parent)

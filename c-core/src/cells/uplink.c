@@ -10,17 +10,46 @@ enum {
     PATIENT_TURNS = 10
 };
 
-void tdma_uplink_drop(tdma_collector *self)
+static void keep_former_slots(tdma_collector *self)
 {
     tdma_former *former = &self->former;
+    unsigned any = 0;
 
+    for (unsigned i = 0; i < sizeof former->slots; i++) {
+        former->slots[i] |= self->up.slots[TDMA_TO_HEAR][i];
+        any |= self->up.slots[TDMA_TO_HEAR][i];
+    }
+    if (!any)
+        return;
+    former->parent = former->until == 0 ? self->up.parent : TDMA_NO_PARENT;
+    former->index = self->up.index;
+    former->until = former->promised_until;
+}
+
+static void free_former_slots(tdma_collector *self)
+{
+    self->former.until = 0;
+    tdma_zero(self->former.slots, sizeof self->former.slots);
+}
+
+void tdma_uplink_hear_former(tdma_collector *self, uint16_t source, unsigned flags, tdma_reader in)
+{
+    uint32_t members;
+
+    tdma_get_u16(&in);
+    members = tdma_get_u32(&in);
+    if (source == self->former.parent &&
+        (!(flags & TDMA_IS_PARENT) || (!in.truncated && !(members >> self->former.index & 1))))
+        free_former_slots(self);
+}
+
+void tdma_uplink_drop(tdma_collector *self)
+{
     /* All that we have given was lent to us. */
     if (tdma_lends(&self->config) && self->up.version != 0)
         tdma_downlink_evict_all(self);
-    for (unsigned i = 0; i < sizeof former->slots && tdma_hears_in_own_band(self); i++) {
-        former->slots[i] |= self->up.slots[TDMA_TO_HEAR][i];
-        former->until = self->up.slots[TDMA_TO_HEAR][i] ? former->promised_until : former->until;
-    }
+    if (tdma_hears_in_own_band(self))
+        keep_former_slots(self);
     if (self->up.parent != self->tree.own.parent)
         tdma_channels_forget(self);
     self->up = (tdma_uplink){.parent = self->tree.own.parent};
@@ -153,10 +182,8 @@ void tdma_uplink_end_turn(tdma_collector *self)
     tdma_uplink *up = &self->up;
 
     tdma_uplink_check(self, self->now);
-    if (self->former.until != 0 && self->former.until < self->now) {
-        self->former.until = 0;
-        tdma_zero(self->former.slots, sizeof self->former.slots);
-    }
+    if (self->former.until < self->now)
+        free_former_slots(self);
     if (up->echo != up->version && (up->version <= 1 || !owes_slots(self)))
         up->echo = up->version;
     if (up->version != 0 || up->parent == TDMA_NO_PARENT)
