@@ -52,6 +52,12 @@ TdmaCellAccess::GetConfigurationError() const
     {
         return "Cells need a schedule that the nodes make, with global frames and no receiver sets";
     }
+    if (!m_station.settings.GetFavoredChannels())
+    {
+        return "FavoredChannels must be different channels from 11 to 26 between commas, and not "
+               "'" +
+               m_station.settings.cells.favoredChannels + "'";
+    }
     std::string error = TdmaOwnSlotAccess::GetConfigurationError();
     std::vector<tdma_setting_value> values;
     tdma_config config = MakeConfig(values);

@@ -4,6 +4,7 @@
 #include "tdma/collector.h"
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <sstream>
 
@@ -75,12 +76,12 @@ TdmaMacSettings::GetRfChannels() const
     return cells.isOn || !tsch.scheduler.empty() ? tdma_default_collector_config().channels : 1;
 }
 
-std::optional<std::vector<uint8_t>>
-TdmaMacSettings::GetHopping() const
+static std::optional<std::vector<uint8_t>>
+ReadChannels(const std::string& list)
 {
     std::vector<uint8_t> numbers;
-    std::istringstream text(radio.hopping);
-    for (char comma = ','; !radio.hopping.empty() && !text.eof(); text >> comma)
+    std::istringstream text(list);
+    for (char comma = ','; !list.empty() && !text.eof(); text >> comma)
     {
         unsigned number = 0;
         if (comma != ',' || !(text >> number) || number < 11 || number > 26 ||
@@ -91,6 +92,32 @@ TdmaMacSettings::GetHopping() const
         numbers.push_back(static_cast<uint8_t>(number));
     }
     return numbers;
+}
+
+std::optional<std::vector<uint8_t>>
+TdmaMacSettings::GetHopping() const
+{
+    return ReadChannels(radio.hopping);
+}
+
+std::optional<uint16_t>
+TdmaMacSettings::GetFavoredChannels() const
+{
+    std::optional<std::vector<uint8_t>> favored = ReadChannels(cells.favoredChannels);
+    if (!favored)
+    {
+        return std::nullopt;
+    }
+    std::vector<uint8_t> used = GetHopping().value_or(std::vector<uint8_t>());
+    std::bitset<TDMA_MAX_CHANNELS> bits;
+    for (size_t i = 0; i < GetRfChannels(); i++)
+    {
+        size_t number = i < used.size() ? used[i] : 11 + i;
+        bits[i] = std::count(favored->begin(), favored->end(), number) > 0;
+    }
+    // The network must not come to hang on one channel.
+    bool isOfUse = cells.isOn && bits.count() > 1 && bits.count() < GetRfChannels();
+    return isOfUse ? static_cast<uint16_t>(bits.to_ulong()) : 0;
 }
 
 double

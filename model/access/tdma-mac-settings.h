@@ -84,6 +84,7 @@ struct TdmaMacSettings
         uint8_t frame{0};
         double protectedShare{0};
         Time delayGoal;
+        std::string favoredChannels;
     };
 
     struct Tsch
@@ -120,6 +121,9 @@ struct TdmaMacSettings
     uint8_t GetRfChannels() const;
     /// The channels of the attribute Hopping. Nothing if that is not a list of different channels.
     std::optional<std::vector<uint8_t>> GetHopping() const;
+    /// A bit for each channel in use, in their order, that the attribute FavoredChannels names.
+    /// Nothing if that is not a list of different channels.
+    std::optional<uint16_t> GetFavoredChannels() const;
     /// InterferenceMargin, or less where control frames within MaxTxPower could not reach so far.
     double GetInterferenceMarginDb() const;
     /// The power of control frames, which reach the interferers too.

@@ -55,6 +55,7 @@ TdmaTimetableAccess::MakeConfig(std::vector<tdma_setting_value>& values) const
     config.drift_ppm = settings.GetDriftBoundPpm();
     config.has_cells = settings.cells.isOn;
     config.channels = settings.GetRfChannels();
+    config.favored_channels = settings.GetFavoredChannels().value_or(0);
     config.learns_clock_rate = settings.ownSlot.learnsClockRate;
     config.timestamp_error_us =
         static_cast<uint8_t>(settings.hardware.timestampError.GetMicroSeconds());

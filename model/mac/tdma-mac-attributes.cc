@@ -352,6 +352,13 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       DoubleValue(cells.protected_permille / 1000.0),
                       Field<DoubleValue>(&Settings::cells, &Settings::Cells::protectedShare),
                       MakeDoubleChecker<double>(0.01, 0.9))
+        .AddAttribute("FavoredChannels",
+                      "With Cells: the IEEE channels that are likely to be clear. If two or more "
+                      "of them are in use, most protected slots are on those. The default ones "
+                      "lie between the Wi-Fi channels 1, 6 and 11.",
+                      StringValue("15,20,25,26"),
+                      Field<StringValue>(&Settings::cells, &Settings::Cells::favoredChannels),
+                      MakeStringChecker())
         .AddAttribute("Tsch",
                       "If set, the MAC is TSCH with this scheduler: tsch-minimal, orchestra, msf, "
                       "tsch-fixed, or one that has been added.",

@@ -24,7 +24,9 @@ typedef enum tdma_cell_option {
     /* No slot: a later table will have one to send to this peer in, so its packets wait. */
     TDMA_CELL_LATER = 8,
     /* What is sent in it asks for no ACK, whatever its peer. */
-    TDMA_CELL_NO_ACK = 16
+    TDMA_CELL_NO_ACK = 16,
+    /* It hops mostly over the table's `favored_channels`. No other cell may be in its slot. */
+    TDMA_CELL_FAVORING = 32
 } tdma_cell_option;
 
 typedef struct tdma_cell {
@@ -66,7 +68,8 @@ typedef struct tdma_cell_table {
     uint8_t channels;
     /* If not 0, a packet that has had so many tries is sent only in dedicated cells. */
     uint8_t shared_tries;
-    uint8_t long_frame_slots; /* if more than 1, those long frames can fill so many */
+    uint8_t long_frame_slots;  /* if more than 1, those long frames can fill so many */
+    uint16_t favored_channels; /* a bit for each */
     tdma_bad_channels bad_channels;
 } tdma_cell_table;
 

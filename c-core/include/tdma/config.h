@@ -94,6 +94,9 @@ typedef struct tdma_config {
     /* The set-up, upkeep and the data slots hop over so many channels. With 0 or 1 they stay on the
      * first. With cells, it is that or the collector's number, and the cells then hop too. */
     uint8_t channels;
+    /* With cells: a bit for each of those channels that is likely to be clear. Most protected slots
+     * are then on these, since the messages in them are not retried. 0 treats all alike. */
+    uint16_t favored_channels;
 } tdma_config;
 
 typedef enum tdma_status {

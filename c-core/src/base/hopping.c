@@ -35,3 +35,18 @@ uint8_t tdma_slot_channel(unsigned channels, tdma_time start_us)
 {
     return (uint8_t)((uint64_t)mix(start_us & TDMA_CLOCK_MASK) * channels >> 32);
 }
+
+uint8_t tdma_favoring_channel(unsigned channels, unsigned favored, tdma_time start_us)
+{
+    /* tdma_slot_channel rests on the high bits. */
+    unsigned draw = mix(start_us & TDMA_CLOCK_MASK) & UINT16_MAX;
+    uint8_t channel = 0;
+
+    if (favored == 0 || draw % 4 == 0)
+        return tdma_slot_channel(channels, start_us);
+    for (unsigned skipped = draw / 4 % tdma_count_channels(favored); skipped > 0; skipped--)
+        favored &= favored - 1;
+    while (!(favored >> channel & 1))
+        channel++;
+    return channel;
+}

@@ -21,6 +21,9 @@ uint8_t tdma_turn_channel(unsigned channels, uint64_t turn);
 /* The channel of the data slot that starts at this time. It does not rest on the frame, whose
  * length two neighbours can disagree on for a while. */
 uint8_t tdma_slot_channel(unsigned channels, tdma_time start_us);
+/* The same, but three such slots in four are on the channels whose bit is set, if any is. The rest
+ * use all channels, for the links that are dead on those. */
+uint8_t tdma_favoring_channel(unsigned channels, unsigned favored, tdma_time start_us);
 
 bool tdma_are_coprime(unsigned a, unsigned b);
 

@@ -105,6 +105,11 @@ bool tdma_hears_in_own_band(const tdma_collector *self)
     return !self->up.is_below_sink && !tdma_lends(&self->config);
 }
 
+uint8_t tdma_hearing_channel(const tdma_collector *self)
+{
+    return (tdma_hears_in_own_band(self) ? self->down.band : self->up.band).channel;
+}
+
 bool tdma_may_give(const tdma_collector *self, tdma_use use, const tdma_child *child, unsigned slot)
 {
     bool lends = tdma_lends(&self->config);

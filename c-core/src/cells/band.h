@@ -38,6 +38,8 @@ void tdma_mark_shared(tdma_band band, unsigned frame, unsigned count,
 bool tdma_sends_in_own_slots(const tdma_collector *self);
 /* Whether the parent sends to us in our band, and not in slots of its own. */
 bool tdma_hears_in_own_band(const tdma_collector *self);
+/* The channel on which the parent sends to us. */
+uint8_t tdma_hearing_channel(const tdma_collector *self);
 /* Whether the slot is ours to give to a child for this use, whoever has it now. `child` matters
  * only for TDMA_TO_HEAR. */
 bool tdma_may_give(const tdma_collector *self, tdma_use use, const tdma_child *child,

@@ -125,10 +125,11 @@ typedef struct tdma_uplink {
 
 /* Slots in which a former parent may still be sending to the node. */
 typedef struct tdma_former {
-    tdma_time until;
-    tdma_time promised_until; /* to the present parent, by our last message */
-    uint16_t parent;          /* TDMA_NO_PARENT if the slots are those of several */
-    uint8_t index;            /* among its children */
+    uint32_t until;          /* in units of a lease, or 0 if there are no such slots */
+    uint32_t promised_until; /* likewise: to the present parent, by our last message */
+    uint16_t parent;         /* TDMA_NO_PARENT if the slots are those of several */
+    uint8_t index;           /* among its children */
+    uint8_t channel;
     uint8_t slots[TDMA_BITS_BYTES(TDMA_MAX_CELL_FRAME)];
 } tdma_former;
 

@@ -10,6 +10,11 @@ enum {
     TDMA_LONGEST_LEASE = UINT8_MAX - 2
 };
 
+static inline uint32_t tdma_lease_units(tdma_time time)
+{
+    return (uint32_t)(time / TDMA_LEASE_UNIT_US);
+}
+
 unsigned tdma_count_tenants(const tdma_collector *self);
 tdma_child *tdma_find_child(tdma_collector *self, uint16_t address);
 /* Whether anyone holds slots of ours, or is about to. */

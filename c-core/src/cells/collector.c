@@ -255,7 +255,10 @@ static void take_turn(tdma_collector *self, tdma_collector_step *step, tdma_writ
         (tdma_pace_speaks(self, slot_at(self, start)) || has_news(self)) && !yields(self)) {
         out->capacity = tdma_min(room_us / TDMA_BYTE_US, TDMA_MAX_PAYLOAD);
         step->lead_us = (uint32_t)(start + TDMA_TURNAROUND_US + config->guard_us - self->now);
-        step->channel = tdma_hops(self->node) ? tdma_slot_channel(config->channels, start) : 0;
+        step->channel =
+            tdma_hops(self->node)
+                ? tdma_favoring_channel(config->channels, config->favored_channels, start)
+                : 0;
         tdma_compose_message(self, step->lead_us, out);
         step->length = out->length;
     }

@@ -6,12 +6,14 @@
 #include "delay-goal.h"
 #include "grid.h"
 #include "links.h"
+#include "table.h"
 
 enum {
     /* A rate follows a rise quickly, and forgets slowly. */
     RISING_ROUNDS = 6,
     FALLING_ROUNDS = 16,
     OWN_RESERVE_PARTS = 3,
+    CELLS_RESERVE_PARTS = 4,
     /* Random arrivals need some room above their mean, and a source that fills its cells must ask
      * for more. */
     HEADROOM_PERCENT = 120,
@@ -25,6 +27,16 @@ bool tdma_is_upward(const tdma_collector *self, uint16_t destination)
 {
     return destination == TDMA_PARENT ||
            (destination == self->tree.own.parent && destination != TDMA_NO_PARENT);
+}
+
+uint32_t tdma_count_waiting(const tdma_collector *self, uint16_t peer)
+{
+    uint32_t count = 0;
+
+    for (const tdma_packet *packet = self->engine->queue; packet; packet = packet->next)
+        count += peer == TDMA_PARENT ? tdma_is_upward(self, packet->destination)
+                                     : packet->destination == peer;
+    return count;
 }
 
 unsigned tdma_cells_for(unsigned demand)
@@ -48,8 +60,11 @@ uint32_t tdma_collector_note_offered(tdma_collector *collector, uint16_t destina
         count(&child->meter, 1);
         collector->down.down_turns = DOWN_TURNS;
     }
+    /* Packets that have no cells leave slowly, and must not shut out those that have. */
     if (!tdma_is_upward(collector, destination))
-        return 0;
+        return tdma_goes_down(collector) && !tdma_has_cells_for(collector, destination)
+                   ? collector->engine->config.queue_limit / CELLS_RESERVE_PARTS
+                   : 0;
     count(&collector->meter, 1);
     collector->has_received = false;
     /* Or under overload a relay's own packets would crowd out those from far away. */
@@ -112,14 +127,8 @@ static void measure_rates(tdma_collector *self)
 /* The rate with its headroom, and what works off the packets that wait for this peer. */
 static uint32_t find_need(const tdma_collector *self, const tdma_meter *meter, uint16_t peer)
 {
-    uint32_t need = meter->rate * (uint32_t)HEADROOM_PERCENT / 100;
-
-    for (const tdma_packet *packet = self->engine->queue; packet; packet = packet->next) {
-        if (peer == TDMA_PARENT ? tdma_is_upward(self, packet->destination)
-                                : packet->destination == peer)
-            need += TDMA_ONE_CELL / DRAIN_FRAMES;
-    }
-    return tdma_saturate(need);
+    return tdma_saturate(meter->rate * (uint32_t)HEADROOM_PERCENT / 100 +
+                         tdma_count_waiting(self, peer) * (TDMA_ONE_CELL / DRAIN_FRAMES));
 }
 
 unsigned tdma_demand_towards(const tdma_collector *self, const tdma_child *child)

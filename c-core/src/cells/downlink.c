@@ -2,8 +2,10 @@
 #include "downlink.h"
 
 #include "band.h"
+#include "demand.h"
 #include "pace.h"
 #include "placement.h"
+#include "table.h"
 
 enum {
     SILENT_TURNS = 8,
@@ -71,6 +73,13 @@ static void confirm(tdma_collector *self, tdma_child *child)
         change_tenures(self, child, use, CONFIRMED);
 }
 
+/* A child that has left goes on listening to us, for the packets that are on their way to it. */
+static bool is_still_served(const tdma_collector *self, const tdma_child *child)
+{
+    return !tdma_lends(&self->config) && tdma_has_cells_for(self, child->address) &&
+           (child->meter.count > 0 || tdma_count_waiting(self, child->address) > 0);
+}
+
 void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tree_place *place,
                            const tdma_child_report *report)
 {
@@ -82,7 +91,7 @@ void tdma_downlink_receive(tdma_collector *self, uint16_t source, const tdma_tre
 
     for (child = self->down.children; child < self->down.children + TDMA_MAX_CHILDREN; child++) {
         if (child->is_used && child->address == source &&
-            (!is_ours || (echo == 0 && !awaits_first(child))))
+            (is_ours ? echo == 0 && !awaits_first(child) : !is_still_served(self, child)))
             let_go(self, child);
     }
     if (!is_ours)

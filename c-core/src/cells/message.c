@@ -31,7 +31,7 @@ static void put_report(tdma_collector *self, tdma_writer *out)
     tdma_put_u16(out, self->demand.hops);
     tdma_put_u16(out, self->demand.roots);
     tdma_put_u16(out, self->demand.lent_slots);
-    self->former.promised_until = self->now + self->pace.lease_us + TDMA_LEASE_UNIT_US;
+    self->former.promised_until = tdma_lease_units(self->now + self->pace.lease_us) + 2;
 }
 
 static void get_report(tdma_reader *in, tdma_child_report *report)

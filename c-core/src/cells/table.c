@@ -29,7 +29,8 @@ void tdma_plan_span(tdma_collector *self)
         most_cells += self->down.holdings[TDMA_TO_SEND][slot].tenure != TDMA_FREE ||
                       self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE ||
                       tdma_bit(self->up.slots[TDMA_TO_SEND], slot) ||
-                      tdma_bit(self->up.slots[TDMA_TO_HEAR], slot);
+                      tdma_bit(self->up.slots[TDMA_TO_HEAR], slot) ||
+                      tdma_bit(self->former.slots, slot);
     span->cycle_from_us = timetable->from_us;
     span->from_us = timetable->from_us + passed * config->data_slot_us;
     span->first_slot = first + passed;
@@ -106,14 +107,19 @@ static bool find_dedicated(const tdma_collector *self, unsigned slot, tdma_cell 
         return true;
     }
     if (tdma_bit(up->slots[TDMA_TO_HEAR], slot)) {
-        *cell = make_cell(self, slot, up->stride, up->parent,
-                          (tdma_hears_in_own_band(self) ? self->down.band : up->band).channel,
+        *cell = make_cell(self, slot, up->stride, up->parent, tdma_hearing_channel(self),
                           TDMA_CELL_LISTEN);
         return true;
     }
     if (self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE)
         return tdma_collector_downlink(self, slot + 1, cell);
-    return tdma_bit(up->slots[TDMA_TO_SEND], slot) && tdma_collector_uplink(self, slot + 1, cell);
+    if (tdma_bit(up->slots[TDMA_TO_SEND], slot))
+        return tdma_collector_uplink(self, slot + 1, cell);
+    /* The last parent may still have packets for us. */
+    if (!tdma_bit(self->former.slots, slot) || self->former.parent == TDMA_NO_PARENT)
+        return false;
+    *cell = make_cell(self, slot, 0, self->former.parent, self->former.channel, TDMA_CELL_LISTEN);
+    return true;
 }
 
 static void add_cells(const tdma_collector *self, tdma_cell_table *table)
@@ -164,7 +170,7 @@ static bool add_protected(const tdma_collector *self, tdma_cell_table *table, un
 {
     return slot >= 1 && slot <= self->node->timetable.frame &&
            add(self, table, tdma_place_offset(self->grid, slot - 1), tdma_turn_slots(self),
-               (tdma_cell){.peer = peer, .options = (uint8_t)options});
+               (tdma_cell){.peer = peer, .options = (uint8_t)(options | TDMA_CELL_FAVORING)});
 }
 
 /* The few protected slots are for what has no cells. */
@@ -222,6 +228,7 @@ bool tdma_collector_fill_cells(const tdma_collector *collector, tdma_cell_table 
         table->has_long_frames = true;
         table->long_frame_slots = collector->grid.width;
         table->channels = node->config.channels;
+        table->favored_channels = node->config.favored_channels;
         table->shared_tries =
             (uint8_t)tdma_min(SHARED_TRIES, (collector->engine->config.max_retries + 1U) / 2);
         table->bad_channels = (tdma_bad_channels){find_bad_channels, collector};

@@ -23,6 +23,7 @@ static void keep_former_slots(tdma_collector *self)
         return;
     former->parent = former->until == 0 ? self->up.parent : TDMA_NO_PARENT;
     former->index = self->up.index;
+    former->channel = tdma_hearing_channel(self);
     former->until = former->promised_until;
 }
 
@@ -48,7 +49,7 @@ void tdma_uplink_drop(tdma_collector *self)
     /* All that we have given was lent to us. */
     if (tdma_lends(&self->config) && self->up.version != 0)
         tdma_downlink_evict_all(self);
-    if (tdma_hears_in_own_band(self))
+    if (!tdma_lends(&self->config))
         keep_former_slots(self);
     if (self->up.parent != self->tree.own.parent)
         tdma_channels_forget(self);
@@ -182,7 +183,7 @@ void tdma_uplink_end_turn(tdma_collector *self)
     tdma_uplink *up = &self->up;
 
     tdma_uplink_check(self, self->now);
-    if (self->former.until < self->now)
+    if (self->former.until <= tdma_lease_units(self->now))
         free_former_slots(self);
     if (up->echo != up->version && (up->version <= 1 || !owes_slots(self)))
         up->echo = up->version;

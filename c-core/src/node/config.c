@@ -112,7 +112,9 @@ tdma_status tdma_check_config(const tdma_config *config)
         return TDMA_BAD_CAPACITY;
     if (config->initial_slots > config->max_slots || config->preset_slot > config->max_slots)
         return TDMA_BAD_INITIAL_SLOTS;
-    if (config->channels > MOST_CHANNELS)
+    if (config->channels > MOST_CHANNELS ||
+        (config->favored_channels != 0 &&
+         (!config->has_cells || (uint32_t)config->favored_channels >> config->channels != 0)))
         return TDMA_BAD_CHANNELS;
     if (!config->scheduler)
         return TDMA_NO_SCHEDULER;
@@ -174,7 +176,7 @@ const char *tdma_status_text(tdma_status status)
     case TDMA_BAD_SLICE:
         return "the share of a cycle for reducing must hold two frames, and be at most a half";
     case TDMA_BAD_CHANNELS:
-        return "a node hops over at most 16 channels, and not at all under cells";
+        return "a node hops over at most 16 channels, and can favour some of them only under cells";
     case TDMA_BAD_WINDOW:
         return "the upkeep window must hold two frames with their guard times, and be shorter "
                "than the cycle";

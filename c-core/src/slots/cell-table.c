@@ -5,6 +5,8 @@
 
 uint8_t tdma_cell_channel(const tdma_cell_table *table, const tdma_cell *cell, tdma_time start_us)
 {
+    if (table->channels > 1 && (cell->options & TDMA_CELL_FAVORING))
+        return tdma_favoring_channel(table->channels, table->favored_channels, start_us);
     return table->channels > 1
                ? (uint8_t)((cell->channel + tdma_slot_channel(table->channels, start_us)) %
                            table->channels)

@@ -46,9 +46,9 @@ uint16_t tdma_heard_channel_bit(const tdma_node *node)
     if (!node->upkeep->in_window && !node->upkeep->in_slice) {
         if (tdma_listens_between_windows(node->upkeep) || node->now >= timetable->until_us)
             return 0;
-        channel =
-            tdma_slot_channel(node->config.channels,
-                              node->now - (node->now - timetable->start_us) % timetable->slot_us);
+        channel = tdma_favoring_channel(node->config.channels, node->config.favored_channels,
+                                        node->now -
+                                            (node->now - timetable->start_us) % timetable->slot_us);
     }
     return (uint16_t)(1U << channel);
 }
