@@ -24,6 +24,7 @@ static world *prepare(graph_shape shape, unsigned size, unsigned channels, uint6
 
     w->config.has_cells = true;
     w->config.channels = (uint8_t)(seed % 3 == 0 ? channels : 0);
+    w->config.favored_channels = w->config.channels == 16 && seed % 2 == 1 ? 0xc210 : 0;
     w->collection.channels = (uint8_t)channels;
     w->collection.frame = 48;
     w->collection.spare = (uint8_t)(seed % 5 == 1 ? 1 : seed % 5 == 2 ? 4 : 0);
@@ -96,19 +97,6 @@ static unsigned list_jobs(const mote *m, tdma_time first, job jobs[JUDGED_SLOTS]
     return slots;
 }
 
-/* A cell to one neighbour, and not the sender's protected slot. */
-static bool is_cell(const world *w, unsigned from, const tdma_cell *cell)
-{
-    const tdma_cell_table *table = &w->motes[from].table;
-
-    for (const tdma_cell *other = table->cells; other < table->cells + table->count; other++) {
-        if (other->peer == TDMA_BROADCAST && other->options == TDMA_CELL_SEND &&
-            other->slot == cell->slot)
-            return false;
-    }
-    return true;
-}
-
 static void judge_cell(const world *w, job (*jobs)[JUDGED_SLOTS], unsigned from, unsigned slot)
 {
     const tdma_cell *cell = jobs[from][slot].send;
@@ -122,6 +110,8 @@ static void judge_cell(const world *w, job (*jobs)[JUDGED_SLOTS], unsigned from,
     assert_false(is_dedicated(jobs[from][slot].listen));
     if (is_up && is_dedicated(cell) && w->motes[to].node && !w->may_have_rebooted)
         assert_true(listen && listen->peer == from + 1 && listen->channel == cell->channel);
+    if (!is_up && !w->may_have_rebooted)
+        assert_true(!jobs[to][slot].send && (listen || !w->motes[to].node));
     for (unsigned other = 0; other < w->graph.size; other++) {
         const tdma_cell *rival = jobs[other][slot].send;
 
@@ -153,7 +143,8 @@ static void check_safety(const world *w)
         unsigned from = place % w->graph.size;
         const tdma_cell *cell = jobs[from][place / w->graph.size].send;
 
-        if (cell && is_cell(w, from, cell))
+        /* Protected slots are judged by the tests of the schedule. */
+        if (cell && !(cell->options & TDMA_CELL_FAVORING))
             judge_cell(w, jobs, from, place / w->graph.size);
     }
 }
@@ -203,13 +194,13 @@ static void run(world *w, unsigned seconds, unsigned source, unsigned packets)
     }
 }
 
-static unsigned count_down_cells(const world *w, unsigned child)
+static unsigned count_down_cells(const world *w, unsigned parent, unsigned child)
 {
     unsigned count = 0;
     tdma_cell cell;
 
     for (unsigned slot = 1; slot <= w->collection.frame; slot++)
-        count += tdma_collector_downlink(w->motes[parent_of(w, child)].collector, slot, &cell) &&
+        count += tdma_collector_downlink(w->motes[parent].collector, slot, &cell) &&
                  cell.peer == child + 1;
     return count;
 }
@@ -239,6 +230,52 @@ static void cells_never_conflict_at_any_loss(void **state)
     assert_true(judged.up > 100000 && judged.down > 100000 && judged.shared > 100000);
 }
 
+/* Packets for the node keep coming to its old parent for a while, as they do until the routes have
+ * followed. Returns the steps that it took until the new parent could send to it. */
+static unsigned move(world *w, unsigned child, unsigned parent, unsigned *overlaps)
+{
+    unsigned old = parent_of(w, child);
+    unsigned steps = 0;
+
+    tdma_node_set_next_hop(w->motes[child].node, (uint16_t)(parent + 1));
+    for (unsigned step = 0; step < 60 * STEPS_A_SECOND; step++) {
+        bool has_moved = parent_of(w, child) == parent;
+
+        if (has_moved && count_down_cells(w, parent, child) > 0)
+            break;
+        steps += has_moved;
+        *overlaps += has_moved && count_down_cells(w, old, child) > 0;
+        if (steps < STEPS_A_SECOND)
+            tdma_collector_note_offered(w->motes[old].collector, (uint16_t)(child + 1));
+        world_run(w, STEP_US);
+        check_safety(w);
+    }
+    return steps;
+}
+
+static void a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 12; seed++) {
+        world *w = prepare(GRAPH_CLIQUE, 5, seed % 4 == 3 ? 2 : 16, seed);
+        unsigned overlaps = 0;
+
+        w->goes_down = w->collection.follows_next_hop = true;
+        w->collection.protected_permille = 20;
+        world_switch_all_on(w);
+        run(w, 60, 0, 0);
+        for (unsigned turn = 1; turn <= 6; turn++) {
+            w->loss_percent = turn > 3 ? 40 : 0;
+            /* A lease would be over 20 turns of 0.8 s. */
+            assert_in_range(move(w, 4, turn % 3, &overlaps), 1,
+                            (w->loss_percent == 0 ? 8 : 60) * STEPS_A_SECOND);
+            run(w, 10, 0, 0);
+        }
+        assert_true(overlaps >= 6 * STEPS_A_SECOND);
+        world_free(w);
+    }
+}
+
 /* Its first child never hears it again, and so keeps its cells until their lease ends. */
 static void a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold(void **state)
 {
@@ -248,6 +285,7 @@ static void a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold(void **s
         unsigned held_steps = 0;
 
         w->config.channels = 0;
+        w->config.favored_channels = 0;
         /* All slots are given out, and a lease lasts longer than the sink takes to join again. */
         w->collection.spare = 24;
         w->collection.frame = 96;
@@ -286,7 +324,7 @@ static void cells_follow_the_traffic_along_the_whole_way(void **state)
         run(w, 60, 0, 0);
         for (unsigned i = 1; i < 4; i++) {
             assert_int_equal(tdma_collector_uplink_count(w->motes[i].collector), 1);
-            assert_int_equal(count_down_cells(w, i), 0);
+            assert_int_equal(count_down_cells(w, i - 1, i), 0);
         }
         world_free(w);
     }
@@ -307,7 +345,7 @@ static void cells_away_from_the_sink_follow_the_traffic(void **state)
             check_safety(w);
         }
         for (unsigned i = 1; i < 4; i++)
-            assert_in_range(count_down_cells(w, i),
+            assert_in_range(count_down_cells(w, i - 1, i),
                             30 * 48 * w->config.data_slot_us / SECOND_US + 1, 12);
         world_free(w);
     }
@@ -421,6 +459,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_never_conflict_at_any_loss),
+        cmocka_unit_test(a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new),
         cmocka_unit_test(a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold),
         cmocka_unit_test(cells_follow_the_traffic_along_the_whole_way),
         cmocka_unit_test(cells_away_from_the_sink_follow_the_traffic),

@@ -69,7 +69,8 @@ bool tdma_has_cell_with_child(const tdma_collector *self, unsigned slot)
 bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot)
 {
     return self->up.parent == self->tree.own.parent &&
-           tdma_bit(self->up.slots[TDMA_TO_SEND], slot) && !tdma_has_cell_with_child(self, slot);
+           tdma_bit(self->up.slots[TDMA_TO_SEND], slot) && !tdma_has_cell_with_child(self, slot) &&
+           !tdma_bit(self->former.slots, slot);
 }
 
 unsigned tdma_collector_uplink_count(const tdma_collector *collector)

@@ -26,7 +26,8 @@ unsigned tdma_shared_in_use(const tdma_collector *self);
 /* Whether we may send to a child in this slot until the end of the present table. */
 bool tdma_downlink_may_send(const tdma_collector *self, unsigned slot);
 bool tdma_has_cell_with_child(const tdma_collector *self, unsigned slot);
-/* Our own parent has given us the slot, and we have no cell with a child in it. */
+/* Our own parent has given us the slot, and we have no cell with a child or a former parent in it.
+ */
 bool tdma_uplink_may_send(const tdma_collector *self, unsigned slot);
 
 #endif

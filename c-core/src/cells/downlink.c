@@ -76,7 +76,7 @@ static void confirm(tdma_collector *self, tdma_child *child)
 /* A child that has left goes on listening to us, for the packets that are on their way to it. */
 static bool is_still_served(const tdma_collector *self, const tdma_child *child)
 {
-    return !tdma_lends(&self->config) && tdma_has_cells_for(self, child->address) &&
+    return tdma_has_cells_for(self, child->address) &&
            (child->meter.count > 0 || tdma_count_waiting(self, child->address) > 0);
 }
 

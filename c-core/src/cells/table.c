@@ -113,13 +113,13 @@ static bool find_dedicated(const tdma_collector *self, unsigned slot, tdma_cell 
     }
     if (self->down.holdings[TDMA_TO_HEAR][slot].tenure != TDMA_FREE)
         return tdma_collector_downlink(self, slot + 1, cell);
-    if (tdma_bit(up->slots[TDMA_TO_SEND], slot))
-        return tdma_collector_uplink(self, slot + 1, cell);
     /* The last parent may still have packets for us. */
-    if (!tdma_bit(self->former.slots, slot) || self->former.parent == TDMA_NO_PARENT)
-        return false;
-    *cell = make_cell(self, slot, 0, self->former.parent, self->former.channel, TDMA_CELL_LISTEN);
-    return true;
+    if (tdma_bit(self->former.slots, slot)) {
+        *cell =
+            make_cell(self, slot, 0, self->former.parent, self->former.channel, TDMA_CELL_LISTEN);
+        return true;
+    }
+    return tdma_bit(up->slots[TDMA_TO_SEND], slot) && tdma_collector_uplink(self, slot + 1, cell);
 }
 
 static void add_cells(const tdma_collector *self, tdma_cell_table *table)

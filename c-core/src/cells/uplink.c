@@ -29,6 +29,7 @@ static void keep_former_slots(tdma_collector *self)
 
 static void free_former_slots(tdma_collector *self)
 {
+    self->has_new_cells |= self->former.until != 0;
     self->former.until = 0;
     tdma_zero(self->former.slots, sizeof self->former.slots);
 }
@@ -49,8 +50,7 @@ void tdma_uplink_drop(tdma_collector *self)
     /* All that we have given was lent to us. */
     if (tdma_lends(&self->config) && self->up.version != 0)
         tdma_downlink_evict_all(self);
-    if (!tdma_lends(&self->config))
-        keep_former_slots(self);
+    keep_former_slots(self);
     if (self->up.parent != self->tree.own.parent)
         tdma_channels_forget(self);
     self->up = (tdma_uplink){.parent = self->tree.own.parent};
