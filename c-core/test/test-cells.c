@@ -244,6 +244,13 @@ static unsigned move(world *w, unsigned child, unsigned parent, unsigned *overla
         if (has_moved && count_down_cells(w, parent, child) > 0)
             break;
         steps += has_moved;
+        for (unsigned slot = 1; slot <= w->collection.frame; slot++) {
+            tdma_cell cell;
+
+            if (tdma_collector_downlink(w->motes[old].collector, slot, &cell) &&
+                cell.peer == child + 1)
+                assert_false(tdma_collector_uplink(w->motes[child].collector, slot, &cell));
+        }
         *overlaps += has_moved && count_down_cells(w, old, child) > 0;
         if (steps < STEPS_A_SECOND)
             tdma_collector_note_offered(w->motes[old].collector, (uint16_t)(child + 1));

@@ -15,7 +15,7 @@ mtype tenure = FREE;
 bool used, confirmed, leased;
 byte offered;
 
-/* The child. `former` keeps the slot free after it has left, until the parent's lease has ended. */
+/* The child. `former` keeps the slot free after it has left, until the parent has let go. */
 bool stays, hears, former, given;
 bool cleared = true;
 byte version, echo;
@@ -61,6 +61,7 @@ inline hear_parent() {
 active proctype Link() {
 end:
     do
+    /* A parent that still has packets for a child that has left acts as if it had not heard it. */
     :: STEP(hear_child())
     :: STEP(stays -> hear_parent())
     /* A change of other slots, and one of this slot, which version 1 never has. */
@@ -75,7 +76,9 @@ end:
     :: STEP(stays = !stays; drop())
     :: STEP(drop())
     :: STEP(leased = false)
-    :: STEP(!leased || tenure == FREE -> former = false)
+    :: STEP(!leased -> former = false)
+    /* The child hears that the parent no longer counts it among its children. */
+    :: STEP(!used -> former = false)
     /* The child's own dealing, which cells.pml checks. */
     :: STEP(cleared && !hears && !former -> given = true; sends = true)
     :: STEP(sends = false)
