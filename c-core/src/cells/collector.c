@@ -179,6 +179,8 @@ static void end_turn(tdma_collector *self)
         tdma_count_round(&self->turns_since_start);
     tdma_links_set_tolls(self);
     tdma_tree_end_round(&self->tree);
+    if (!self->config.follows_next_hop)
+        tdma_links_name_needed(self);
     tdma_downlink_end_turn(self);
     tdma_uplink_end_turn(self);
     tdma_channels_end_turn(self);

@@ -100,11 +100,49 @@ void tdma_links_hear(tdma_collector *self, uint16_t address, unsigned flags)
         neighbor->shunned = 0;
 }
 
+void tdma_links_name_needed(tdma_collector *self)
+{
+    const tdma_tree *tree = &self->tree;
+    uint16_t needed = tree->own.parent;
+    unsigned least = UINT16_MAX;
+
+    for (const tdma_tree_neighbor *other = tree->neighbors;
+         other < tree->neighbors + tree->count && tree->own.parent == TDMA_NO_PARENT &&
+         tree->lost_rounds >= SEARCH_TURNS;
+         other++) {
+        const tdma_link *link = tdma_find_link(self->node, other->address);
+
+        if (link && link->neighbor.is_sender && link->state == TDMA_LINK_AGREED &&
+            other->place.has_route && other->toll < least) {
+            least = other->toll;
+            needed = other->address;
+        }
+    }
+    tdma_node_set_next_hop(self->node, needed);
+}
+
+/* The tries that a packet needs on the better half of the node's links. The rest may be poor for
+ * reasons of their own. */
+static unsigned find_usual_tries(const tdma_tree *tree, unsigned deafness)
+{
+    unsigned heard = 1;
+    unsigned sent = 1;
+
+    for (const tdma_tree_neighbor *other = tree->neighbors; other < tree->neighbors + tree->count;
+         other++) {
+        if (other->is_usable && other->sent * (unsigned)ONE_TRY <= other->heard * (deafness + 1)) {
+            heard += other->heard;
+            sent += other->sent;
+        }
+    }
+    return tdma_max(square(ONE_TRY * sent / heard), ONE_TRY);
+}
+
 void tdma_links_set_tolls(tdma_collector *self)
 {
     tdma_tree *tree = &self->tree;
     unsigned deafness = tdma_find_deafness(tree, ONE_TRY);
-    unsigned usual = tdma_max(square(deafness), ONE_TRY);
+    unsigned usual = find_usual_tries(tree, deafness);
 
     for (tdma_tree_neighbor *other = tree->neighbors; other < tree->neighbors + tree->count;
          other++) {

@@ -13,6 +13,9 @@ unsigned tdma_links_parent_tries(const tdma_collector *self);
 bool tdma_links_doubt_parent(const tdma_collector *self);
 /* The tree has just taken a message with these flags from this neighbour. */
 void tdma_links_hear(tdma_collector *self, uint16_t address, unsigned flags);
+/* Names the link that the node cannot do without, which then counts as strong enough for data
+ * though it reads a little too weak: the parent, or the best hope of a node that finds none. */
+void tdma_links_name_needed(tdma_collector *self);
 void tdma_links_set_tolls(tdma_collector *self);
 
 #endif
