@@ -42,9 +42,10 @@ uint8_t tdma_favoring_channel(unsigned channels, unsigned favored, tdma_time sta
     unsigned draw = mix(start_us & TDMA_CLOCK_MASK) & UINT16_MAX;
     uint8_t channel = 0;
 
-    if (favored == 0 || draw % 4 == 0)
+    if (favored == 0 || draw % TDMA_UNFAVORED_ONE_IN == 0)
         return tdma_slot_channel(channels, start_us);
-    for (unsigned skipped = draw / 4 % tdma_count_channels(favored); skipped > 0; skipped--)
+    for (unsigned skipped = draw / TDMA_UNFAVORED_ONE_IN % tdma_count_channels(favored);
+         skipped > 0; skipped--)
         favored &= favored - 1;
     while (!(favored >> channel & 1))
         channel++;

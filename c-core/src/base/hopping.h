@@ -9,6 +9,11 @@
 
 #include "context.h"
 
+enum {
+    /* See tdma_favoring_channel. */
+    TDMA_UNFAVORED_ONE_IN = 4
+};
+
 static inline bool tdma_hops(const tdma_node *node)
 {
     return node->config.channels > 1;

@@ -53,6 +53,25 @@ void tdma_channels_forget(tdma_collector *self)
     tdma_zero(self->failures, sizeof self->failures);
 }
 
+unsigned tdma_channels_as_for_messages(const tdma_collector *self, unsigned tries)
+{
+    const tdma_config *config = &self->node->config;
+    unsigned all = 0;
+    unsigned favored = 0;
+
+    if (config->favored_channels == 0)
+        return tries;
+    for (unsigned channel = 0; channel < config->channels; channel++) {
+        unsigned successes = UINT8_MAX + 1U - self->failures[channel];
+
+        all += successes;
+        favored += config->favored_channels >> channel & 1 ? successes : 0;
+    }
+    all /= config->channels;
+    favored = tdma_max(favored / tdma_count_channels(config->favored_channels), all);
+    return tries * TDMA_UNFAVORED_ONE_IN * all / ((TDMA_UNFAVORED_ONE_IN - 1) * favored + all);
+}
+
 unsigned tdma_channels_waste(const tdma_collector *self, unsigned bad_channels)
 {
     unsigned channels = tdma_max(self->node->config.channels, 1);

@@ -149,7 +149,9 @@ void tdma_links_set_tolls(tdma_collector *self)
         unsigned guess = guess_tries(other, deafness);
         unsigned tries = other->tries != 0 ? other->tries : guess;
 
-        if (other->tries != 0 && other->address != tree->own.parent)
+        if (other->tries != 0 && other->address == tree->own.parent)
+            tries = tdma_channels_as_for_messages(self, tries);
+        else if (other->tries != 0)
             other->tries =
                 (uint16_t)(tries > guess ? tries - 1 - (tries - guess) / FADING_TURNS : 0);
         /* Where all links lose frames, chance must not make the one in use look the worst. */
