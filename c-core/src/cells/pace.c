@@ -23,6 +23,9 @@ enum {
     YOUNG_ROUNDS = 72,
     /* A table of cells is made for a cycle, and a lease must outlast it by far. */
     LEASE_CYCLES = 4,
+    /* A parent that has restarted must wait out a lease, so the turns that a calm node skips make
+     * it no longer than this. */
+    AMPLE_LEASE_US = 36000000,
     /* All of these are in turns. */
     NEWS = 3,
     LEASE = 12,
@@ -64,11 +67,14 @@ static unsigned slack_for(unsigned beat_turns)
 static uint32_t find_lease_us(const tdma_collector *self, uint32_t round_us)
 {
     uint32_t turn_us = round_us * count_turn_rounds(self, round_us);
+    tdma_time least_us =
+        (tdma_time)LEASE * turn_us + (tdma_time)LEASE_CYCLES * tdma_cycle_us(&self->node->config);
+    tdma_time slack_us = (tdma_time)slack_for(count_beat_turns(turn_us)) * turn_us;
 
-    return (uint32_t)tdma_earlier((tdma_time)(LEASE + slack_for(count_beat_turns(turn_us))) *
-                                          turn_us +
-                                      (tdma_time)LEASE_CYCLES * tdma_cycle_us(&self->node->config),
-                                  (tdma_time)TDMA_LONGEST_LEASE * TDMA_LEASE_UNIT_US);
+    return (uint32_t)tdma_earlier(
+        least_us +
+            (least_us < AMPLE_LEASE_US ? tdma_earlier(slack_us, AMPLE_LEASE_US - least_us) : 0),
+        (tdma_time)TDMA_LONGEST_LEASE * TDMA_LEASE_UNIT_US);
 }
 
 /* The rounds since the start, up to YOUNG_ROUNDS. A newcomer takes the network for old. */

@@ -203,6 +203,15 @@ static bool improves_balance(const tdma_tree *tree, const tdma_tree_place *from,
                from->branch_sources - after + 1;
 }
 
+/* What a way must save beyond a hop. A move interrupts the data, and the longer a way is, the more
+ * chance shifts its cost. Neither holds for one good hop to the sink, if the node asks first. */
+static unsigned find_doubt(const tdma_tree *tree, const tdma_tree_neighbor *neighbor)
+{
+    unsigned cost = cost_through(neighbor);
+
+    return tree->is_starting || (tree->asks_first && cost == HOP_COST) ? 0 : cost / 2;
+}
+
 static tdma_tree_neighbor *choose(const tdma_tree *tree)
 {
     tdma_tree_neighbor *parent = tdma_tree_find(tree, tree->own.parent);
@@ -213,9 +222,7 @@ static tdma_tree_neighbor *choose(const tdma_tree *tree)
         return given;
     if (!offers_route(tree, parent) || is_stale(tree))
         return best ? best : parent;
-    /* A move interrupts the data, and the longer a way is, the more chance shifts its cost. */
-    if (best && cost_through(best) + HOP_COST + (tree->is_starting ? 0 : cost_through(best) / 2) <=
-                    cost_through(parent))
+    if (best && cost_through(best) + HOP_COST + find_doubt(tree, best) <= cost_through(parent))
         return best;
     /* A much poorer link of the node's own is no such chance. */
     if (best && best->toll + 2 * HOP_COST <= parent->toll &&
