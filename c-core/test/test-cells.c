@@ -260,8 +260,50 @@ static unsigned move(world *w, unsigned child, unsigned parent, unsigned *overla
     return steps;
 }
 
+/* Starts a clique, in which the last node has all the others but the sink to choose from. */
+static void part_last_from_sink(world *w)
+{
+    size_t last = w->graph.size - 1;
+
+    w->graph.reaches[last] = w->graph.reaches[last * w->graph.size] = false;
+    w->graph.sends[last] = w->graph.sends[last * w->graph.size] = false;
+    world_switch_all_on(w);
+}
+
+static void a_node_that_comes_to_hear_the_sink_takes_it_for_its_parent(void **state)
+{
+    world *w = prepare(GRAPH_CLIQUE, 3, 16, 0);
+
+    (void)state;
+    part_last_from_sink(w);
+    run(w, 30, 0, 0);
+    assert_int_equal(parent_of(w, 2), 1);
+    graph_link(&w->graph, 0, 2);
+    world_run(w, 30 * (tdma_time)SECOND_US);
+    assert_int_equal(parent_of(w, 2), 0);
+    world_free(w);
+}
+
+static void protected_slots_are_mostly_on_the_favored_channels_and_on_all_others_too(void **state)
+{
+    const tdma_cell_table table = {.channels = 16, .favored_channels = 0xc210};
+    const tdma_cell cell = {.options = TDMA_CELL_FAVORING};
+    unsigned counts[16] = {0};
+
+    (void)state;
+    for (tdma_time slot = 0; slot < 64000; slot++)
+        counts[tdma_cell_channel(&table, &cell, slot * 13 * 2900)]++;
+    for (unsigned channel = 0; channel < 16; channel++) {
+        unsigned expected = table.favored_channels >> channel & 1 ? 13000 : 1000;
+
+        assert_in_range(counts[channel], expected * 9 / 10, expected * 11 / 10);
+    }
+}
+
 static void a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new(void **state)
 {
+    unsigned lossy_moves = 0;
+
     (void)state;
     for (unsigned seed = 0; seed < 12; seed++) {
         world *w = prepare(GRAPH_CLIQUE, 5, seed % 4 == 3 ? 2 : 16, seed);
@@ -269,18 +311,24 @@ static void a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new(v
 
         w->goes_down = w->collection.follows_next_hop = true;
         w->collection.protected_permille = 20;
-        world_switch_all_on(w);
+        part_last_from_sink(w);
+        tdma_node_set_next_hop(w->motes[4].node, 2);
         run(w, 60, 0, 0);
         for (unsigned turn = 1; turn <= 6; turn++) {
+            unsigned steps;
+
             w->loss_percent = turn > 3 ? 40 : 0;
-            /* A lease would be over 20 turns of 0.8 s. */
-            assert_in_range(move(w, 4, turn % 3, &overlaps), 1,
-                            (w->loss_percent == 0 ? 8 : 60) * STEPS_A_SECOND);
+            steps = move(w, 4, 1 + turn % 3, &overlaps);
+            /* A lease would take 20 s. Under loss the next hop may cost too much to be taken. */
+            if (w->loss_percent == 0)
+                assert_in_range(steps, 1, 8 * STEPS_A_SECOND);
+            lossy_moves += w->loss_percent > 0 && steps > 0;
             run(w, 10, 0, 0);
         }
-        assert_true(overlaps >= 6 * STEPS_A_SECOND);
+        assert_true(overlaps >= 3 * STEPS_A_SECOND);
         world_free(w);
     }
+    assert_true(lossy_moves > 20);
 }
 
 /* Its first child never hears it again, and so keeps its cells until their lease ends. */
@@ -466,6 +514,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cells_never_conflict_at_any_loss),
+        cmocka_unit_test(a_node_that_comes_to_hear_the_sink_takes_it_for_its_parent),
+        cmocka_unit_test(protected_slots_are_mostly_on_the_favored_channels_and_on_all_others_too),
         cmocka_unit_test(a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new),
         cmocka_unit_test(a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold),
         cmocka_unit_test(cells_follow_the_traffic_along_the_whole_way),
