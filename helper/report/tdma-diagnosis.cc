@@ -173,7 +173,12 @@ class Doctor
         }
         if (m_summary.drops.count(TdmaDropReason::NO_ACK) == 0)
         {
-            return "turn on " + Name("--acks", "UseAcks");
+            bool usesAcks =
+                std::all_of(m_network.macs.begin(), m_network.macs.end(), [](const auto& mac) {
+                    return mac && mac->GetSettings().UsesAcks();
+                });
+            return usesAcks ? "their senders took another frame's ACK for their own"
+                            : "turn on " + Name("--acks", "UseAcks");
         }
         return "allow more tries, if " + Name("--retries", "MaxRetries") + " is below 7";
     }

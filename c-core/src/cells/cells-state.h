@@ -115,8 +115,9 @@ typedef struct tdma_uplink {
     uint8_t flags;  /* of its last message */
     uint8_t session;
     uint8_t index;
-    uint8_t version; /* 0 while it holds nothing */
-    uint8_t echo;    /* the last version that it has carried out in full */
+    uint8_t index_mask; /* the bits in which the indices of the parent's children can differ */
+    uint8_t version;    /* 0 while it holds nothing */
+    uint8_t echo;       /* the last version that it has carried out in full */
     uint8_t stride;
     uint8_t shared;
     uint8_t waiting_turns;

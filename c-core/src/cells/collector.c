@@ -20,9 +20,7 @@ enum {
     /* A node that has a route and no cells stops waiting for them after this many turns. */
     SETTLING_TURNS = 30,
     /* The message is due this long before its slot, so that it has the radio before the data. */
-    MESSAGE_LEAD_US = 4,
-    /* Children that share cells number their frames apart, so that none takes another's ACK. */
-    OWN_NUMBER_BITS = 3
+    MESSAGE_LEAD_US = 4
 };
 
 tdma_collector_config tdma_default_collector_config(void)
@@ -108,13 +106,20 @@ void tdma_collector_expect_down(tdma_collector *collector)
 bool tdma_collector_number(tdma_collector *collector, uint16_t destination, uint8_t *sequence)
 {
     tdma_tree_neighbor *neighbor = tdma_tree_find(&collector->tree, destination);
+    unsigned apart = 0;
 
     if (!neighbor)
         return false;
-    *sequence = neighbor->sequence++;
+    /* Children that share cells number their frames apart, so that none takes another's ACK. They
+     * give up no more numbers for that than they must, since a distant node's ACK can be heard too.
+     */
     if (destination == collector->up.parent && tdma_shares_cells(collector))
-        *sequence = (uint8_t)((unsigned)collector->up.index << OWN_NUMBER_BITS |
-                              *sequence % (1U << OWN_NUMBER_BITS));
+        apart = collector->up.index_mask;
+    do
+        neighbor->sequence++;
+    while ((neighbor->sequence ^ (collector->up.index + destination)) & apart);
+    *sequence =
+        (uint8_t)(neighbor->sequence + collector->node->config.address * (TDMA_MAX_CHILDREN + 1U));
     return true;
 }
 

@@ -146,6 +146,8 @@ void tdma_uplink_receive(tdma_collector *self, const tdma_tree_place *place, uns
     self->has_new_cells |= shared != up->shared;
     self->richness = flags & TDMA_IS_PARENT ? richness : self->richness;
     up->shared = shared;
+    for (up->index_mask = 0; members >> up->index_mask > 1;)
+        up->index_mask = (uint8_t)(2 * up->index_mask + 1);
     up->session = session;
     up->band = band;
     up->flags = (uint8_t)flags;

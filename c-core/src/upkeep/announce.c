@@ -73,6 +73,7 @@ void tdma_announce(tdma_node *node, unsigned repeats)
     tdma_upkeep *upkeep = node->upkeep;
 
     upkeep->repeats = (uint8_t)tdma_max(upkeep->repeats, repeats);
+    upkeep->owes_all |= repeats > 0 && tdma_rest_period(node) > 1;
     if (upkeep->is_resting || upkeep->sent >= MAX_IN_A_ROW || upkeep->due != TDMA_NEVER)
         return;
     if (!upkeep->in_window && !upkeep->in_slice && tdma_announces_in_slots(node))

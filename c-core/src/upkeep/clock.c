@@ -263,9 +263,15 @@ static void note_lead(tdma_node *node, const tdma_link *link, int32_t us, unsign
 static bool is_steered_out(const tdma_node *node, tdma_time ahead_us)
 {
     tdma_time lag_us = tdma_clock_lag(ahead_us);
+    /* A newcomer has yet to learn the rate, and its neighbours may rest for seconds. It must come
+     * back to their time, or they would all have to jump to its own. */
+    bool is_newcomer = node->config.has_cells && node->timetable.access == TDMA_ACCESS_DATA &&
+                       node->slot == 0 && node->phase != TDMA_PHASE_READY;
 
     return tdma_clock_is_steered(&node->config) &&
-           (lag_us > 0 ? lag_us : ahead_us) <= steered_range_us(node);
+           (lag_us > 0 ? lag_us : ahead_us) <=
+               (is_newcomer ? tdma_min(node->config.upkeep_window_us / 4, INT16_MAX)
+                            : steered_range_us(node));
 }
 
 void tdma_clock_note(tdma_node *node, const tdma_link *link, tdma_time ahead_us, unsigned weight)

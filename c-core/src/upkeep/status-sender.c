@@ -20,7 +20,8 @@ static bool has_news(tdma_node *node)
 {
     const tdma_upkeep *upkeep = node->upkeep;
 
-    return upkeep->repeats > 0 || tdma_repair_refuses(node) ||
+    return upkeep->repeats > 0 || (upkeep->owes_all && tdma_rest_is_common(node)) ||
+           tdma_repair_refuses(node) ||
            (upkeep->owes && tdma_is_drawn(node, TDMA_ANSWERS_IN_WINDOW)) ||
            (upkeep->rumors > 0 && tdma_is_drawn(node, TDMA_RUMORS_IN_WINDOW));
 }

@@ -135,6 +135,7 @@ typedef struct tdma_upkeep {
     tdma_rest_order rest;
     uint8_t wakeful_cycles;
     bool has_met_all; /* a common window has passed since it joined, or made its claim */
+    bool owes_all;    /* it has news that resting nodes cannot have heard */
     bool is_resting;  /* through this cycle's window */
 } tdma_upkeep;
 

@@ -96,10 +96,12 @@ static void close_window(tdma_node *node)
     tdma_clock_steer(node, upkeep->rest.step_us);
     if (upkeep->sent > 0)
         tdma_count_down(&upkeep->repeats);
-    if (!upkeep->is_resting) {
+    /* News lasts until a window that the resting nodes attend too. */
+    upkeep->owes_all &= upkeep->sent == 0 || !tdma_rest_is_common(node);
+    if (!upkeep->is_resting && (upkeep->rumors > 1 || tdma_rest_is_common(node)))
         tdma_count_down(&upkeep->rumors);
+    if (!upkeep->is_resting)
         tdma_count_down(&upkeep->quiet_cycles);
-    }
     tdma_count_down(&upkeep->wakeful_cycles);
     tdma_count_down(&upkeep->fresh_cycles);
     tdma_count_down(&upkeep->search_cycles);
