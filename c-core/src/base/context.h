@@ -22,6 +22,7 @@ typedef struct tdma_link {
     bool hears_us_well : 1;
     /* Where readings are wrong: see link-quality.h. */
     bool is_heard_well : 1;
+    bool is_trusted : 1;     /* for now, not to be narrow: see hopping.h */
     uint8_t weaker_there_db; /* than we would expect from our own readings */
     uint16_t heard_on;       /* a bit for each channel, if the node hops */
 } tdma_link;

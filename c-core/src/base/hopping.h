@@ -42,10 +42,12 @@ static inline unsigned tdma_count_channels(unsigned bits)
 }
 
 /* A narrow link has been heard on under a quarter of the channels. It can spoil frames there, but
- * it is of no use for data, and a handshake over it would take long. */
+ * it is of no use for data, and a handshake over it would take long. Under cells a new link is
+ * trusted at first, since resting nodes take minutes to be heard in enough windows. */
 static inline bool tdma_is_narrow(const tdma_node *node, const tdma_link *link)
 {
-    return tdma_hops(node) && 4 * tdma_count_channels(link->heard_on) < node->config.channels;
+    return tdma_hops(node) && !link->is_trusted &&
+           4 * tdma_count_channels(link->heard_on) < node->config.channels;
 }
 
 #endif

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 #include "message.h"
 
+#include "../base/hopping.h"
 #include "../upkeep/clock.h"
 #include "downlink.h"
 #include "links.h"
@@ -101,6 +102,18 @@ static unsigned receive(tdma_collector *self, uint16_t source, const tdma_link *
     return flags;
 }
 
+/* A message tells on which channel a new link works, as a STATUS does. */
+static void note_channel(const tdma_collector *self, tdma_link *link, tdma_time frame_start)
+{
+    const tdma_config *config = &self->node->config;
+    tdma_time start = frame_start - (frame_start - self->span.cycle_from_us) % config->data_slot_us;
+
+    if (link && link->is_trusted && tdma_hops(self->node) &&
+        frame_start >= self->span.cycle_from_us)
+        link->heard_on |= (uint16_t)(1U << tdma_favoring_channel(config->channels,
+                                                                 config->favored_channels, start));
+}
+
 bool tdma_collector_receive(tdma_collector *collector, tdma_time now, uint16_t source,
                             const uint8_t *payload, size_t length)
 {
@@ -112,7 +125,7 @@ bool tdma_collector_receive_stamped(tdma_collector *collector, tdma_time now, td
 {
     tdma_node *node = collector->node;
     tdma_reader in = {.bytes = payload, .length = length};
-    const tdma_link *link;
+    tdma_link *link;
     tdma_time ahead_us = 0;
     tdma_time apart_us;
     unsigned type;
@@ -131,6 +144,7 @@ bool tdma_collector_receive_stamped(tdma_collector *collector, tdma_time now, td
     if (apart_us >= node->config.upkeep_window_us / 4)
         return false;
     link = tdma_find_link(node, source);
+    note_channel(collector, link, frame_end - tdma_airtime_us(length));
     tdma_downlink_pass_time(collector, now);
     flags = receive(collector, source, link, (uint32_t)apart_us, &in);
     if (has_time)

@@ -180,6 +180,7 @@ static tdma_link *add_link(tdma_node *node, uint16_t address, int16_t rssi_cdbm)
     node->degree = node->link_count;
     node->links[index] = (tdma_link){.neighbor = {.address = address, .period = 1},
                                      .state = TDMA_LINK_HEARD,
+                                     .is_trusted = node->config.has_cells,
                                      .rssi_cdbm = rssi_cdbm};
     tdma_judge_link(node, &node->links[index], 0);
     node->upkeep->peers[index] =
@@ -297,6 +298,11 @@ void tdma_watch_end_cycle(tdma_node *node)
     tdma_count_down(&upkeep->lost_cycles);
     for (unsigned i = node->link_count; i-- > 0;) {
         tdma_count_down(&node->upkeep->peers[i].trial);
+        if (node->links[i].is_trusted && upkeep->peers[i].trial == 0) {
+            node->links[i].is_trusted = false;
+            node->links[i].owed |= tdma_is_narrow(node, &node->links[i]);
+            upkeep->owes |= node->links[i].owed;
+        }
         classify(node, i);
         if (++node->upkeep->peers[i].age > due_age(node, i) + grace_cycles(node))
             remove_link(node, i);
