@@ -227,7 +227,8 @@ static void plan_message(tdma_collector *self, tdma_time from)
                            : TDMA_NEVER;
 }
 
-/* Data that has no cells gets every other turn, unless the node is still waiting for its own. */
+/* Data that has no cells gets every other turn, unless the node or a child is still waiting for its
+ * own. */
 static bool yields(tdma_collector *self)
 {
     const tdma_packet *packet = self->engine->queue;
@@ -235,7 +236,7 @@ static bool yields(tdma_collector *self)
     while (packet && (tdma_has_cells_for(self, packet->destination) ||
                       (tdma_goes_down(self) && tdma_find_child(self, packet->destination))))
         packet = packet->next;
-    self->has_yielded = packet && !self->has_yielded &&
+    self->has_yielded = packet && !self->has_yielded && !tdma_downlink_keeps_waiting(self) &&
                         (self->up.parent == TDMA_NO_PARENT || self->up.version != 0);
     return self->has_yielded;
 }

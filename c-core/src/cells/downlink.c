@@ -15,6 +15,13 @@ enum {
     LEAST_CHANGES = 3
 };
 
+/* Of what a child is to be told. A message has room for only a few. */
+typedef enum urgency {
+    FIRST_CELLS,
+    FIRST_DOWN,
+    ANY_CHANGE
+} urgency;
+
 /* Changes the tenure of each of a child's slots for this use by the table. Returns how many it
  * still has. */
 static unsigned change_tenures(tdma_collector *self, const tdma_child *child, unsigned use,
@@ -201,25 +208,41 @@ static bool put_entry(const tdma_collector *self, unsigned index, tdma_writer *o
     return !entry.overflow;
 }
 
-/* For the children that have no cells yet, or else for the others. */
-static void put_entries(tdma_collector *self, const tdma_shares *shares, bool for_first,
+/* The children that have no cells yet come first, and then those that have none to hear us in. */
+static urgency find_urgency(const tdma_collector *self, const tdma_child *child)
+{
+    if (awaits_first(child))
+        return FIRST_CELLS;
+    return tdma_goes_down(self) && child->version == (child->is_confirmed ? 1 : 2) ? FIRST_DOWN
+                                                                                   : ANY_CHANGE;
+}
+
+static unsigned count_waiting(const tdma_collector *self, urgency wanted)
+{
+    unsigned count = 0;
+
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
+        count += tdma_is_tenant(&self->down.children[i]) &&
+                 find_urgency(self, &self->down.children[i]) == wanted;
+    return count;
+}
+
+static void put_entries(tdma_collector *self, const tdma_shares *shares, urgency wanted,
                         tdma_writer *out)
 {
     unsigned first = self->down.cursor;
     unsigned overhead = ENTRY_BYTES + tdma_count_uses(&self->config);
-    unsigned waiting = 0;
+    unsigned waiting = count_waiting(self, wanted);
 
-    for (unsigned i = 0; i < TDMA_MAX_CHILDREN; i++)
-        waiting += awaits_first(&self->down.children[i]);
     for (unsigned step = 0; step < TDMA_MAX_CHILDREN; step++) {
         unsigned i = (first + step) % TDMA_MAX_CHILDREN;
         tdma_child *child = &self->down.children[i];
         unsigned room = (unsigned)tdma_room(out);
 
-        if (!tdma_is_tenant(child) || awaits_first(child) != for_first)
+        if (!tdma_is_tenant(child) || find_urgency(self, child) != wanted)
             continue;
         /* Once data flows, a few cells for each of many matter more than all for one. */
-        if (for_first && !tdma_is_starting(self))
+        if (wanted != ANY_CHANGE && !tdma_is_starting(self))
             room = tdma_min(room, tdma_max(room / waiting--, overhead + LEAST_CHANGES));
         if (child->is_confirmed && room >= overhead + LEAST_CHANGES &&
             tdma_place_slots(self, shares, i, tdma_min(room - overhead, TDMA_LONGEST_LIST))) {
@@ -235,6 +258,15 @@ static void put_entries(tdma_collector *self, const tdma_shares *shares, bool fo
 static bool may_deal(const tdma_collector *self)
 {
     return self->gives && self->is_cleared;
+}
+
+bool tdma_downlink_keeps_waiting(const tdma_collector *self)
+{
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN && may_deal(self); i++) {
+        if (tdma_is_tenant(&self->down.children[i]) && self->down.children[i].version == 0)
+            return !tdma_lends(&self->config);
+    }
+    return false;
 }
 
 bool tdma_downlink_has_work(tdma_collector *self)
@@ -280,6 +312,6 @@ void tdma_downlink_compose(tdma_collector *self, tdma_time lease_until, tdma_wri
     tdma_put_u16(out, self->richness);
     if (!may_deal(self))
         return;
-    put_entries(self, &shares, true, out);
-    put_entries(self, &shares, false, out);
+    for (urgency wanted = FIRST_CELLS; wanted <= ANY_CHANGE; wanted++)
+        put_entries(self, &shares, wanted, out);
 }

@@ -40,6 +40,8 @@ void tdma_downlink_pass_time(tdma_collector *self, tdma_time now);
 void tdma_downlink_end_turn(tdma_collector *self);
 /* Has all children drop their slots. */
 void tdma_downlink_evict_all(tdma_collector *self);
+/* Whether a child has been offered no cells yet, only for lack of room in our messages. */
+bool tdma_downlink_keeps_waiting(const tdma_collector *self);
 /* Whether the slots are not as the children need them, and we can do something about it. */
 bool tdma_downlink_has_work(tdma_collector *self);
 /* Renews the leases until then, and changes slots as the children need. */

@@ -206,7 +206,10 @@ bool tdma_place_slots(tdma_collector *self, const tdma_shares *shares, unsigned 
     placing p = {.self = self, .child = tenant, .index = child};
     unsigned changes = 0;
 
-    for (unsigned use = 0; use < tdma_count_uses(&self->config); use++) {
+    for (unsigned step = 0; step < tdma_count_uses(&self->config); step++) {
+        /* Version 2 is the first with cells to hear us in, which must not be crowded out. */
+        unsigned use = step < TDMA_TO_LEND && tenant->version == 1 ? TDMA_TO_HEAR - step : step;
+
         p.use = (tdma_use)use;
         p.holdings = self->down.holdings[use];
         /* A child echoes version 1 at once, and so cannot first clear a slot to hear us in. */
