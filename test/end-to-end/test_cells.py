@@ -100,6 +100,32 @@ def test_wifi_costs_hardly_a_packet_since_bad_channels_are_left_out(collect):
     assert len(told) > 100 and sum(channel in (15, 20, 25, 26) for channel in told) < len(told) / 20
 
 
+@pytest.mark.parametrize("flag, least, most", [([], 0.78, 0.85), (["--ns3::TdmaMac::FavoredChannels="], 0.2, 0.3)])
+def test_most_control_messages_keep_out_of_the_way_of_wifi(collect, flag, least, most):
+    run = collect("--pcap", *flag, duration=60)
+    channels = [int(row[0]) for row in read(run, "wpan-tap.ch_num", display="tdma.type == 26")]
+    assert len(set(channels)) == 16
+    assert least < sum(channel in (15, 20, 25, 26) for channel in channels) / len(channels) < most
+
+
+def test_favoured_channels_must_be_channels(collect):
+    collect("--ns3::TdmaMac::FavoredChannels=15,27").assert_refused("FavoredChannels", "15,27")
+
+
+def test_queries_are_answered_under_wifi(collect):
+    for seed in range(1, 7):
+        run = collect(wifi="1,6,11", traffic="query", interval=2, warmup=60, duration=60, RngRun=seed)
+        assert run.status == 0 and run["delivery_of_offered"] > 0.995 and run["mean_delay_s"] < 1
+
+
+def test_a_distant_nodes_ack_is_seldom_taken_on_a_line(collect, write):
+    line = write("id,x,y\n" + "".join(f"n{i},{24 * i},0\n" for i in range(25)), "line.csv")
+    for seed in (181008, 181017, 181039):
+        run = collect(positions=line, nodes=None, side=None, connected=None, sink="n0", traffic="query", interval=2.5,
+                      duration=100, RngRun=seed)
+        assert run["delivery_of_offered"] > 0.995
+
+
 def test_lossy_links_do_not_unsettle_the_tree(collect):
     run = collect(loss=0.2, interval=0.3, warmup=30, duration=60)
     assert run["delivery_of_offered"] > 0.999 and len(run.table("repairs.csv")) <= 2
@@ -111,6 +137,14 @@ def test_a_calm_network_takes_in_a_node_within_a_minute(collect, write, events):
     (sink,), leaf = {*parents(first).values()} - {*parents(first)}, loads(first).most_common()[-1][0]
     run = collect(events=write(events.format(leaf=leaf, sink=sink)), interval=5, duration=200)
     assert run.status == 0 and 0 < run["repair_s"] < 60
+
+
+def test_a_crowd_returns_to_its_sink_after_a_reboot_and_keeps_its_time(collect, write):
+    for seed in range(1, 7):
+        room = {"side": 15, "sink": 1, "interval": 5, "RngRun": seed}
+        run = collect(**room, events=write("60,1,off\n65,1,on"), duration=140)
+        assert run.status == 0 and run["repair_s"] < 60 and run["max_skew_us"] < 84
+        assert list(parents(run).values()).count("1") > 25
 
 
 def ring(write, count):
