@@ -46,10 +46,12 @@ set(tdma_sources
     helper/experiment/tdma-schemes.cc
     helper/experiment/tdma-traffic-patterns.cc
     helper/experiment/tdma-warm-up.cc
+    helper/formats/tdma-axis-names.cc
     helper/formats/tdma-cell-file.cc
     helper/formats/tdma-columns.cc
     helper/formats/tdma-events.cc
     helper/formats/tdma-flow-file.cc
+    helper/formats/tdma-ids.cc
     helper/formats/tdma-json.cc
     helper/formats/tdma-link-list.cc
     helper/formats/tdma-links-dimacs.cc
@@ -63,15 +65,19 @@ set(tdma_sources
     helper/formats/tdma-links-table.cc
     helper/formats/tdma-links-tsch-sim.cc
     helper/formats/tdma-links.cc
+    helper/formats/tdma-movement-waypoints.cc
     helper/formats/tdma-movement.cc
     helper/formats/tdma-place-list.cc
     helper/formats/tdma-positions-cooja.cc
     helper/formats/tdma-positions-json.cc
+    helper/formats/tdma-positions-map.cc
     helper/formats/tdma-positions-table.cc
+    helper/formats/tdma-positions-tsch-sim.cc
     helper/formats/tdma-positions.cc
     helper/formats/tdma-schedule-reader.cc
     helper/formats/tdma-schedule-writer.cc
     helper/formats/tdma-text-file.cc
+    helper/formats/tdma-tsch-sim.cc
     helper/formats/tdma-xml-reader.cc
     helper/formats/tdma-xml-writer.cc
     helper/install/tdma-capture.cc

@@ -108,6 +108,10 @@ PlaceNodes(const Plan& plan, const TdmaLinks& listed, Deployment& network)
     TdmaMovement movement(plan.mobility);
     network.places = plan.nodes || !plan.places.empty() ? MakePlaces(plan) : movement.GetPlaces();
     network.legs = movement.Apply(network.places);
+    if (!movement.GetWarning().empty())
+    {
+        plan.warn(movement.GetWarning());
+    }
 }
 
 void

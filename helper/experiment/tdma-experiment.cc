@@ -90,6 +90,7 @@ DescribeConditions(const tdma::Plan& plan, const tdma::Deployment& network)
                             return TdmaWifiInterferer::Reaches(static_cast<uint8_t>(wifi), channel);
                         });
     }
+    conditions.positionColumns = plan.positionColumns;
     conditions.hasListedLinks = !plan.links.empty();
     conditions.loss = plan.loss;
     conditions.deaf = FindDeaf(network);

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-field.h"
 
+#include "../formats/tdma-ids.h"
+
 #include "ns3/double.h"
 #include "ns3/tdma-compat.h"
 #include "ns3/tdma-shadowing-loss-model.h"
@@ -9,6 +11,7 @@
 #include <boost/algorithm/string.hpp>
 
 #include <algorithm>
+#include <functional>
 
 namespace ns3::tdma
 {
@@ -91,9 +94,12 @@ FindSink(const Plan& plan, const std::vector<TdmaPlace>& places, const std::stri
     }
     if (name != "center")
     {
+        std::vector<std::string> ids(places.size());
+        std::transform(places.begin(), places.end(), ids.begin(), std::mem_fn(&TdmaPlace::id));
         throw InputError(
             "--sink=" + plan.sink +
-            (name == plan.sink ? ": no node has this id" : ": no node has the id '" + name + "'"));
+            (name == plan.sink ? ": no node has this id" : ": no node has the id '" + name + "'") +
+            TdmaHintAtTwin(name, ids));
     }
     if (!plan.links.empty())
     {

@@ -162,6 +162,37 @@ InstallCentral(const Plan& plan, Deployment& network)
         TdmaScheduleCentrally(network.audible, network.conflictGraph, plan.hasLocalFrames));
 }
 
+/// Nodes that misread signals, or that moved, can have had receivers to which they have no link
+/// here.
+void
+TakeReceivers(const Plan& plan, const TdmaGraph& stored, Deployment& network)
+{
+    size_t leftOut = 0;
+    std::string first;
+    for (uint32_t i = 0; i < network.links.size(); i++)
+    {
+        network.receivers[i].clear();
+        for (uint32_t receiver : stored[i])
+        {
+            if (HasLink(network, i, receiver))
+            {
+                network.receivers[i].push_back(receiver);
+            }
+            else if (leftOut++ == 0)
+            {
+                first = network.places[receiver].id + " of node " + network.places[i].id;
+            }
+        }
+    }
+    if (leftOut > 0)
+    {
+        plan.warn(plan.schedule +
+                  ": receivers to which there is no link in this network are left out: " +
+                  std::to_string(leftOut) + ", such as the receiver " + first +
+                  " (--mode replaces all of the file's receivers)");
+    }
+}
+
 NetDeviceContainer
 InstallFixed(const Plan& plan, Deployment& network)
 {
@@ -171,20 +202,9 @@ InstallFixed(const Plan& plan, Deployment& network)
             "--frames=local cannot change the frames of a fixed schedule without --reducer");
     }
     TdmaStoredSchedule stored = TdmaReadSchedule(plan.schedule, network.GetIds());
-    for (uint32_t i = 0; stored.receivers && !plan.mode && i < network.links.size(); i++)
+    if (stored.receivers && !plan.mode)
     {
-        for (uint32_t receiver : (*stored.receivers)[i])
-        {
-            if (!HasLink(network, i, receiver))
-            {
-                throw TdmaFileError(plan.schedule,
-                                    "node " + network.places[i].id +
-                                        " has no link to its receiver " +
-                                        network.places[receiver].id +
-                                        " in this network (--mode replaces the file's receivers)");
-            }
-        }
-        network.receivers[i] = (*stored.receivers)[i];
+        TakeReceivers(plan, *stored.receivers, network);
     }
     network.conflictGraph = TdmaConflictGraph(network.audible, network.receivers);
     return InstallOnSchedule(plan, network, stored.schedule);

@@ -122,6 +122,7 @@ TdmaComplete(TdmaScenario& scenario, const TdmaWarn& warn)
     {
         TdmaDeployment deployment = TdmaReadDeployment(scenario.positions, scenario.site, warn);
         scenario.places = std::move(deployment.places);
+        scenario.positionColumns = deployment.columns;
         if (deployment.rangeM && !scenario.range)
         {
             warn(scenario.positions + ": its own range of " + TdmaFormatNumber(*deployment.rangeM) +

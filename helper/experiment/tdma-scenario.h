@@ -114,6 +114,8 @@ struct TdmaScenario
     /// The nodes' short addresses, in the order of the nodes. Without any they count from 1.
     std::vector<uint32_t> addresses;
     std::optional<double> delayGoal; ///< In seconds.
+    /// Which columns of the table `positions` gave the places, in words. TdmaComplete sets it.
+    std::string positionColumns;
 };
 
 /**

@@ -2,6 +2,7 @@
 #include "tdma-cell-file.h"
 
 #include "tdma-columns.h"
+#include "tdma-ids.h"
 
 #include <cmath>
 #include <map>
@@ -44,7 +45,8 @@ TdmaReadCells(const std::string& filename, const std::vector<std::string>& ids)
             {
                 throw TdmaFileError(filename,
                                     row.line,
-                                    "the network has no node '" + table.GetText(row, column) + "'");
+                                    "the network has no node '" + table.GetText(row, column) + "'" +
+                                        TdmaHintAtTwin(table.GetText(row, column), ids));
             }
             return node->second;
         };

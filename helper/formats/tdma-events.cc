@@ -2,6 +2,7 @@
 #include "tdma-events.h"
 
 #include "tdma-columns.h"
+#include "tdma-ids.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -74,7 +75,8 @@ TdmaReadEvents(const std::string& filename, const std::vector<std::string>& ids)
         {
             throw TdmaFileError(filename,
                                 row.line,
-                                "the network has no node '" + table.GetText(row, 1) + "'");
+                                "the network has no node '" + table.GetText(row, 1) + "'" +
+                                    TdmaHintAtTwin(table.GetText(row, 1), ids));
         }
         if (!IsAction(action))
         {

@@ -2,6 +2,7 @@
 #include "tdma-flow-file.h"
 
 #include "tdma-columns.h"
+#include "tdma-ids.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -114,8 +115,9 @@ TdmaResolveFlows(const std::string& filename,
             {
                 throw TdmaFileError(filename,
                                     row.line,
-                                    "the network has no node '" + id +
-                                        "'; a destination can also be sink or neighbors");
+                                    "the network has no node '" + id + "'" +
+                                        TdmaHintAtTwin(id, ids) +
+                                        "; a destination can also be sink or neighbors");
             }
             return found->second;
         };

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Tells the formats of tdma-links.h apart.
 
+#include "tdma-ids.h"
 #include "tdma-link-list.h"
 #include "tdma-xml-reader.h"
 
@@ -14,7 +15,8 @@ TdmaReadLinks(const std::string& filename, std::optional<uint32_t> channel, cons
     TdmaLinkList list(filename, warn);
     size_t first = text.find_first_not_of(" \t\n");
     bool isObject = first != std::string::npos && text[first] == '{';
-    bool isTschSim = isObject && text.find("\"NODE_TYPES\"") != std::string::npos;
+    bool isTschSim = isObject && (text.find("\"NODE_TYPES\"") != std::string::npos ||
+                                  text.find("\"POSITIONING_NUM_NODES\"") != std::string::npos);
     if (isObject && !isTschSim)
     {
         TdmaReadK7(text, channel, list);
@@ -43,6 +45,7 @@ TdmaReadLinks(const std::string& filename, std::optional<uint32_t> channel, cons
     {
         TdmaReadLinkTable(text, list, warn);
     }
+    TdmaWarnOfTwins(filename, list.places.Get(), warn);
     return list.Finish();
 }
 

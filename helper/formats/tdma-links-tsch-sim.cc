@@ -1,10 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Links from the configuration of the simulator TSCH-Sim.
 
-#include "tdma-json.h"
 #include "tdma-link-list.h"
-
-#include <cmath>
+#include "tdma-tsch-sim.h"
 
 namespace ns3
 {
@@ -13,47 +11,22 @@ namespace
 
 using Types = std::map<std::string, std::vector<uint32_t>>;
 
-Types
-ReadTypes(const TdmaJson& types, TdmaLinkList& list)
-{
-    Types nodes;
-    double next = 1;
-    for (const TdmaJson& type : types.members)
-    {
-        size_t line = type.line;
-        auto read = [&](const char* name, double fallback) {
-            std::string text = type.GetField({name});
-            double value = text.empty() ? fallback : TdmaParseNumber(text).value_or(-1);
-            if (value < 0 || value > 1e9 || value != std::floor(value))
-            {
-                list.Fail(line, std::string(name) + " must be a whole number");
-            }
-            return value;
-        };
-        auto first = static_cast<uint32_t>(read("START_ID", next));
-        next = first + read("COUNT", -1);
-        for (uint32_t id = first; id < next; id++)
-        {
-            nodes[type.GetField({"NAME"})].push_back(
-                list.places.Add(line, {std::to_string(id), {}}));
-        }
-    }
-    return nodes;
-}
-
 /// One end of a connection: a node, or all of a type.
 std::vector<uint32_t>
-FindEnd(const TdmaJson& connection,
-        size_t line,
+FindEnd(const TdmaTschSimEntry& entry,
         const Types& types,
         const std::string& end,
         const TdmaLinkList& list)
 {
+    const TdmaJson& connection = *entry.value;
+    size_t line = connection.line;
     if (std::string id = connection.GetField({(end + "_ID").c_str()}); !id.empty())
     {
         return {list.Get(line, id)};
     }
-    auto type = types.find(connection.GetField({(end + "_NODE_TYPE").c_str(), "NODE_TYPE"}));
+    auto type = types.find(entry.type && end == "FROM"
+                               ? entry.type->GetField({"NAME"})
+                               : connection.GetField({(end + "_NODE_TYPE").c_str(), "NODE_TYPE"}));
     if (type == types.end())
     {
         list.Fail(line, "a connection needs " + end + "_ID, or the name of a node type");
@@ -90,19 +63,21 @@ void
 TdmaReadTschSim(const std::string& text, TdmaLinkList& list)
 {
     TdmaJson root = TdmaJson::Parse(list.places.GetFilename(), text);
-    const TdmaJson* typeList = root.Find("NODE_TYPES");
-    const TdmaJson* connections = root.Find("CONNECTIONS");
-    if (!typeList || !connections)
+    std::vector<TdmaTschSimEntry> connections = TdmaListTschSimEntries(root, "CONNECTIONS");
+    if (connections.empty())
     {
-        list.Fail(1, "expected TSCH-Sim's NODE_TYPES and CONNECTIONS at the top level");
+        list.Fail(1,
+                  std::string("it has no CONNECTIONS: give ") + (root.Find("TRACE_FILE")
+                                                                     ? "its TRACE_FILE as --links"
+                                                                     : "it as --positions"));
     }
-    Types types = ReadTypes(*typeList, list);
-    for (const TdmaJson& connection : connections->members)
+    Types types = TdmaAddTschSimNodes(root, list.places);
+    for (const TdmaTschSimEntry& connection : connections)
     {
-        size_t line = connection.line;
-        double ratio = ReadQuality(connection, line, list);
-        std::vector<uint32_t> senders = FindEnd(connection, line, types, "FROM", list);
-        std::vector<uint32_t> receivers = FindEnd(connection, line, types, "TO", list);
+        size_t line = connection.value->line;
+        double ratio = ReadQuality(*connection.value, line, list);
+        std::vector<uint32_t> senders = FindEnd(connection, types, "FROM", list);
+        std::vector<uint32_t> receivers = FindEnd(connection, types, "TO", list);
         for (uint32_t from : senders)
         {
             for (uint32_t to : receivers)

@@ -2,6 +2,7 @@
 #include "tdma-movement.h"
 
 #include "tdma-columns.h"
+#include "tdma-xml-reader.h"
 
 #include "ns3/constant-velocity-mobility-model.h"
 #include "ns3/simulator.h"
@@ -16,7 +17,6 @@ namespace ns3
 namespace
 {
 
-constexpr double LONGEST_TRACE_S = 1e7;
 constexpr double MAX_SPEED_M_S = 1e4;
 constexpr std::array<double Vector::*, 3> COORDINATES{&Vector::x, &Vector::y, &Vector::z};
 
@@ -76,7 +76,11 @@ IsCoojaTrace(const std::string& text)
 bool
 TdmaMovement::IsTrace(const std::string& text)
 {
-    return text.find("$node_(") != std::string::npos || IsCoojaTrace(text);
+    if (TdmaIsXml(text))
+    {
+        return text.find("<fcd-export") != std::string::npos;
+    }
+    return text.find("$node_(") != std::string::npos || IsCoojaTrace(text) || IsBonnMotion(text, 2);
 }
 
 TdmaMovement::TdmaMovement(const std::string& filename)
@@ -87,21 +91,46 @@ TdmaMovement::TdmaMovement(const std::string& filename)
 TdmaMovement::TdmaMovement(std::string filename, const std::string& text)
     : m_filename(std::move(filename))
 {
-    if (IsCoojaTrace(text))
+    if (TdmaIsXml(text))
+    {
+        ReadSumo(text);
+    }
+    else if (IsCoojaTrace(text))
     {
         ReadCooja(text);
-        return;
     }
-    std::istringstream lines(text);
-    size_t number = 0;
-    for (std::string line; std::getline(lines, line);)
+    else if (IsBonnMotion(text, 1))
     {
-        ReadLine(++number, line.substr(0, line.find('#')));
+        ReadBonnMotion(text);
+    }
+    else
+    {
+        std::istringstream lines(text);
+        size_t number = 0;
+        for (std::string line; std::getline(lines, line);)
+        {
+            ReadLine(++number, line.substr(0, line.find('#')));
+        }
     }
     if (m_tracks.empty())
     {
-        throw TdmaFileError(m_filename, "no nodes found: expected an ns-2 mobility trace");
+        throw TdmaFileError(m_filename,
+                            "no nodes found: expected a trace of ns-2, Cooja, BonnMotion or SUMO");
     }
+}
+
+const std::string&
+TdmaMovement::GetWarning() const
+{
+    return m_warning;
+}
+
+TdmaMovement::Track&
+TdmaMovement::GetTrack(double number)
+{
+    Track& track = m_tracks[static_cast<uint32_t>(number)];
+    track.id = std::to_string(static_cast<uint32_t>(number));
+    return track;
 }
 
 void
@@ -119,7 +148,7 @@ TdmaMovement::ReadCooja(const std::string& text)
         {
             continue;
         }
-        Track& track = m_tracks[static_cast<uint32_t>(table.GetNumber(row, 0, 0, TDMA_MAX_NODES))];
+        Track& track = GetTrack(table.GetNumber(row, 0, 0, TDMA_MAX_NODES));
         double seconds = table.GetNumber(row, 1, 0, LONGEST_TRACE_S);
         for (size_t axis = 0; axis < 2; axis++)
         {
@@ -179,7 +208,7 @@ TdmaMovement::ReadLine(size_t number, const std::string& line)
             number,
             "expected '$node_(N) set X_ x' or '$ns_ at t \"$node_(N) setdest x y speed\"'");
     }
-    Track& track = m_tracks[static_cast<uint32_t>(read(node, 0, TDMA_MAX_NODES))];
+    Track& track = GetTrack(read(node, 0, TDMA_MAX_NODES));
     track.line = track.line == 0 ? number : track.line;
     if (isSetdest)
     {
@@ -211,7 +240,7 @@ TdmaMovement::GetPlaces() const
                                 "node " + std::to_string(node) + " has no X_ and Y_ to start from");
         }
         places.push_back(
-            {std::to_string(node), {*track.start[0], *track.start[1], track.start[2].value_or(0)}});
+            {track.id, {*track.start[0], *track.start[1], track.start[2].value_or(0)}});
     }
     return places;
 }
@@ -226,12 +255,12 @@ TdmaMovement::Apply(std::vector<TdmaPlace>& places) const
     }
     bool byId = m_tracks.size() == places.size() &&
                 std::all_of(m_tracks.begin(), m_tracks.end(), [&](const auto& entry) {
-                    return indices.count(std::to_string(entry.first)) > 0;
+                    return indices.count(entry.second.id) > 0;
                 });
     std::vector<std::vector<TdmaLeg>> legs(places.size());
     for (const auto& [node, track] : m_tracks)
     {
-        size_t index = byId ? indices[std::to_string(node)] : node;
+        size_t index = byId ? indices[track.id] : node;
         if (index >= places.size())
         {
             throw TdmaFileError(m_filename,
@@ -244,7 +273,7 @@ TdmaMovement::Apply(std::vector<TdmaPlace>& places) const
         {
             start.*COORDINATES[axis] = track.start[axis].value_or(start.*COORDINATES[axis]);
         }
-        legs[index] = MakeLegs(track, start);
+        legs[index] = track.waypoints.empty() ? MakeLegs(track, start) : track.waypoints;
     }
     return legs;
 }

@@ -45,11 +45,15 @@ class TdmaPlaceList
 };
 
 // The formats of TdmaReadPositions, from a file's text.
-void TdmaReadPositionTable(const std::string& text,
-                           TdmaPlaceList& places,
-                           const TdmaWarn& warn = TdmaPrintWarning);
-void TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaWarn& warn);
-/// Returns the range of its radio medium, if that has one.
+
+/// Returns in words which columns it has used.
+std::string TdmaReadPositionTable(const std::string& text,
+                                  TdmaPlaceList& places,
+                                  const TdmaWarn& warn = TdmaPrintWarning);
+/// These two return the range of the file's radio, if that has one.
+std::optional<double> TdmaReadPositionJson(const std::string& text,
+                                           TdmaPlaceList& places,
+                                           const TdmaWarn& warn);
 std::optional<double> TdmaReadCooja(const std::string& text, TdmaPlaceList& places);
 
 } // namespace ns3

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Positions from a scenario of the Cooja simulator.
 
-#include "tdma-place-list.h"
-#include "tdma-xml-reader.h"
+#include "tdma-position-formats.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -75,7 +74,12 @@ ReadMotes(const TdmaXmlElement& parent, TdmaPlaceList& places)
 std::optional<double>
 TdmaReadCooja(const std::string& text, TdmaPlaceList& places)
 {
-    TdmaXmlElement root = TdmaParseXml(places.GetFilename(), text);
+    return TdmaReadCooja(TdmaParseXml(places.GetFilename(), text), places);
+}
+
+std::optional<double>
+TdmaReadCooja(const TdmaXmlElement& root, TdmaPlaceList& places)
+{
     root.Expect(places.GetFilename(), "simconf");
     ReadMotes(root, places);
     const TdmaXmlElement* simulation = root.FindChild("simulation");

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Positions from JSON, as FIT IoT-LAB and mercator list their nodes.
 
-#include "tdma-json.h"
-#include "tdma-place-list.h"
+#include "tdma-position-formats.h"
+#include "tdma-tsch-sim.h"
 
 #include <boost/algorithm/string/join.hpp>
 
@@ -38,20 +38,7 @@ ReadList(const TdmaJson& list, const std::string& site, TdmaPlaceList& places, c
     for (const TdmaJson& entry : list.members)
     {
         size_t line = entry.line;
-        std::string id = entry.GetField({"id",
-                                         "network_address",
-                                         "name",
-                                         "mac",
-                                         "uid",
-                                         "node_id",
-                                         "nodeid",
-                                         "node-id",
-                                         "mote_id",
-                                         "node",
-                                         "mote",
-                                         "eui64",
-                                         "address",
-                                         "label"});
+        std::string id = TdmaFindJsonId(entry);
         std::string x = isInDegrees ? entry.GetField(LONGITUDE) : entry.GetField({"x"});
         std::string y = isInDegrees ? entry.GetField(LATITUDE) : entry.GetField({"y"});
         std::string z = entry.GetField({"z", isInDegrees ? "altitude" : "z"});
@@ -100,13 +87,10 @@ FindList(const TdmaJson& parent, const std::string& filename)
     return found;
 }
 
-} // namespace
-
 void
-TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaWarn& warn)
+ReadLists(const TdmaJson& root, TdmaPlaceList& places, const TdmaWarn& warn)
 {
     const std::string& filename = places.GetFilename();
-    TdmaJson root = TdmaJson::Parse(filename, text);
     std::vector<std::string> names;
     std::vector<const TdmaJson*> lists;
     for (const TdmaJson& site : root.members)
@@ -141,6 +125,39 @@ TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaW
             ReadList(*lists[i], names[i], places, warn);
         }
     }
+}
+
+} // namespace
+
+std::string
+TdmaFindJsonId(const TdmaJson& object)
+{
+    return object.GetField({"id",
+                            "network_address",
+                            "name",
+                            "mac",
+                            "uid",
+                            "node_id",
+                            "nodeid",
+                            "node-id",
+                            "mote_id",
+                            "node",
+                            "mote",
+                            "eui64",
+                            "address",
+                            "label"});
+}
+
+std::optional<double>
+TdmaReadPositionJson(const std::string& text, TdmaPlaceList& places, const TdmaWarn& warn)
+{
+    TdmaJson root = TdmaJson::Parse(places.GetFilename(), text);
+    if (TdmaIsTschSim(root))
+    {
+        return TdmaReadTschSimPlaces(root, places, warn);
+    }
+    TdmaIsGeoJson(root) ? TdmaReadGeoJson(root, places, warn) : ReadLists(root, places, warn);
+    return std::nullopt;
 }
 
 } // namespace ns3

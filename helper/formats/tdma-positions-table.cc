@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // Positions from a table of text.
 
+#include "tdma-axis-names.h"
 #include "tdma-place-list.h"
 #include "tdma-text-file.h"
 
@@ -29,58 +30,8 @@ struct Columns
     size_t count{0};
     std::optional<size_t> site;
     bool isInDegrees{false};
+    Words names; ///< Empty without a header.
 };
-
-Words
-GetWords(const std::string& name)
-{
-    Words words;
-    std::string lower = boost::to_lower_copy(name);
-    boost::trim_if(lower, !boost::is_alnum());
-    boost::split(words, lower, !boost::is_alnum(), boost::token_compress_on);
-    return words;
-}
-
-bool
-HasAny(const Words& words, const Words& wanted)
-{
-    return std::find_first_of(words.begin(), words.end(), wanted.begin(), wanted.end()) !=
-           words.end();
-}
-
-bool
-NamesAxis(const Words& words, const std::string& axis)
-{
-    Words forms{axis};
-    for (const char* word : {"pos", "position", "coord", "coordinate", "loc", "location"})
-    {
-        forms.push_back(axis + word);
-        forms.push_back(word + axis);
-    }
-    return HasAny(words, forms);
-}
-
-/// In place of x and y.
-bool
-NamesDegrees(const Words& words, const std::string& axis)
-{
-    return axis == "x"   ? HasAny(words, {"longitude", "lon", "lng", "long"})
-           : axis == "y" ? HasAny(words, {"latitude", "lat"})
-                         : HasAny(words, {"z", "altitude", "alt", "elevation", "height"});
-}
-
-using AxisTest = bool (*)(const Words& words, const std::string& axis);
-
-bool
-HasPlane(const Words& names, AxisTest namesAxis)
-{
-    auto find = [&](const std::string& axis) {
-        return std::find_if(names.begin(), names.end(), [&](const std::string& name) {
-            return namesAxis(GetWords(name), axis);
-        });
-    };
-    return find("x") != names.end() && find("y") != names.end() && find("x") != find("y");
-}
 
 size_t
 CountNumbers(const TdmaTableRow& row)
@@ -120,10 +71,30 @@ class PositionsReader
         {
             m_places.Project();
         }
-        if (HasAny({boost::to_lower_copy(last)}, {"total", "sum", "mean", "average"}))
+        if (std::set<std::string>{"total", "sum", "mean", "average"}.count(
+                boost::to_lower_copy(last)) > 0)
         {
             Fail(m_rows.back(), "this looks like a spreadsheet's summary row: remove or rename it");
         }
+    }
+
+    /// Such as "id from 'mote', x from 'pos_x', y from 'pos_y', no z".
+    std::string DescribeColumns() const
+    {
+        auto name = [&](size_t column) {
+            return m_columns.names.empty() ? "column " + std::to_string(column + 1)
+                                           : "'" + m_columns.names[column] + "'";
+        };
+        std::string text =
+            m_columns.id ? "id from " + name(*m_columns.id) : "id from the row's number";
+        Words axes =
+            m_columns.isInDegrees ? Words{"longitude", "latitude", "z"} : Words{"x", "y", "z"};
+        for (size_t axis = 0; axis < axes.size(); axis++)
+        {
+            std::optional<size_t> column = m_columns.axes.at(axis);
+            text += column ? ", " + axes[axis] + " from " + name(*column) : ", no " + axes[axis];
+        }
+        return text;
     }
 
   private:
@@ -192,7 +163,7 @@ class PositionsReader
             bool fits = row->isComment ? inComments && names.size() == width &&
                                              (header == end || header->isComment)
                                        : CountNumbers(*row) == 0;
-            if (fits && (HasPlane(names, NamesAxis) || HasPlane(names, NamesDegrees)))
+            if (fits && TdmaFindAxisColumns(names))
             {
                 header = row;
             }
@@ -233,46 +204,59 @@ class PositionsReader
         Words names = GetNames(row);
         Columns columns;
         columns.count = names.size();
-        columns.isInDegrees = !HasPlane(names, NamesAxis);
+        columns.names = names;
+        TdmaAxisColumns found = TdmaFindAxisColumns(names).value_or(TdmaAxisColumns());
+        columns.isInDegrees = found.isInDegrees;
+        for (size_t axis = 0; axis < AXES.size(); axis++)
+        {
+            columns.axes.at(axis) = ChooseAxis(row, names, found, axis);
+        }
         std::vector<size_t> others;
         for (size_t i = 0; i < names.size(); i++)
         {
-            Words words = GetWords(names[i]);
-            auto axis = std::find_if(AXES.begin(), AXES.end(), [&](const std::string& name) {
-                return (columns.isInDegrees ? NamesDegrees : NamesAxis)(words, name);
-            });
-            if (words == Words{"site"})
+            if (std::count(columns.axes.begin(), columns.axes.end(), i) > 0)
             {
-                columns.site = i;
-            }
-            if (axis == AXES.end())
-            {
-                others.push_back(i);
                 continue;
             }
-            auto& column = columns.axes.at(static_cast<size_t>(axis - AXES.begin()));
-            if (column)
-            {
-                Fail(row, "both '" + names[*column] + "' and '" + names[i] + "' could be " + *axis);
-            }
-            if (HasAny(words, {"mm", "cm", "km", "ft", "feet", "px"}) ||
-                (HasAny(words, {"deg", "degrees"}) && !columns.isInDegrees))
-            {
-                Fail(row, "column '" + names[i] + "' is not in metres");
-            }
-            column = i;
-        }
-        for (size_t i : others)
-        {
-            if (!columns.axes[2] && HasAny(GetWords(names[i]), {"height", "altitude", "elevation"}))
+            if (!columns.axes[2] && TdmaHasAnyWord(names[i], {"height", "altitude", "elevation"}))
             {
                 Fail(row, "call column '" + names[i] + "' z if it is a coordinate, or remove it");
             }
+            if (boost::iequals(boost::trim_copy_if(names[i], !boost::is_alnum()), "site"))
+            {
+                columns.site = i;
+            }
+            others.push_back(i);
         }
         columns.id = FindIdColumn(names, others);
         // Where each row is a site, that is its id.
         columns.site = columns.site == columns.id ? std::nullopt : columns.site;
         return columns;
+    }
+
+    std::optional<size_t> ChooseAxis(const TdmaTableRow& row,
+                                     const Words& names,
+                                     const TdmaAxisColumns& found,
+                                     size_t axis) const
+    {
+        const std::vector<size_t>& candidates = found.candidates.at(axis);
+        if (candidates.empty())
+        {
+            return std::nullopt;
+        }
+        const std::string& name = names[candidates[0]];
+        if (candidates.size() > 1)
+        {
+            Fail(row,
+                 "both '" + name + "' and '" + names[candidates[1]] + "' could be " +
+                     AXES.at(axis));
+        }
+        if (TdmaHasAnyWord(name, {"mm", "cm", "km", "ft", "feet", "px"}) ||
+            (TdmaHasAnyWord(name, {"deg", "degrees"}) && !found.isInDegrees))
+        {
+            Fail(row, "column '" + name + "' is not in metres");
+        }
+        return candidates[0];
     }
 
     static std::optional<size_t> FindIdColumn(const Words& names, const std::vector<size_t>& others)
@@ -282,7 +266,7 @@ class PositionsReader
         {
             for (size_t i : others)
             {
-                if (HasAny(GetWords(names[i]), wanted))
+                if (TdmaHasAnyWord(names[i], wanted))
                 {
                     return i;
                 }
@@ -405,10 +389,12 @@ class PositionsReader
 
 } // namespace
 
-void
+std::string
 TdmaReadPositionTable(const std::string& text, TdmaPlaceList& places, const TdmaWarn& warn)
 {
-    PositionsReader(text, places).Read(warn);
+    PositionsReader reader(text, places);
+    reader.Read(warn);
+    return reader.DescribeColumns();
 }
 
 } // namespace ns3

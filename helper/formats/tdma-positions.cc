@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-positions.h"
 
+#include "tdma-ids.h"
 #include "tdma-movement.h"
-#include "tdma-place-list.h"
+#include "tdma-position-formats.h"
 #include "tdma-text-file.h"
-#include "tdma-xml-reader.h"
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/constant-velocity-mobility-model.h"
@@ -28,9 +28,37 @@ IsJson(const std::string& text)
            std::string("{[\"]}").find(text[second]) != std::string::npos;
 }
 
-/// All within a metre, far from the origin, and where degrees would be.
+std::optional<double>
+ReadXml(const std::string& text, TdmaPlaceList& places, const TdmaWarn& warn)
+{
+    TdmaXmlElement root = TdmaParseXml(places.GetFilename(), text);
+    if (root.name == "simconf")
+    {
+        return TdmaReadCooja(root, places);
+    }
+    if (root.name == "kml")
+    {
+        TdmaReadKml(root, places, warn);
+        return std::nullopt;
+    }
+    static const std::map<std::string, std::string> ADVICE{
+        {"graphml", "give it as --links"},
+        {"scenario", "give it as --scenario"},
+        {"schedule", "give it as --schedule"},
+        {"Workbook", "if it is a workbook, save it as CSV"},
+        {"document", "if it is a workbook, save it as CSV"}};
+    auto advice = ADVICE.find(root.name);
+    throw TdmaFileError(
+        places.GetFilename(),
+        root.line,
+        "XML with the root <" + root.name + "> holds no positions that can be read: " +
+            (advice != ADVICE.end() ? advice->second : "KML, Cooja's .csc and SUMO's FCD do"));
+}
+
+} // namespace
+
 bool
-LookLikeDegrees(const std::vector<TdmaPlace>& places)
+TdmaLookLikeDegrees(const std::vector<TdmaPlace>& places)
 {
     double spread = 0;
     double farthest = 0;
@@ -43,21 +71,20 @@ LookLikeDegrees(const std::vector<TdmaPlace>& places)
     return spread > 0 && spread < 1 && farthest > 10 * spread && farthest <= 360;
 }
 
-} // namespace
-
 TdmaDeployment
 TdmaReadDeployment(const std::string& filename, const std::string& site, const TdmaWarn& warn)
 {
     std::string text = TdmaReadText(filename);
     TdmaPlaceList places(filename, site);
     std::optional<double> rangeM;
-    if (TdmaIsXml(text))
+    std::string columns;
+    if (TdmaIsXml(text) && !TdmaMovement::IsTrace(text))
     {
-        rangeM = TdmaReadCooja(text, places);
+        rangeM = ReadXml(text, places, warn);
     }
     else if (IsJson(text))
     {
-        TdmaReadPositionJson(text, places, warn);
+        rangeM = TdmaReadPositionJson(text, places, warn);
     }
     else if (TdmaMovement::IsTrace(text))
     {
@@ -68,20 +95,21 @@ TdmaReadDeployment(const std::string& filename, const std::string& site, const T
     }
     else
     {
-        TdmaReadPositionTable(text, places, warn);
+        columns = TdmaReadPositionTable(text, places, warn);
     }
     places.CheckSites(warn);
     if (places.Get().empty())
     {
         throw TdmaFileError(filename, "no positions found");
     }
-    if (LookLikeDegrees(places.Get()))
+    TdmaWarnOfTwins(filename, places.Get(), warn);
+    if (TdmaLookLikeDegrees(places.Get()))
     {
         warn(filename +
              ": x and y look like degrees, and are read as metres, so all nodes are within a metre "
              "or two; if they are degrees, name them longitude and latitude");
     }
-    return {places.Get(), rangeM};
+    return {places.Get(), rangeM, columns};
 }
 
 std::vector<TdmaPlace>

@@ -26,8 +26,8 @@ struct TdmaPlace
     Vector position;
 };
 
-/// Reads positions in metres: a table, IoT-LAB's JSON, Cooja's .csc, or the start of an ns-2 trace.
-/// doc/files.rst has the forms. Throws TdmaFileError.
+/// Reads positions in metres: a table, a map, another simulator's scenario, or the start of a
+/// trace. doc/files.rst has the forms. Throws TdmaFileError.
 std::vector<TdmaPlace> TdmaReadPositions(const std::string& filename,
                                          const TdmaWarn& warn = TdmaPrintWarning);
 
@@ -35,7 +35,8 @@ std::vector<TdmaPlace> TdmaReadPositions(const std::string& filename,
 struct TdmaDeployment
 {
     std::vector<TdmaPlace> places;
-    std::optional<double> rangeM; ///< A Cooja scenario's.
+    std::optional<double> rangeM; ///< That of Cooja's or TSCH-Sim's radio.
+    std::string columns{};        ///< Of a table: which were used, in words.
 };
 
 /// The same, and of a file with several sites only the one named, unless \p site is empty.

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 // The reading half of tdma-schedule-file.h.
 
+#include "tdma-ids.h"
 #include "tdma-schedule-file.h"
 #include "tdma-text-file.h"
 #include "tdma-xml-reader.h"
@@ -178,7 +179,10 @@ TdmaReadSchedule(const std::string& filename, const std::vector<std::string>& id
             auto index = indices.find(id);
             if (index == indices.end())
             {
-                throw TdmaFileError(filename, entry.line, "the network has no node '" + id + "'");
+                throw TdmaFileError(filename,
+                                    entry.line,
+                                    "the network has no node '" + id + "'" +
+                                        TdmaHintAtTwin(id, ids));
             }
             return index->second;
         };

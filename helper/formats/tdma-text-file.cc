@@ -135,6 +135,23 @@ Decode(const std::string& bytes)
     return text || !LooksWestern(bytes) ? text : Convert(bytes, "WINDOWS-1252");
 }
 
+/// For a workbook or another archive, what to do instead. Otherwise empty.
+std::string
+AdviseOnPackage(const std::string& bytes)
+{
+    // A zip archive has the names of its files in plain text.
+    bool isZip = boost::starts_with(bytes, "PK\x03\x04");
+    auto has = [&](const char* name) { return isZip && bytes.find(name) != std::string::npos; };
+    if (boost::starts_with(bytes, "\xd0\xcf\x11\xe0") || has("xl/workbook") ||
+        has("opendocument.spreadsheet") || has("Index/Document.iwa"))
+    {
+        return "this is a workbook: save it as CSV";
+    }
+    return has(".kml") ? "this is a KMZ archive: save it as KML"
+           : isZip     ? "this is a zip archive: unpack it or, if it is a workbook, save it as CSV"
+                       : "";
+}
+
 bool
 IsBlank(char c)
 {
@@ -299,6 +316,10 @@ TdmaReadText(const std::string& filename)
         }))
     {
         return bytes;
+    }
+    if (std::string advice = AdviseOnPackage(bytes); !advice.empty())
+    {
+        throw TdmaFileError(filename, advice);
     }
     std::optional<std::string> text = Decode(std::exchange(bytes, {}));
     if (!text || text->find('\0') != std::string::npos)

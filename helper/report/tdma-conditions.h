@@ -24,6 +24,7 @@ struct Conditions
     bool waitsForRoutes{false};       ///< The network counts as ready only once it has routes.
     /// A user's script drives the run, so nobody follows the repairs or waits for empty queues.
     bool isScript{false};
+    std::string positionColumns; ///< Which columns of a table gave the positions, in words.
     bool fades{false}; ///< The links that the report has are one draw of a fading channel.
 
     bool hasTraffic{false};

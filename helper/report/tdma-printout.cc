@@ -146,6 +146,10 @@ Print(std::ostream& os,
     os << "Network   " << network.links.size() << " nodes, " << ends / 2 << " links, "
        << summary.components << (summary.components == 1 ? " component" : " components")
        << ", up to " << network.maxTwoHop << " nodes within two hops\n";
+    if (!conditions.positionColumns.empty())
+    {
+        os << "Columns   " << conditions.positionColumns << "\n";
+    }
     if (conditions.fades)
     {
         os << "          The channel fades, so the links and conflicts are those of one draw\n";
