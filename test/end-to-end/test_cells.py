@@ -234,3 +234,10 @@ def test_no_parent_waits_for_a_child_that_already_deals_cells(sim):
     run = sim(scheduler="cells", nodes=100, side=150, connected="true", sink="center", hardware="typical", acks="true",
               radio="logdistance", RngRun=6)
     assert run["ready_s"] < 17
+
+
+def test_one_node_in_a_high_slot_does_not_end_phase_two(sim):
+    run = sim(nodes=100, side=150, connected=1, sink="center", hardware="typical", acks=1, scheduler="cells",
+              radio="logdistance", RngRun=401)
+    after_one_stage = [int(row["slots"]) for row in run.table("rounds.csv")][:4]
+    assert min(after_one_stage) == max(after_one_stage) > 45 >= run["slots"]

@@ -73,9 +73,11 @@ static bool is_brief(const tdma_node *node)
 
 static bool is_worth_another(const tdma_node *node, const tdma_plan *plan)
 {
+    /* One node that loss has kept in a high slot can make a stage seem fruitless. No schedule is
+     * shorter than the largest degree, and few need to be half as long again. */
     if (is_brief(node))
-        return plan->slots > ENOUGH_FOR_CELLS && plan->slots < node->plan.slots &&
-               rounds_ended(node) < MOST_ROUNDS_FOR_CELLS;
+        return plan->slots > ENOUGH_FOR_CELLS && rounds_ended(node) < MOST_ROUNDS_FOR_CELLS &&
+               (plan->slots < node->plan.slots || 2U * plan->slots > 3U * plan->max_degree);
     return tdma_is_timed(node) &&
            rounds_ended(node) < MOST_PATIENCES * node->config.patience_rounds &&
            100U * plan->slots > WORTH_PERCENT * node->setup->agreement.attainable;
