@@ -24,12 +24,15 @@ FindEnd(const TdmaTschSimEntry& entry,
     {
         return {list.Get(line, id)};
     }
-    auto type = types.find(entry.type && end == "FROM"
-                               ? entry.type->GetField({"NAME"})
-                               : connection.GetField({(end + "_NODE_TYPE").c_str(), "NODE_TYPE"}));
+    std::string name = entry.type && end == "FROM"
+                           ? entry.type->GetField({"NAME"})
+                           : connection.GetField({(end + "_NODE_TYPE").c_str(), "NODE_TYPE"});
+    auto type = types.find(name);
     if (type == types.end())
     {
-        list.Fail(line, "a connection needs " + end + "_ID, or the name of a node type");
+        list.Fail(line,
+                  name.empty() ? "a connection needs " + end + "_ID, or the name of a node type"
+                               : "the file declares no node type '" + name + "'");
     }
     return type->second;
 }

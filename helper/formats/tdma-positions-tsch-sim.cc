@@ -14,6 +14,14 @@ namespace ns3
 namespace
 {
 
+bool
+HasOwnRadio(const TdmaTschSimEntry& type)
+{
+    return !type.value
+                ->GetField({"UDGM_TRANSMIT_RANGE_M", "LOGLOSS_TRANSMIT_RANGE_M", "TX_POWER_DBM"})
+                .empty();
+}
+
 class Configuration
 {
   public:
@@ -35,6 +43,11 @@ class Configuration
     /// Where half of the frames arrive, if all links have one model that has such a distance.
     std::optional<double> FindRange() const
     {
+        std::vector<TdmaTschSimEntry> types = TdmaListTschSimEntries(m_root, "NODE_TYPES");
+        if (std::any_of(types.begin(), types.end(), HasOwnRadio))
+        {
+            return std::nullopt;
+        }
         if (m_models == Models{"UDGM"})
         {
             return GetNumber("UDGM_TRANSMIT_RANGE_M", 50);

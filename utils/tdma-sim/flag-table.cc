@@ -65,8 +65,8 @@ DescribeNetwork()
             {"positions",
              &Command::positions,
              Text(Syntax::INPUT_FILE),
-             "positions in metres, instead of the square: a table, JSON, a Cooja scenario or an "
-             "ns-2 trace"},
+             "positions in metres, instead of the square: a table, JSON, GeoJSON, KML, a scenario "
+             "of Cooja or TSCH-Sim, or the start of a mobility trace"},
             {"site",
              &Command::site,
              Text(),
@@ -368,7 +368,7 @@ DescribeChanges()
                 {"mobility",
                  &Command::mobility,
                  Text(Syntax::INPUT_FILE),
-                 "an ns-2 mobility trace, timed from ready"},
+                 "a mobility trace of ns-2, Cooja, BonnMotion or SUMO, timed from ready"},
                 {"drift",
                  &Command::driftPpm,
                  Amount(0, 1000),
