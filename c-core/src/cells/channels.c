@@ -59,7 +59,7 @@ unsigned tdma_channels_as_for_messages(const tdma_collector *self, unsigned trie
     unsigned all = 0;
     unsigned favored = 0;
 
-    if (config->favored_channels == 0)
+    if (config->channels <= 1 || config->favored_channels == 0)
         return tries;
     for (unsigned channel = 0; channel < config->channels; channel++) {
         unsigned successes = UINT8_MAX + 1U - self->failures[channel];
