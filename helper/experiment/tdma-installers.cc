@@ -162,11 +162,12 @@ InstallCentral(const Plan& plan, Deployment& network)
         TdmaScheduleCentrally(network.audible, network.conflictGraph, plan.hasLocalFrames));
 }
 
-/// Nodes that misread signals, or that moved, can have had receivers to which they have no link
-/// here.
+/// Nodes that misread signals can have had receivers that are a little too far for a link here.
 void
 TakeReceivers(const Plan& plan, const TdmaGraph& stored, Deployment& network)
 {
+    // A receiver that is still farther shows that the file is for another network.
+    constexpr double MOST_MISREAD_DB = 20;
     size_t leftOut = 0;
     std::string first;
     for (uint32_t i = 0; i < network.links.size(); i++)
@@ -177,6 +178,17 @@ TakeReceivers(const Plan& plan, const TdmaGraph& stored, Deployment& network)
             if (HasLink(network, i, receiver))
             {
                 network.receivers[i].push_back(receiver);
+            }
+            else if (!TdmaIsLink(network.mobility[i],
+                                 network.mobility[receiver],
+                                 network.loss,
+                                 network.linkGainDb - MOST_MISREAD_DB))
+            {
+                throw TdmaFileError(plan.schedule,
+                                    "node " + network.places[i].id +
+                                        " has no link to its receiver " +
+                                        network.places[receiver].id +
+                                        " in this network (--mode replaces the file's receivers)");
             }
             else if (leftOut++ == 0)
             {

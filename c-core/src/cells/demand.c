@@ -6,7 +6,6 @@
 #include "delay-goal.h"
 #include "grid.h"
 #include "links.h"
-#include "table.h"
 
 enum {
     /* A rate follows a rise quickly, and forgets slowly. */
@@ -27,6 +26,23 @@ bool tdma_is_upward(const tdma_collector *self, uint16_t destination)
 {
     return destination == TDMA_PARENT ||
            (destination == self->tree.own.parent && destination != TDMA_NO_PARENT);
+}
+
+bool tdma_has_cells_for(const tdma_collector *self, uint16_t destination)
+{
+    if (tdma_is_upward(self, destination))
+        return true;
+    for (unsigned i = 0; i < TDMA_MAX_CHILDREN && tdma_goes_down(self); i++) {
+        if (!tdma_is_tenant(&self->down.children[i]) ||
+            self->down.children[i].address != destination)
+            continue;
+        for (unsigned slot = 0; slot < self->frame; slot++) {
+            if (self->down.holdings[TDMA_TO_HEAR][slot].child == i &&
+                tdma_downlink_may_send(self, slot))
+                return true;
+        }
+    }
+    return false;
 }
 
 uint32_t tdma_count_waiting(const tdma_collector *self, uint16_t peer)

@@ -5,7 +5,6 @@
 #include "demand.h"
 #include "pace.h"
 #include "placement.h"
-#include "table.h"
 
 enum {
     SILENT_TURNS = 8,

@@ -118,7 +118,7 @@ void tdma_links_name_needed(tdma_collector *self)
             needed = other->address;
         }
     }
-    tdma_node_set_next_hop(self->node, needed);
+    self->node->next_hop = needed;
 }
 
 /* The tries that a packet needs on the better half of the node's links. The rest may be poor for

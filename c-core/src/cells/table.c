@@ -148,23 +148,6 @@ static void add_cells(const tdma_collector *self, tdma_cell_table *table)
     }
 }
 
-bool tdma_has_cells_for(const tdma_collector *self, uint16_t destination)
-{
-    if (tdma_is_upward(self, destination))
-        return true;
-    for (unsigned i = 0; i < TDMA_MAX_CHILDREN && tdma_goes_down(self); i++) {
-        if (!tdma_is_tenant(&self->down.children[i]) ||
-            self->down.children[i].address != destination)
-            continue;
-        for (unsigned slot = 0; slot < self->frame; slot++) {
-            if (self->down.holdings[TDMA_TO_HEAR][slot].child == i &&
-                tdma_downlink_may_send(self, slot))
-                return true;
-        }
-    }
-    return false;
-}
-
 static bool add_protected(const tdma_collector *self, tdma_cell_table *table, unsigned slot,
                           uint16_t peer, unsigned options)
 {

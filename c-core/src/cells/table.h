@@ -7,7 +7,5 @@
 
 /* Sets the span of the table that holds the present time, within the node's timetable. */
 void tdma_plan_span(tdma_collector *self);
-/* Whether the packets for this destination go in cells, and not in the node's protected slot. */
-bool tdma_has_cells_for(const tdma_collector *self, uint16_t destination);
 
 #endif
