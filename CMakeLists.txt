@@ -1,8 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 cmake_minimum_required(VERSION 3.16...3.25)
+include(cmake/version.cmake)
 
 if(NOT COMMAND build_lib)
-  project(lr-wpan-tdma VERSION 0.1.0 LANGUAGES C)
+  project(lr-wpan-tdma VERSION ${tdma_version} LANGUAGES C)
   include(cmake/stand-alone.cmake)
   return()
 endif()

@@ -3,9 +3,8 @@
 cmake_minimum_required(VERSION 3.16...3.25)
 get_filename_component(root ${CMAKE_CURRENT_SOURCE_DIR} DIRECTORY)
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
-  file(STRINGS ${root}/CMakeLists.txt project_line REGEX "project\\(")
-  string(REGEX MATCH "[0-9]+\\.[0-9.]+" version ${project_line})
-  project(lr-wpan-tdma VERSION ${version} LANGUAGES C)
+  include(${root}/cmake/version.cmake)
+  project(lr-wpan-tdma VERSION ${tdma_version} LANGUAGES C)
 endif()
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
@@ -36,7 +35,8 @@ install(TARGETS tdma-core EXPORT lr-wpan-tdma-core INCLUDES DESTINATION ${CMAKE_
 install(EXPORT lr-wpan-tdma-core NAMESPACE lr-wpan-tdma:: DESTINATION ${package_dir})
 install(DIRECTORY include/tdma TYPE INCLUDE)
 install(FILES ${root}/cmake/package-config.cmake RENAME lr-wpan-tdma-config.cmake DESTINATION ${package_dir})
-write_basic_package_version_file(lr-wpan-tdma-config-version.cmake COMPATIBILITY SameMajorVersion)
+# Programs that were written for 0.1 still build, so a project that asks for that version gets this one.
+write_basic_package_version_file(lr-wpan-tdma-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/lr-wpan-tdma-config-version.cmake DESTINATION ${package_dir})
 tdma_install_pc(tdma-core "Distributed TDMA scheduling on IEEE 802.15.4, in portable C" "" -ltdma-core)
 

@@ -20,7 +20,10 @@ function(tdma_generate folder ns3_version)
   if(ns3_version MATCHES "^3\\.([0-9]+)")
     set(minor ${CMAKE_MATCH_1})
   endif()
-  tdma_write(${folder}/tdma-ns3-version.h "#define TDMA_NS3_MINOR ${minor}\n")
+  tdma_write(${folder}/tdma-ns3-version.h "#define TDMA_NS3_MINOR ${minor}
+#define TDMA_NS3_VERSION \"${ns3_version}\"
+#define TDMA_VERSION \"${tdma_version}\"
+")
 
   # The files that the library carries within it, each as a string literal.
   foreach(asset ${tdma_assets})

@@ -246,6 +246,7 @@ set(tdma_headers
     model/tdma-compat.h
     model/tdma-notice.h
     model/tdma-trace.h
+    model/tdma-version.h
     model/traffic/tdma-flow-tag.h
     model/traffic/tdma-flow.h
     model/traffic/tdma-forwarder.h

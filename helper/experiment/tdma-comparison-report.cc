@@ -6,6 +6,7 @@
 #include "tdma-comparison.h"
 
 #include "ns3/tdma-text-file.h"
+#include "ns3/tdma-version.h"
 
 #include <algorithm>
 #include <iomanip>
@@ -68,7 +69,7 @@ Tabulate(const std::vector<TdmaComparisonEntry>& entries, const Row& columns)
     {
         rows[0].insert(rows[0].end(), {name, name + "_ci95"});
     }
-    rows[0].insert(rows[0].end(), {"note", "routing"});
+    rows[0].insert(rows[0].end(), {"note", "routing", "version"});
     for (const TdmaComparisonEntry& entry : entries)
     {
         Row& row = rows.emplace_back(Row{entry.name,
@@ -81,7 +82,7 @@ Tabulate(const std::vector<TdmaComparisonEntry>& entries, const Row& columns)
             row.push_back(found == entry.figures.end() ? "" : Fixed(found->second.mean));
             row.push_back(found == entry.figures.end() ? "" : Fixed(found->second.ci95));
         }
-        row.insert(row.end(), {entry.note, entry.routing});
+        row.insert(row.end(), {entry.note, entry.routing, TdmaGetVersion()});
     }
     return rows;
 }
@@ -91,7 +92,7 @@ TabulateRuns(const std::vector<TdmaComparisonEntry>& entries, const Row& columns
 {
     std::vector<Row> rows{{"scheduler", "interval_s", "run", "status"}};
     rows[0].insert(rows[0].end(), columns.begin(), columns.end());
-    rows[0].emplace_back("error");
+    rows[0].insert(rows[0].end(), {"error", "version"});
     for (size_t run = 0; run < entries[0].outcomes.size(); run++)
     {
         for (const TdmaComparisonEntry& entry : entries)
@@ -107,7 +108,7 @@ TabulateRuns(const std::vector<TdmaComparisonEntry>& entries, const Row& columns
                            columns.end(),
                            std::back_inserter(row),
                            [&](const auto& name) { return values[name]; });
-            row.push_back(outcome.error);
+            row.insert(row.end(), {outcome.error, TdmaGetVersion()});
         }
     }
     return rows;
@@ -124,7 +125,7 @@ FindNumberColumns(const std::vector<TdmaComparisonEntry>& entries)
         {
             for (const auto& [name, value] : entry.outcomes[run].columns)
             {
-                if (name != "scheduler" && name != "hardware")
+                if (name != "scheduler" && name != "hardware" && name != "version")
                 {
                     names.push_back(name);
                 }

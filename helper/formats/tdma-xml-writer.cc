@@ -3,6 +3,8 @@
 
 #include "tdma-file-error.h"
 
+#include "ns3/tdma-version.h"
+
 #include <libxml/xmlwriter.h>
 
 #include <cerrno>
@@ -35,6 +37,8 @@ TdmaXmlWriter::TdmaXmlWriter(const std::string& filename)
     Check(m_writer ? xmlTextWriterSetIndent(m_writer, 1) : -1);
     Check(xmlTextWriterSetIndentString(m_writer, AsXml("  ")));
     Check(xmlTextWriterStartDocument(m_writer, nullptr, "UTF-8", nullptr));
+    std::string origin = " Written by " + TdmaGetVersion() + " ";
+    Check(xmlTextWriterWriteComment(m_writer, AsXml(origin.c_str())));
 }
 
 TdmaXmlWriter::~TdmaXmlWriter()

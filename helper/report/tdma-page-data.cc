@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include "tdma-page-data.h"
 
+#include "ns3/tdma-version.h"
+
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/json/serialize.hpp>
 
@@ -12,7 +14,7 @@ FillPage(const std::string& page, const Json& data)
 {
     // An id such as "</script>" must not end the element that holds the data.
     return boost::replace_first_copy(
-        page,
+        boost::replace_first_copy(page, "<!--VERSION-->", TdmaGetVersion()),
         "/*DATA*/",
         boost::replace_all_copy(boost::json::serialize(data), "<", "\\u003c"));
 }

@@ -4,6 +4,7 @@
 #include "tdma-csv.h"
 
 #include "ns3/tdma-text-file.h"
+#include "ns3/tdma-version.h"
 
 namespace ns3::tdma
 {
@@ -63,7 +64,8 @@ ListColumns(const Conditions& conditions, const Network& network, const TdmaSumm
             {"worst_source_delivery", Fixed(summary.worstSourceDelivery)},
             {"starved_sources", to_string(summary.starved.size())},
             {"max_power_mw", Fixed(summary.maxPowerMw)},
-            {"warmup_s", Fixed(conditions.warmUpS * conditions.timeScale)}};
+            {"warmup_s", Fixed(conditions.warmUpS * conditions.timeScale)},
+            {"version", TdmaGetVersion()}};
 }
 
 } // namespace ns3::tdma

@@ -6,6 +6,7 @@
 
 #include "ns3/tdma-file-error.h"
 #include "ns3/tdma-frame.h"
+#include "ns3/tdma-version.h"
 
 #include <cerrno>
 #include <charconv>
@@ -37,7 +38,8 @@ class FlowWriter
 
     void Write(const TdmaFlows& flows)
     {
-        m_text += "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<FlowMonitor>\n";
+        m_text += "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+        m_text += "<!-- Written by " + TdmaGetVersion() + " -->\n<FlowMonitor>\n";
         WriteList("FlowStats", flows, [this](const auto& flow) { WriteStats(flow.second); });
         WriteList("Ipv4FlowClassifier", flows, [this](const auto& flow) { WriteId(flow.first); });
         m_text += "</FlowMonitor>\n";

@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 import os
 import pty
+import re
 import subprocess
 from decimal import Decimal
 from xml.etree import ElementTree
 
 import pytest
-from conftest import BUILD
+from conftest import BUILD, ROOT
 
 SUMMARY = ("scheduler,nodes,max_two_hop,initial_slots,slots,lower_bound,conflicts,unscheduled,discovery_s,"
            "phase1_s,phase2_s,ready_s,control_frames_per_node,sent,delivered,delivery,mean_delay_s,"
@@ -24,6 +25,19 @@ def test_files_have_their_columns(small):
         assert (run.out / name).read_text().startswith(header)
     assert run.table("nodes.csv")[0]["address"] == "0x0001"
     assert not [name for name in os.listdir(run.out) if name.startswith(".") or name.endswith("pcap")]
+
+
+def test_the_program_and_its_files_name_the_version(sim):
+    number = re.findall(r"^version: (.*)", (ROOT / "CITATION.cff").read_text(), re.M)[0]
+    version = sim("--version").stdout.strip()
+    assert re.fullmatch(rf"lr-wpan-tdma {re.escape(number)} on ns-3[.\d]+", version)
+    run = sim(nodes=5, side=20, traffic="convergecast", duration=2)
+    assert run.table("summary.csv")[0]["version"] == version
+    compared = sim(nodes=5, side=20, traffic="convergecast", duration=2, compare="cells", runs=2, intervals="none")
+    assert {row["version"] for name in ("comparison.csv", "loads.csv", "runs.csv")
+            for row in compared.table(name)} == {version}
+    for file in *run.out.glob("*.xml"), run.out / "report.html", compared.out / "report.html":
+        assert f"Written by {version}" in file.read_text(), file
 
 
 def test_the_phases_of_a_connected_network_add_up(sim):

@@ -132,8 +132,8 @@ def test_a_sweep_and_a_comparison_have_the_same_means_where_some_runs_never_star
     swept, = table(tmp_path / "swept/means.csv")
     shares = [float(run["delivery_of_offered"] or 0) for run in table(tmp_path / "swept/runs.csv")]
     assert 0 < shares.count(0) < 8 and float(swept["delivery_of_offered"]) == pytest.approx(statistics.mean(shares))
-    assert swept["routing"] == compared["routing"] == "rpl"
-    for column in (set(swept) & set(compared)) - {"scheduler", "routing"}:
+    assert swept["routing"] == compared["routing"] == "rpl" and swept["version"] == compared["version"]
+    for column in (set(swept) & set(compared)) - {"scheduler", "routing", "version"}:
         assert float(swept[column] or -1) == pytest.approx(float(compared[column] or -1), 1e-8, 1e-6), column
 
 

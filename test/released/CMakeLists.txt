@@ -3,7 +3,7 @@
 # examples/ has those of commit 2915990, and examples-b78921a/ those that were new or changed in that commit.
 cmake_minimum_required(VERSION 3.16)
 project(released C CXX)
-find_package(lr-wpan-tdma REQUIRED)
+find_package(lr-wpan-tdma 0.1 REQUIRED)
 
 foreach(release "" -b78921a)
   file(GLOB scripts examples${release}/*.cc)

@@ -7,6 +7,7 @@
 #include "ns3/config.h"
 #include "ns3/string.h"
 #include "ns3/tdma-text-file.h"
+#include "ns3/tdma-version.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -36,7 +37,8 @@ General Arguments:
     --RngRun:         the number of the random run [1]
     --ns3::CLASS::ATTRIBUTE=VALUE sets any attribute, and --PrintAttributes=ns3::TdmaMac lists the MAC's.
     --schema prints the XML schema of scenarios.
-    --PrintGlobals, --PrintGroups, --PrintGroup=GROUP, --PrintTypeIds and --version are ns-3's.
+    --version prints the versions of this module and of ns-3.
+    --PrintGlobals, --PrintGroups, --PrintGroup=GROUP and --PrintTypeIds are ns-3's.
 )";
 
 void
@@ -124,13 +126,13 @@ PrintIfAsked(const Settings& settings, const std::vector<std::string>& args)
         std::cout << MakeSchema();
         return true;
     }
-    for (const char* name : {"version",
-                             "PrintVersion",
-                             "PrintGlobals",
-                             "PrintGroups",
-                             "PrintGroup",
-                             "PrintTypeIds",
-                             "PrintAttributes"})
+    if (settings.count("version") + settings.count("PrintVersion") > 0)
+    {
+        std::cout << TdmaGetVersion() << "\n";
+        return true;
+    }
+    for (const char* name :
+         {"PrintGlobals", "PrintGroups", "PrintGroup", "PrintTypeIds", "PrintAttributes"})
     {
         if (auto found = settings.find(name); found != settings.end())
         {

@@ -75,7 +75,9 @@ def tabulate_means(jobs: Sequence[Job]) -> list[Row]:
         row = {**dict(flags), "runs": str(len(group)), "failed": str(sum(job.status != 0 for job in group))}
         summaries = [summary for summary in map(figures_of, group) if summary]
         for column in summaries[0] if summaries else ():
-            if column not in row and column not in ("scheduler", "hardware"):
+            if column == "version":
+                row[column] = "; ".join(sorted({summary.get(column, "") for summary in summaries}))
+            elif column not in row and column not in ("scheduler", "hardware"):
                 values = [value for value in (to_number(s[column]) for s in summaries) if value is not None]
                 row[column], row[f"{column}_ci95"] = map(format_number, mean_and_interval(values))
         rows.append(row)
