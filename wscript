@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-PLAIN_EXAMPLES = ("tdma-central-tsch tdma-collect-to-a-sink tdma-repair-after-changes tdma-schedule-a-grid "
-                  "tdma-watch-the-set-up")
-IP_EXAMPLES = "tdma-collect-over-6lowpan tdma-report-over-6lowpan tdma-rpl-network tdma-udp-over-6lowpan"
+PLAIN_EXAMPLES = ["tdma-central-tsch", "tdma-collect-to-a-sink", "tdma-repair-after-changes", "tdma-schedule-a-grid",
+                  "tdma-watch-the-set-up"]
+IP_EXAMPLES = ["tdma-collect-over-6lowpan", "tdma-report-over-6lowpan", "tdma-rpl-network", "tdma-udp-over-6lowpan"]
 
 
 def sources(root: Path, name: str) -> list[str]:
@@ -33,7 +33,9 @@ def configure(conf: Any) -> None:
 
 def build(bld: Any) -> None:
     root, out = Path(bld.path.abspath()), Path(bld.bldnode.abspath())
-    write(out / "ns3" / "tdma-ns3-version.h", "#define TDMA_NS3_MINOR 35\n")
+    version = re.findall(r"^version: (.*)", (root / "CITATION.cff").read_text(), re.M)[0]
+    write(out / "ns3" / "tdma-ns3-version.h",
+          f'#define TDMA_NS3_MINOR 35\n#define TDMA_NS3_VERSION "3.35"\n#define TDMA_VERSION "{version}"\n')
     for header in sources(root, "tdma_core_headers"):
         write(out / "tdma" / Path(header).name, f'#include "{root / header}"\n')
     for asset in sources(root, "tdma_assets"):
@@ -54,13 +56,13 @@ def build(bld: Any) -> None:
     if not bld.env.ENABLE_EXAMPLES:
         return
 
-    programs = {name: [f"examples/{name}.cc"] for name in PLAIN_EXAMPLES.split() + IP_EXAMPLES.split()}
+    programs = {name: [f"examples/{name}.cc"] for name in PLAIN_EXAMPLES + IP_EXAMPLES}
     programs["tdma-sim"] = sources(root, "tdma_sim_sources")
     programs["tdma-own-scheduler"] = ["examples/tdma-own-scheduler.cc", "examples/lowest-first.c",
                                       "examples/take-turns.c"]
     programs["tdma-own-tsch-scheduler"] = ["examples/tdma-own-tsch-scheduler.cc", "examples/link-cells.c"]
     for name, files in programs.items():
-        internet = ["applications", "flow-monitor", "internet-apps", "sixlowpan"] if "6lowpan" in name else []
+        internet = ["applications", "flow-monitor", "internet-apps", "sixlowpan"] if name in IP_EXAMPLES else []
         program = bld.create_ns3_program(name, ["lr-wpan-tdma", *internet])
         program.features = "c " + program.features
         # test.py looks for it in examples/.
