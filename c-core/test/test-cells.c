@@ -3,6 +3,8 @@
  */
 #include "world.h"
 
+#include "tdma/wire.h"
+
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -325,17 +327,51 @@ static void a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new(v
             lossy_moves += w->loss_percent > 0 && steps > 0;
             run(w, 10, 0, 0);
         }
+        /* Only the three moves without loss are sure to take place: a second for each. */
         assert_true(overlaps >= 3 * STEPS_A_SECOND);
         world_free(w);
     }
     assert_true(lossy_moves > 20);
 }
 
+static unsigned lost_commits;
+
+/* Loses node 1's answer to the COMMIT that ends the set-up, and the repeats that ask for it. */
+static bool confirms_the_end(unsigned from, const uint8_t *frame)
+{
+    const uint8_t *message = (frame[1] & 31) == TDMA_MSG_TIME ? frame + 8 : frame;
+    bool is_last_commit = (message[1] & 31) == TDMA_MSG_COMMIT && message[3] == TDMA_PHASE_READY;
+
+    lost_commits += from == 1 && is_last_commit;
+    return (lost_commits > 0 && is_last_commit) || (message[1] & 31) == TDMA_MSG_STATUS;
+}
+
+static void no_parent_waits_for_a_child_that_already_deals_cells(void **state)
+{
+    (void)state;
+    for (unsigned seed = 0; seed < 6; seed++) {
+        world *w = start(GRAPH_LINE, 2, 16, seed);
+
+        lost_commits = 0;
+        w->loses = confirms_the_end;
+        while (w->motes[1].messages == 0) {
+            assert_true(w->now < 60 * (tdma_time)SECOND_US);
+            world_run(w, 100);
+        }
+        /* The trigger: the child deals cells, and its parent is still waiting for its answer. */
+        assert_true(lost_commits > 0);
+        assert_int_not_equal(tdma_node_phase(w->motes[0].node), TDMA_PHASE_READY);
+        world_run(w, STEP_US);
+        assert_int_equal(tdma_node_phase(w->motes[0].node), TDMA_PHASE_READY);
+        world_free(w);
+    }
+}
+
 /* Its first child never hears it again, and so keeps its cells until their lease ends. */
 static void a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold(void **state)
 {
     (void)state;
-    for (unsigned seed = 0; seed < 6; seed++) {
+    for (unsigned seed = 0; seed < 12; seed++) {
         world *w = prepare(GRAPH_CLIQUE, 5, 16, seed);
         unsigned held_steps = 0;
 
@@ -517,6 +553,7 @@ int main(void)
         cmocka_unit_test(a_node_that_comes_to_hear_the_sink_takes_it_for_its_parent),
         cmocka_unit_test(protected_slots_are_mostly_on_the_favored_channels_and_on_all_others_too),
         cmocka_unit_test(a_child_that_moves_is_served_by_its_old_parent_and_soon_by_the_new),
+        cmocka_unit_test(no_parent_waits_for_a_child_that_already_deals_cells),
         cmocka_unit_test(a_rebooted_parent_gives_no_slot_that_a_child_may_still_hold),
         cmocka_unit_test(cells_follow_the_traffic_along_the_whole_way),
         cmocka_unit_test(cells_away_from_the_sink_follow_the_traffic),

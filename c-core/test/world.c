@@ -203,6 +203,8 @@ static void arrive(world *w, unsigned from)
     mote *m = &w->motes[from];
 
     m->arrive_at = TDMA_NEVER;
+    if (w->loses && w->loses(from, m->frame))
+        return;
     for (unsigned to = 0; to < w->graph.size; to++) {
         const tdma_node *node = w->motes[to].node;
         bool is_tuned =

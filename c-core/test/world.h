@@ -44,6 +44,8 @@ typedef struct world {
     unsigned loss_percent;
     /* For a configuration that hops: a bit for each channel on which a link is dead, [from][to]. */
     uint16_t dead_channels[WORLD_MAX_NODES][WORLD_MAX_NODES];
+    /* If it is set, it is asked about each frame, and true loses the frame for all receivers. */
+    bool (*loses)(unsigned from, const uint8_t *frame);
     uint64_t random;
     tdma_time now;
     mote motes[WORLD_MAX_NODES];

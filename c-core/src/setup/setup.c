@@ -134,7 +134,7 @@ void tdma_setup_receive(tdma_node *node, uint16_t source, int16_t rssi_cdbm, uns
     else if (link && type == TDMA_MSG_HELLO)
         tdma_reduction_receive(node, link, in);
     /* A child that deals cells sleeps through our COMMITs, and its next STATUS may be far off. */
-    else if (link && link->state == TDMA_LINK_AGREED && type == TDMA_MSG_CELLS &&
+    else if (link && link->state == TDMA_LINK_AGREED && type == TDMA_MSG_COLLECTOR &&
              node->setup->epoch.phase == TDMA_PHASE_READY && tdma_has_upkeep(node))
         tdma_peer_of(node, link)->committed = true;
     else if (link && link->state == TDMA_LINK_AGREED)
