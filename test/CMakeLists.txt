@@ -16,13 +16,15 @@ function(tdma_test_example name expected)
   set_tests_properties(${name} PROPERTIES PASS_REGULAR_EXPRESSION ${expected})
 endfunction()
 tdma_test_example(tdma-central-tsch "^0 s[a-z ,]*: 1 1 1 1.50 s[a-z ,]*: [5-7] [4-6] [3-5] [23].100 s[a-z ,]*: 1 1 1 1.* 960 of 960 offered")
+# In the comparison the sink has 13 children in a slotframe of 7 slots, so some cells meet and a few packets are lost.
 tdma_test_example(tdma-own-tsch-scheduler "1140 of 1140 offered.*link-cells +rpl +(99.[0-9]|100.0) .*orchestra-short")
 tdma_test_example(tdma-collect-over-6lowpan "UDP: 1100 of 1100 collected.ping: 11 of 11")
 tdma_test_example(tdma-collect-to-a-sink "from 00:08: 20 of 20")
 tdma_test_example(core-without-ns3 "20 received and 20 acknowledged.node 3: slot [123] of 3 with 20 received")
 tdma_test_example(tdma-own-scheduler "ready with [0-9]+ slots and 0 conflicts")
 tdma_test_example(tdma-repair-after-changes "9 s: 1/1 0/0 1/1.*29 s: [123]/[3-5] [123]/[3-5] [123]/[3-5].*120 s: 1/1 0/0 1/1")
-tdma_test_example(tdma-schedule-a-grid "slots.* and 0 conflicts")
+# Diagonal neighbours of this grid are interferers, so its largest clique is 7, and not the 5 of the two-hop rule.
+tdma_test_example(tdma-schedule-a-grid "lower bound 7\\) and 0 conflicts")
 tdma_test_example(tdma-watch-the-set-up "round 10 ends.*READY")
 
 add_executable(tdma-ipv6-network ipv6-network.cc)
@@ -65,3 +67,7 @@ foreach(script ${scripts})
   add_test(NAME ${name} COMMAND ${PYTEST} -q -rs -p no:cacheprovider ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT TDMA_BUILD_DIR=${PROJECT_BINARY_DIR})
 endforeach()
+# ctest starts the tests with the highest cost first, so that no long one runs alone at the end.
+set_tests_properties(end-to-end-install PROPERTIES COST 200)
+set_tests_properties(end-to-end-cells end-to-end-hopping end-to-end-rpl end-to-end-tools end-to-end-tsch_holds
+                     PROPERTIES COST 50)

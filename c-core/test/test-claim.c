@@ -57,7 +57,7 @@ static void stepping_aside_never_lengthens_a_schedule(void **state)
     unsigned rises = 0;
 
     (void)state;
-    for (uint64_t seed = 0; seed < 30; seed++) {
+    for (uint64_t seed = 0; seed < 60; seed++) {
         network net = network_make(graph_make(GRAPH_GEOMETRIC, 30, seed), seed);
 
         graph_set_mode(&net.graph, (graph_mode)(seed % GRAPH_MODES), seed);
@@ -70,7 +70,7 @@ static void stepping_aside_never_lengthens_a_schedule(void **state)
         rises += net.rises;
         network_free(&net);
     }
-    assert_in_range(rises, 100, 1000000);
+    assert_true(rises > 1000);
 }
 
 static void control_frames_shrink_with_the_schedule(void **state)

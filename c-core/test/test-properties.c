@@ -38,7 +38,7 @@ static void loss_duplication_and_delay_never_cause_a_conflict(void **state)
     static const uint32_t delays_us[] = {0, 2000, 30000, 300000};
 
     (void)state;
-    for (uint64_t seed = 1000; seed < 3000; seed++) {
+    for (uint64_t seed = 1000; seed < 4000; seed++) {
         network net = any_network(seed);
         uint64_t random = ~seed;
 
@@ -62,7 +62,7 @@ static void more_rounds_never_give_a_longer_schedule(void **state)
     unsigned saved = 0;
 
     (void)state;
-    for (uint64_t seed = 0; seed < 40; seed++) {
+    for (uint64_t seed = 0; seed < 60; seed++) {
         unsigned last = 0;
 
         for (unsigned i = 0; i < 5; i++) {

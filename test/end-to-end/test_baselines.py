@@ -106,6 +106,7 @@ def test_saturated_csma_counts_what_is_on_the_air_and_names_its_drops(small):
 
 
 def test_drand_is_as_short_as_a_greedy_colouring_in_random_order(sim):
+    """Both colourings are random, and one pair can differ by several slots. So this takes the mean of 30."""
     excess = []
     for run in range(1, 31):
         result = sim(nodes=150, side=175, scheduler="drand", collisions="destructive", RngRun=run)

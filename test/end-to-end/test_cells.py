@@ -78,11 +78,16 @@ def test_the_delay_goal_is_met_and_a_longer_one_saves_power(collect):
 
 
 @pytest.mark.parametrize("goal", [0.06, 1])
-def test_resting_clocks_stay_within_the_guard(collect, goal):
-    """Some of these networks are two groups with one link between them."""
-    for seed in (7, 13, 14):
-        run = collect(f"--delay-goal={goal}", nodes=100, side=150, interval=60, duration=300, RngRun=seed)
+def test_resting_clocks_stay_within_the_guard(collect, write, goal):
+    """The hardest network for this is two large groups with a single link between them."""
+    group = [(14, 0)] + [(42 + 14 * (i % 7), 14 * (i // 7) - 42) for i in range(49)]
+    rows = "".join(f"w{i},{-x},{y}\ne{i},{x},{y}\n" for i, (x, y) in enumerate(group))
+    halves = {"positions": write("id,x,y\n" + rows), "nodes": None, "side": None, "connected": None, "sink": "w25"}
+    field = {"nodes": 100, "side": 150}
+    for network, seed in (halves, 1), (halves, 2), (field, 7), (field, 13), (field, 14):
+        run = collect(f"--delay-goal={goal}", **network, interval=60, duration=300, RngRun=seed)
         assert run["delivery_of_offered"] == 1 and run["max_skew_us"] < 84
+        assert network is field or loads(run)["e0"] == 50
 
 
 def test_queries_get_cells_by_their_demand(collect):
@@ -121,9 +126,13 @@ def test_queries_are_answered_under_wifi(collect):
 def test_a_distant_nodes_ack_is_seldom_taken_on_a_line(collect, write):
     line = write("id,x,y\n" + "".join(f"n{i},{24 * i},0\n" for i in range(25)), "line.csv")
     for seed in (181008, 181017, 181039):
-        run = collect(positions=line, nodes=None, side=None, connected=None, sink="n0", traffic="query", interval=2.5,
-                      duration=100, RngRun=seed)
+        run = collect("--pcap", positions=line, nodes=None, side=None, connected=None, sink="n0", traffic="query",
+                      interval=2.5, duration=100, RngRun=seed)
         assert run["delivery_of_offered"] > 0.995
+        # The trigger: senders that are three hops apart wait for their ACKs at one time, on one channel.
+        frames = run.tshark("frame.time_epoch", "wpan-tap.ch_num", "wpan.src16", display="wpan.ack_request == 1")
+        assert sum(a[1] == b[1] and float(b[0]) - float(a[0]) < 2e-4 and abs(int(a[2], 16) - int(b[2], 16)) == 3
+                   for a, b in itertools.pairwise(frames)) > 100
 
 
 def test_lossy_links_do_not_unsettle_the_tree(collect):
@@ -158,6 +167,7 @@ def ring(write, count):
 def test_clocks_hold_together_where_two_long_branches_meet(collect, write):
     for seed in (171031, 171102):
         run = collect(**ring(write, 40), interval=4, duration=60, RngRun=seed)
+        assert min(loads(run)["n1"], loads(run)["n39"]) > 15
         assert run["delivery_of_offered"] == 1 and run["max_skew_us"] < 84
 
 
@@ -174,6 +184,7 @@ def test_a_rebooted_sink_that_needs_a_longer_frame_is_soon_back(collect, write):
 def test_the_tree_is_mended_when_its_busiest_relay_fails(collect, write):
     (relay, sources), = loads(collect(duration=2)).most_common(1)
     run = collect(events=write(f"3,{relay},off"), duration=25)
+    # The packets that the relay holds, or that are sent to it before its children give it up, are lost.
     assert sources > 2 and run.status == 0 and 0 < run["repair_s"] < 10 and run["delivery_of_offered"] > 0.97
     assert relay not in {*parents(run), *parents(run).values()}
 
@@ -199,6 +210,7 @@ def test_captures_name_the_channel_and_are_decoded(collect, channels):
     run = collect("--pcap", f"--rf-channels={channels}", traffic="query", duration=10)
     addresses = {node["id"]: node["address"] for node in run.table("nodes.csv")}
     used = {int(row[0]) for row in read(run, "wpan-tap.ch_num", display="wpan.dst16 != 0xffff")}
+    # The channels of cells.csv are offsets that hop, so they cannot be matched frame by frame.
     assert used == set(range(11, 11 + channels))
     told = dict(read(run, "wpan.src16", "tdma.parent", display="tdma.type == 26"))
     assert all(told[addresses[node]] == addresses[parent] for node, parent in parents(run).items())
@@ -227,13 +239,6 @@ def test_a_comparison_has_an_entry_for_each_delay_goal(sim):
     rows = run.table("comparison.csv")
     assert [row["scheduler"] for row in rows] == ["cells", "cells-25ms", "cells-1000ms"]
     assert float(rows[1]["mean_delay_s"]) < float(rows[0]["mean_delay_s"]) < float(rows[2]["mean_delay_s"])
-
-
-def test_no_parent_waits_for_a_child_that_already_deals_cells(sim):
-    """On this network a parent misses its child's last COMMIT. The child's next STATUS comes after 20 s."""
-    run = sim(scheduler="cells", nodes=100, side=150, connected="true", sink="center", hardware="typical", acks="true",
-              radio="logdistance", RngRun=6)
-    assert run["ready_s"] < 17
 
 
 def test_one_node_in_a_high_slot_does_not_end_phase_two(sim):

@@ -1,5 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Ordinary motes: clocks that drift, misread signal strengths, and the receiver."""
+from statistics import mean
+
 import pytest
 
 FIELD = {"nodes": 50, "side": 112, "radio": "logdistance", "traffic": "neighbors", "interval": 0, "duration": 2}
@@ -24,9 +26,11 @@ def test_a_microsecond_of_drift_costs_frames_only_on_the_stock_receiver(sim):
     assert sim(**FIELD, drift=0.01)["delivery"] > 0.999 > 0.95 > sim(**FIELD, drift=0.01, receiver="stock")["delivery"]
 
 
-def test_the_field_on_which_drift_stalled_phase_2(sim):
-    run = sim(nodes=100, side=150, radio="logdistance", hardware="typical", RngRun=7101)
-    assert run.status == 0 and run["slots"] <= 1.5 * run["lower_bound"] and run["ready_s"] < 30
+def test_drift_does_not_stall_phase_2(sim):
+    for seed in range(7101, 7107):
+        run = sim(nodes=100, side=150, radio="logdistance", hardware="typical", RngRun=seed)
+        assert run.status == 0 and run["max_skew_us"] > 0
+        assert run["slots"] <= 1.5 * run["lower_bound"] and run["ready_s"] < 30
 
 
 def test_nothing_changes_in_ten_quiet_minutes(small):
@@ -52,9 +56,11 @@ def test_only_a_conflict_that_nodes_could_know_of_fails_the_run(sim, write, gap,
 def test_csma_gets_the_same_receiver_also_after_a_restart(sim, write):
     flags = {**FIELD, "nodes": 12, "side": 60, "scheduler": "csma", "interval": 0.02,
              "events": write("0.5,3,off\n1,3,on")}
-    runs = [sim(**flags, hardware="typical", channel=channel) for channel in ("fast", "stock")]
-    assert all("capture receiver" in run.stdout for run in runs)
-    assert runs[0]["delivery"] == pytest.approx(runs[1]["delivery"], abs=0.05)
+    # The two channel models draw other random numbers, so only their means agree.
+    fast, stock = ([sim(**flags, hardware="typical", channel=channel, RngRun=seed) for seed in range(1, 9)]
+                   for channel in ("fast", "stock"))
+    assert all("capture receiver" in run.stdout for run in fast + stock)
+    assert mean(run["delivery"] for run in fast) == pytest.approx(mean(run["delivery"] for run in stock), abs=0.02)
 
 
 @pytest.mark.parametrize("channel", ["fast", "stock"])

@@ -34,11 +34,14 @@ def test_an_access_point_stays_where_it_is_when_others_are_added(sim):
 
 
 def test_a_parent_that_cannot_hear_is_named_and_the_wait_for_its_queue_ends(sim, write):
-    links = write("src,dst,pdr\nS,R,1\nR,S,1\nR,L,1\nL,R,1\nS,L,1\nL,S,0\n")
-    run = sim(links=links, scheduler="msf", routing="tree", traffic="convergecast", duration=600, RngRun=2)
-    assert 600 <= run["window_s"] < 700
-    assert run["delivery_of_offered"] == 1 or ("no route that works" in loss_of(run) and "(L)" in loss_of(run))
-    assert run["starved_sources"] == (run["worst_source_delivery"] < 0.5)
+    """After 8 minutes, the sink 0 stops hearing its child 1, which still hears the sink."""
+    rows = [f"2020-01-01T00:0{minute}:00.0,{a},{b},{channel},-70,{int(minute == 0 or a == 0)},100"
+            for minute in (0, 8) for channel in range(11, 27) for a, b in ((0, 1), (1, 0))]
+    head = f'{{"location": "a", "node_count": 2, "channels": {list(range(11, 27))}}}'
+    links = write("\n".join([head, "datetime,src,dst,channel,mean_rssi,pdr,tx_count", *rows]))
+    run = sim("--replay", links=links, scheduler="tsch-minimal", routing="tree", traffic="convergecast", duration=600)
+    assert 600 <= run["window_s"] < 700 and "still queued" in run.stdout and 0.3 < run["delivery_of_offered"] < 0.8
+    assert "no route that works" in loss_of(run) and "(1)" in loss_of(run)
 
 
 def test_packets_that_outlast_the_wait_are_counted_as_missing(sim, write):

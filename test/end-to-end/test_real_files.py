@@ -104,6 +104,7 @@ def test_a_trace_is_replayed_by_channel(sim, write):
     path = write(trace(lambda _, channel: 1 if channel < 23 else 0))
     flags = {"links": path, "replay": "true", "traffic": "convergecast", "interval": 0.3, "duration": 150}
     assert sim(**flags, scheduler="csma")["delivery"] == 1
+    # A retry would go on another channel, and hide the four that are dead.
     assert sim(**flags, scheduler="tsch-minimal", joined="true", retries=0)["delivery"] == pytest.approx(0.75, abs=0.07)
 
 

@@ -26,6 +26,7 @@ def test_dd_tdma_is_the_greedy_colouring_in_the_order_of_addresses(small, loss):
 
 
 def test_fprp_colours_nearly_as_well_as_a_central_greedy_algorithm(small):
+    """FPRP is random, and a few networks are too few to show its mean. So this takes the sum over 20."""
     runs = [small(scheduler="fprp", collisions="destructive", RngRun=seed) for seed in range(1, 21)]
     for run in runs:
         run.assert_valid()

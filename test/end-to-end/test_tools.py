@@ -134,6 +134,7 @@ def test_a_sweep_and_a_comparison_have_the_same_means_where_some_runs_never_star
     assert 0 < shares.count(0) < 8 and float(swept["delivery_of_offered"]) == pytest.approx(statistics.mean(shares))
     assert swept["routing"] == compared["routing"] == "rpl" and swept["version"] == compared["version"]
     for column in (set(swept) & set(compared)) - {"scheduler", "routing", "version"}:
+        # A sweep writes nine significant digits, and a comparison six decimals.
         assert float(swept[column] or -1) == pytest.approx(float(compared[column] or -1), 1e-8, 1e-6), column
 
 

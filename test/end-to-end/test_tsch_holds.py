@@ -24,7 +24,7 @@ def tsch(sim, write):
     ("msf", "typical", ROOM)], ids=["line", "ideal", "orchestra", "msf"])
 def test_all_leave_and_join_again_when_the_sink_reboots(tsch, routing, scheduler, hardware, places):
     flags = {"events": "30,n0,off\n35,n0,on\n", "scheduler": scheduler, "hardware": hardware, "routing": routing,
-             "interval": 30, "RngRun": 3}
+             "interval": 30}
     early, late = (tsch(places, **flags, duration=duration) for duration in (1500, 2100))
     assert late.status == 0 and late["offered"] - late["at_sink"] == early["offered"] - early["at_sink"] > 0
 

@@ -287,7 +287,7 @@ DescribeRivals()
              &Command::retries,
              Count(0, 7),
              AUTO,
-             "of a frame without an ACK, 0 to 7; auto is 3, and 7 for TSCH"},
+             "of a frame without an ACK, 0 to 7; auto is 7 for cells and TSCH, and otherwise 3"},
             {"csma-min-be",
              &Command::csmaMinBe,
              Count(0, 8),
