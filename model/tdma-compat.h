@@ -356,6 +356,11 @@ SetChannelNumber(const Ptr<Phy>& phy, uint8_t number)
 #endif
     attributes->phyCurrentChannel = number;
     phy->PlmeSetAttributeRequest(wpan::phyCurrentChannel, attributes);
+#if TDMA_NS3_MINOR < 37
+    // These releases leave the noise on the old channel, so the new one would have none.
+    phy->SetNoisePowerSpectralDensity(
+        wpan::LrWpanSpectrumValueHelper().CreateNoisePowerSpectralDensity(number));
+#endif
 }
 
 /// The stock MAC cannot be stopped, so this is how its node is switched off.

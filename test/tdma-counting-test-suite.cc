@@ -18,6 +18,7 @@ AMeterThatIsAttachedLateKnowsTheRadiosState(TdmaTestCase& t)
     line.tdma.SetMacAttribute("DiscoveryTime", TimeValue(Seconds(100)));
     line.Install();
     tdma::StockHelper helper;
+    helper.SetChannel(TdmaHelper().GetChannel());
     NetDeviceContainer stock = helper.Install(TdmaCreateNodes({{"", {0, 0, 0}}}));
     Line::RunFor(1);
     TdmaEnergyHelper().InstallMeters(stock);

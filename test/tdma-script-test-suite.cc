@@ -109,20 +109,28 @@ ABroadcastInTheSetUpArrivesOnce(TdmaTestCase& test)
 void
 BroadcastsGetThroughACrowdedPhaseTwo(TdmaTestCase& test)
 {
-    Script script(30, 1);
-    // Automatic rounds would see that there is nothing to gain.
-    script.helper.SetMacAttribute("ReductionRounds", UintegerValue(50));
-    script.Install(0, 30);
-    script.Send(0, 0, 200, 1, 0.05);
-    uint32_t before = 0;
-    uint32_t during = 0;
-    TdmaConnect<TdmaState, TdmaState>(script.Mac(1), "State", [&](TdmaState old, TdmaState) {
-        during = old == TdmaState::REDUCTION ? script.received[1] - before : during;
-        before = script.received[1];
-    });
-    Line::RunFor(25);
-    test.True(during >= 20, "many are sent between the HELLOs");
-    test.Equal(script.received[1], 200, "each packet once");
+    // At 20 packets a second the sender has more packets than slots, and its long queue makes it
+    // send one copy of each. Between two stages that copy must contend, and a few collide with
+    // REPORTs.
+    for (auto [packets, mayLose] : {std::pair{100U, 0U}, {200U, 5U}})
+    {
+        Script script(30, 1);
+        // Automatic rounds would see that there is nothing to gain.
+        script.helper.SetMacAttribute("ReductionRounds", UintegerValue(50));
+        script.Install(0, 30);
+        script.Send(0, 0, packets, 1, 10.0 / packets);
+        uint32_t before = 0;
+        uint32_t during = 0;
+        TdmaConnect<TdmaState, TdmaState>(script.Mac(1), "State", [&](TdmaState old, TdmaState) {
+            during = old == TdmaState::REDUCTION ? script.received[1] - before : during;
+            before = script.received[1];
+        });
+        Line::RunFor(25);
+        test.True(during >= 20, "many are sent between the HELLOs");
+        test.True(script.received[1] <= packets, "no copy is passed up");
+        test.True(script.received[1] >= packets - mayLose, "they arrive");
+        Simulator::Destroy();
+    }
 }
 
 void

@@ -79,7 +79,7 @@ Recorder::Follow(const Ptr<TdmaMac>& mac, Node& node, const std::string& id)
                 tdma_get_header(&in, &type);
             }
             m_controlFrames++;
-            bool isLater = (type == TDMA_MSG_CELLS || type == TDMA_MSG_BACKGROUND) &&
+            bool isLater = (type == TDMA_MSG_COLLECTOR || type == TDMA_MSG_BACKGROUND) &&
                            node.state != TdmaState::SCHEDULING;
             m_phase1Frames += type >= TDMA_MSG_SCHEDULER && !isLater ? 1 : 0;
             m_upkeepFrames +=

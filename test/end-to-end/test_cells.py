@@ -246,3 +246,9 @@ def test_one_node_in_a_high_slot_does_not_end_phase_two(sim):
               radio="logdistance", RngRun=401)
     after_one_stage = [int(row["slots"]) for row in run.table("rounds.csv")][:4]
     assert min(after_one_stage) == max(after_one_stage) > 45 >= run["slots"]
+
+
+def test_the_collectors_messages_do_not_count_as_frames_of_phase_one(collect):
+    short, long = collect(duration=2), collect(duration=60)
+    assert short["phase1_frames_per_node"] == long["phase1_frames_per_node"] > 0
+    assert short["control_frames_per_node"] < long["control_frames_per_node"]

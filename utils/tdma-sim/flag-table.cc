@@ -395,7 +395,7 @@ DescribeOutput()
             "output",
             {
                 {"out", &Command::out, Text(Syntax::FOLDER), "the folder for the results"},
-                {"pcap", &Command::pcap, Switch(), "also write captures"},
+                {"pcap", &Command::pcap, Switch(), "also write pcap files"},
             }};
 }
 
