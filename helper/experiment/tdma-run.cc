@@ -254,11 +254,17 @@ Run::FollowChanges()
         !m_plan.IsChangedFromOutside() && !m_plan.batteryJ && m_measurement.repairs.IsValid();
     if (!isQuiet || Simulator::Now() >= m_nextJudged)
     {
-        m_nextJudged = Simulator::Now() + MilliSeconds(QUIET_INTERVAL_MS);
-        m_measurement.repairs.Sample(m_network,
-                                     m_measurement.monitor.GetOneHopLosses(),
-                                     m_changes->GetLastChange());
+        JudgeSchedule();
     }
+}
+
+void
+Run::JudgeSchedule()
+{
+    m_nextJudged = Simulator::Now() + MilliSeconds(QUIET_INTERVAL_MS);
+    m_measurement.repairs.Sample(m_network,
+                                 m_measurement.monitor.GetOneHopLosses(),
+                                 m_changes->GetLastChange());
 }
 
 Time
@@ -299,6 +305,11 @@ Run::Watch()
         CloseWindowIfDrained();
     }
     bool isOver = m_measurement.IsWindowClosed() && now >= GetSettledTime();
+    // A repair may have begun since a quiet network was last judged.
+    if (isOver && m_changes)
+    {
+        JudgeSchedule();
+    }
     // Where nothing was changed from outside, the user had no reason to ask for --settle.
     bool isMending = m_plan.hasUpkeep && !m_plan.IsChangedFromOutside() && isOver &&
                      !m_measurement.repairs.GetLongestRepair() &&

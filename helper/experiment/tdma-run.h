@@ -40,6 +40,7 @@ class Run
     void Reroute();
     void GiveIdealRoutes() const;
     void FollowChanges();
+    void JudgeSchedule();
     Time GetSettledTime() const;
     void Watch();
     std::string DescribeProgress();

@@ -144,3 +144,15 @@ def test_nothing_leaks(tmp_path, write):
                              "--side=30", "--drift=40", "--acks", "--pcap", "--battery=9", f"--out={tmp_path}",
                              f"--events={write('1,2,off' + chr(10) + '3,2,on')}"], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
+
+
+def test_a_run_waits_for_a_repair_that_begins_in_its_last_second(sim):
+    flags = {"nodes": 25, "side": 75, "connected": 1, "radio": "logdistance", "hardware": "typical", "rf-channels": 16,
+             "wifi": "1,6,11", "wifi-load": 0.5, "warmup": 0, "RngRun": 6}
+    long = sim(duration=30, **flags)
+    seen = float(long.table("repairs.csv")[0]["start_s"])
+    # A quiet network is judged only about once a second, so the repair began up to that much earlier.
+    runs = [sim(duration=seen - long["ready_s"] - early, **flags) for early in (0.1, 0.3, 0.5)]
+    assert [run.status for run in runs] == [0, 0, 0]
+    repairs = [repair for run in runs for repair in run.table("repairs.csv")]
+    assert repairs and all(float(repair["start_s"]) < seen < float(repair["end_s"]) for repair in repairs)
