@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from .experiments import Design
-from .figures import Plots
+from .paper_plots import Plots
 from .jobs import UsageError, positive, report_failures, run_jobs
 from .tables import write_csv, write_tables
 

@@ -16,7 +16,7 @@ from xml.etree import ElementTree
 
 from matplotlib.figure import Figure
 
-from .figures import COLORS
+from .paper_plots import COLORS
 from .jobs import Flags, Job, Row, UsageError, make_jobs, positive, report_failures, run_jobs
 from .sweep import expand
 from .tables import format_number, mean_and_interval, summary_of, to_number, write_csv

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The manual's measured tables: that they are up to date, and that `utils/figures` makes them truly."""
+import json
+import statistics
+import subprocess
+
+import pytest
+from conftest import ROOT
+from tdma_tools.figure_list import Quantity
+from tdma_tools.figure_tables import describe
+
+LIST = """
+first_seed = 5
+runs = 3
+[quantity]
+slots = { column = "slots", decimals = 1, worst = "most" }
+[entry.small]
+flags = "--radio=disk --traffic=none --side=60 --nodes=99"
+columns = [{ title = "Slots", quantity = "slots" }]
+lines = [{ flags = "--nodes=12", quick = true }]
+"""
+
+
+@pytest.fixture
+def figures(tmp_path):
+    def run(*args, text=None):
+        if text:
+            (tmp_path / "list.toml").write_text(text)
+            args += ("--list=list.toml",)
+        return subprocess.run([ROOT / "utils/figures", *args], cwd=tmp_path, capture_output=True, text=True)
+
+    return run
+
+
+def test_the_manuals_figures_have_not_moved(figures, sim):
+    measured = json.loads((ROOT / "doc/figures/length.json").read_text())["version"]
+    if not sim("--version").stdout.strip().endswith(measured.split()[-1]):
+        pytest.skip(f"the figures are from {measured}, and other releases of ns-3 draw other random numbers")
+    check = figures("--check")
+    assert check.returncode == 0, check.stdout + check.stderr
+
+
+def test_the_manual_includes_every_measured_table():
+    pages = "".join(page.read_text() for page in (ROOT / "doc").glob("*.rst"))
+    records = list((ROOT / "doc/figures").glob("*.json"))
+    assert records and all(f"figures/{path.stem}.inc" in pages or f"figures/{path.stem}.png" in pages
+                           for path in records)
+
+
+def test_a_table_has_the_runs_figures_and_a_change_is_noticed(figures, sim, tmp_path):
+    assert figures(text=LIST).returncode == figures("--check", text=LIST).returncode == 0
+    slots = [sim(nodes=12, side=60, RngRun=seed)["slots"] for seed in (5, 6, 7)]
+    row = (tmp_path / "figures/small.inc").read_text().splitlines()[-2]
+    assert row.startswith(f"``--nodes=12`` {statistics.mean(slots):.1f} ± ") and row.endswith(f"({max(slots):.1f})")
+
+    edited = figures("--check", text=LIST.replace("=60", "=70"))
+    assert edited.returncode == 1 and "the list has changed" in edited.stdout
+    record = tmp_path / "figures/small.json"
+    record.write_text(record.read_text().replace('"slots": "', '"slots": "1'))
+    moved = figures("--check", text=LIST)
+    assert moved.returncode == 1 and f"slots is {slots[0]:.0f}, and was 1{slots[0]:.0f}" in moved.stdout
+
+
+def test_failed_runs_are_marked(figures, tmp_path):
+    careless = "--scheduler=fprp --ns3::TdmaMac::FprpChecks=0 --ns3::TdmaMac::FprpCycles=1 --nodes=40"
+    column = f'{{ title = "FPRP", quantity = "slots", flags = "{careless}" }}'
+    assert figures(text=LIST.replace('"slots" }]', f'"slots" }}, {column}]')).returncode == 0
+    table = (tmp_path / "figures/small.inc").read_text()
+    assert table.count("†") == 2 and f"3 of 3 for ``--nodes=12`` with ``{careless}``" in table
+
+
+@pytest.mark.parametrize("old, new, words", [
+    ("runs = 3", "runs = ", "list.toml"), ("runs = 3", "", "'runs' is not defined"), ("quick", "quack", "quack"),
+    ('column = "slots"', 'column = "sloths"', "sloths"), ("most", "best", "best"), ("--side", "--sight", "sight")])
+def test_a_bad_list_is_refused(figures, tmp_path, old, new, words):
+    run = figures(text=LIST.replace(old, new))
+    assert run.returncode == 2 and words in run.stderr and not (tmp_path / "figures/small.inc").exists()
+
+
+def test_rounding_and_missing_runs_never_flatter_a_figure():
+    percent = Quantity("", scale=100, decimals=2, worst="least")
+    assert describe([100, 100], percent) == "100"
+    assert describe([100, 100, 99.999], percent) == "99.99 ± 0.01 (99.99)"
+    assert describe([50, None, 50], percent) == "50.00 in 2 of 3 runs"
