@@ -43,11 +43,11 @@ def prefix(tmp_path_factory):
 
 @pytest.fixture
 def project(tmp_path):
-    (tmp_path / "field.cc").write_text(block("README.md", "cpp"))
+    (tmp_path / "field.cc").write_text(block("doc/install.rst", "cpp"))
     return tmp_path
 
 
-def test_the_readmes_script_builds_against_the_cmake_package(prefix, project):
+def test_the_manuals_script_builds_against_the_cmake_package(prefix, project):
     (project / "CMakeLists.txt").write_text(block("doc/install.rst", "cmake"))
     build(project, f"-DCMAKE_PREFIX_PATH={prefix}")
     assert_script_works(project / "build/field", project)
@@ -75,7 +75,7 @@ def fetched(tmp_path_factory):
     for command in "init -b main", "add -A", "commit -m All":
         run("git", "-c", "user.name=test", "-c", "user.email=test@test", *command.split(), cwd=origin)
     fetch = block("doc/install.rst", "cmake", 1).replace("URL_OF_THIS_REPOSITORY", origin.as_uri())
-    (project / "field.cc").write_text(block("README.md", "cpp"))
+    (project / "field.cc").write_text(block("doc/install.rst", "cpp"))
     (project / "CMakeLists.txt").write_text(block("doc/install.rst", "cmake").replace(
         "find_package(lr-wpan-tdma REQUIRED)", fetch))
     build(project, "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=0", f"-DTDMA_BOOST_DIR={BUILD}/boost")
@@ -137,6 +137,11 @@ def test_the_released_headers_and_examples_work_unchanged(prefix, tmp_path):
                            "tdma-udp-over-6lowpan": "UDP",
                            "tdma-watch-the-set-up": "READY"}.items():
         assert re.search(expected, run(tmp_path / "build" / name, cwd=tmp_path)), name
+
+
+def test_the_readmes_script_is_from_an_example_that_is_tested():
+    shown, example = block("README.md", "cpp"), (ROOT / "examples/tdma-rpl-network.cc").read_text()
+    assert "TdmaRplHelper" in shown and "".join(shown.split()) in "".join(example.split())
 
 
 def test_the_installed_program_runs(prefix, tmp_path):
