@@ -70,7 +70,9 @@ main(int argc, char** argv)
     CommandLine cmd(__FILE__);
     cmd.AddValue("stock", "use ns-3's LrWpanNetDevice instead of TDMA", stock);
     cmd.AddValue("meshUnder", "flood below IP instead of routing", meshUnder);
-    cmd.AddValue("unicast", "protect only the links towards node 0 in the data frames", unicast);
+    cmd.AddValue("unicast",
+                 "protect only the links towards node 0 in the data slotframes",
+                 unicast);
     std::string tsch;
     cmd.AddValue("tsch", "run TSCH with this scheduler: tsch-minimal, orchestra or msf", tsch);
     cmd.Parse(argc, argv);

@@ -211,7 +211,7 @@ InstallFixed(const Plan& plan, Deployment& network)
     if (plan.hasLocalFrames && !plan.traits.hasSetUp)
     {
         throw InputError(
-            "--frames=local cannot change the frames of a fixed schedule without --reducer");
+            "--frames=local cannot change the slotframes of a fixed schedule without --reducer");
     }
     TdmaStoredSchedule stored = TdmaReadSchedule(plan.schedule, network.GetIds());
     if (stored.receivers && !plan.mode)

@@ -71,7 +71,7 @@ ReadXml(const std::string& filename, const std::string& text)
                     {}};
         if (entry.assignment.slot > entry.assignment.frame)
         {
-            throw TdmaFileError(filename, node.line, "the slot lies beyond the frame");
+            throw TdmaFileError(filename, node.line, "the slot lies beyond the slotframe");
         }
         for (const auto& child : node.children)
         {

@@ -389,7 +389,7 @@ TdmaHelper::SetSchedule(const NetDeviceContainer& devices,
     for (uint32_t i = 0; i < devices.GetN(); i++)
     {
         NS_ABORT_MSG_IF(schedule.at(i).slot > schedule[i].frame,
-                        "TdmaHelper: a slot lies beyond its frame");
+                        "TdmaHelper: a slot lies beyond its slotframe");
         uint32_t cycle = std::max<uint32_t>(schedule[i].frame, 1);
         std::vector<tdma_neighbor> neighbors;
         for (auto [other, neighbor] : tables[i])
@@ -403,7 +403,7 @@ TdmaHelper::SetSchedule(const NetDeviceContainer& devices,
             if (cycle > UINT16_MAX)
             {
                 throw std::invalid_argument(
-                    "the frames of neighbours have no common cycle within 65,535 slots");
+                    "the slotframes of neighbours have no common cycle within 65,535 slots");
             }
         }
         tdma_timetable timetable{};

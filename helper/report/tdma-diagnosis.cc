@@ -156,7 +156,8 @@ class Doctor
                                : "try a longer --interval";
         if (traits.joins)
         {
-            return less + ", or shorter slots or frames (" + Name("--preset", "SlotDuration") + ")";
+            return less + ", or shorter slots or slotframes (" + Name("--preset", "SlotDuration") +
+                   ")";
         }
         bool hasOneSlot = traits.ownsSlots && !traits.hasCells;
         return less + (hasOneSlot && m_conditions.collects

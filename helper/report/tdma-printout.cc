@@ -122,7 +122,7 @@ ExplainUnrouted(const Conditions& conditions, const Network& network, const Tdma
                "channels with --hopping";
     }
     return std::string("their links are too weak, or the network is too large or too dense for its "
-                       "frame of cells (raise ") +
+                       "slotframe of cells (raise ") +
            (network.macs[0]->GetChannelCount() < TDMA_MAX_CHANNELS && !conditions.hasListedLinks
                 ? "--rf-channels or "
                 : "") +
@@ -186,8 +186,8 @@ Print(std::ostream& os,
     }
     if (conditions.traits.hasCells)
     {
-        os << "Cells     " << summary.cells << " in a frame of " << summary.cellFrame << " slots, "
-           << summary.unrouted.size() << " nodes without a route\n";
+        os << "Cells     " << summary.cells << " in a slotframe of " << summary.cellFrame
+           << " slots, " << summary.unrouted.size() << " nodes without a route\n";
     }
     else if (summary.cells > 0)
     {

@@ -50,7 +50,8 @@ TdmaCellAccess::GetConfigurationError() const
 {
     if (m_station.settings.ownSlot.localFrames || m_station.orders.receivers)
     {
-        return "Cells need a schedule that the nodes make, with global frames and no receiver sets";
+        return "Cells need a schedule that the nodes make, with global slotframes and no receiver "
+               "sets";
     }
     if (!m_station.settings.GetFavoredChannels())
     {

@@ -41,7 +41,8 @@ TdmaGivenAccess::GetConfigurationError() const
     }
     if (m_station.settings.cells.isOn)
     {
-        return "Cells need a schedule that the nodes make, with global frames and no receiver sets";
+        return "Cells need a schedule that the nodes make, with global slotframes and no receiver "
+               "sets";
     }
     if (m_station.settings.hardware.driftPpm > 0)
     {

@@ -48,8 +48,8 @@ FindCellError(const TdmaTschCell& cell, const TdmaStation& station)
     unsigned channels = station.settings.GetRfChannels();
     if (cell.slotOffset >= cell.frame)
     {
-        return "the slot offset " + std::to_string(cell.slotOffset) + " lies beyond a frame of " +
-               std::to_string(cell.frame) + " slots";
+        return "the slot offset " + std::to_string(cell.slotOffset) +
+               " lies beyond a slotframe of " + std::to_string(cell.frame) + " slots";
     }
     if (cell.channelOffset >= channels)
     {

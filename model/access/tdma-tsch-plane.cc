@@ -194,11 +194,12 @@ TdmaTschPlane::SetTimer()
     {
         return;
     }
-    NS_ABORT_MSG_IF(tdma_tsch_has_lost_cells(m_tsch),
-                    "TdmaMac: the TSCH scheduler "
-                        << tdma_tsch_configuration(m_tsch)->scheduler->name
-                        << " has added a cell whose frame is not 1 to 65535 slots, or more cells "
-                           "than there is room for: raise its more_cells, or MaxNeighbors");
+    NS_ABORT_MSG_IF(
+        tdma_tsch_has_lost_cells(m_tsch),
+        "TdmaMac: the TSCH scheduler "
+            << tdma_tsch_configuration(m_tsch)->scheduler->name
+            << " has added a cell whose slotframe is not 1 to 65535 slots, or more cells "
+               "than there is room for: raise its more_cells, or MaxNeighbors");
     tdma_time next = tdma_tsch_deadline(m_tsch);
     tdma_time busy = tdma_tsch_busy_deadline(m_tsch);
     // A timer that comes too early does no harm. Listening has its own, so that skipping it leaves

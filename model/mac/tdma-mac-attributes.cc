@@ -70,7 +70,7 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       Field<StringValue>(&Settings::ownSlot, &Settings::OwnSlot::reducer),
                       MakeStringChecker())
         .AddAttribute("ReductionRounds",
-                      "Phase 2's budget in rounds of four frames. With 65535 (AUTO_ROUNDS) it "
+                      "Phase 2's budget in rounds of four slotframes. With 65535 (AUTO_ROUNDS) it "
                       "ends when moving down gains little or nothing.",
                       UintegerValue(core.rounds),
                       Field<UintegerValue>(&Settings::ownSlot, &Settings::OwnSlot::rounds),
@@ -99,13 +99,13 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       MakeDoubleChecker<double>(-60, 30))
         .AddAttribute(
             "LocalFrames",
-            "Whether a node in a sparse region uses a shorter frame, and sends more often.",
+            "Whether a node in a sparse region uses a shorter slotframe, and sends more often.",
             BooleanValue(core.local_frames),
             Field<BooleanValue>(&Settings::ownSlot, &Settings::OwnSlot::localFrames),
             MakeBooleanChecker())
         .AddAttribute("BroadcastPeriod",
-                      "If receiver sets leave out any neighbour, a frame that protects every "
-                      "link follows this many data frames. With 0 there is none, and only "
+                      "If receiver sets leave out any neighbour, a slotframe that protects every "
+                      "link follows this many data slotframes. With 0 there is none, and only "
                       "receivers can be reached.",
                       UintegerValue(core.broadcast_period),
                       Field<UintegerValue>(&Settings::ownSlot, &Settings::OwnSlot::broadcastPeriod),
@@ -194,7 +194,7 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       Field<TimeValue>(&Settings::ownSlot, &Settings::OwnSlot::upkeepWindow),
                       MakeTimeChecker(Seconds(0), Seconds(100)))
         .AddAttribute("UpkeepNotice",
-                      "The intervals from when a longer frame is announced until it is used. "
+                      "The intervals from when a longer slotframe is announced until it is used. "
                       "The news must cross the network in that time.",
                       UintegerValue(core.notice_cycles),
                       Field<UintegerValue>(&Settings::ownSlot, &Settings::OwnSlot::upkeepNotice),
@@ -341,7 +341,7 @@ TdmaMac::Accessors::AddAttributes(TypeId tid)
                       Field<TimeValue>(&Settings::cells, &Settings::Cells::delayGoal),
                       MakeTimeChecker(MilliSeconds(1), Seconds(1000)))
         .AddAttribute("CellFrame",
-                      "With Cells: the slots in their frame, from 8. With 0 it is 108, or 216 "
+                      "With Cells: the slots in their slotframe, from 8. With 0 it is 108, or 216 "
                       "on fewer than 6 channels.",
                       UintegerValue(cells.frame),
                       Field<UintegerValue>(&Settings::cells, &Settings::Cells::frame),

@@ -149,7 +149,7 @@ TdmaDropIn::NoteDrop(const TdmaTxItem& item, TdmaDropReason reason) const
     {
         TdmaNotice(std::string("packets are dropped at a full queue; MacTxDrop has them all. ") +
                        (m_access().GetTraits().ownsSlots && !m_access().GetTraits().hasCells
-                            ? "Without Cells a node sends one packet a frame. "
+                            ? "Without Cells a node sends one packet a slotframe. "
                             : "") +
                        "The first: at ",
                    TdmaAddressToString(m_station.address));

@@ -218,7 +218,7 @@ DescribeScheduling()
             {"frames",
              &Command::hasLocalFrames,
              Choice<bool>({{"global", false}, {"local", true}}),
-             "global, or local: shorter frames in sparse regions"},
+             "global, or local: shorter slotframes in sparse regions"},
             {"routing",
              &Command::routing,
              Name(TdmaRoutingHelper::ListNames()),

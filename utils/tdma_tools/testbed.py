@@ -206,7 +206,7 @@ def draw(comparisons: Sequence[Comparison], path: Path) -> None:
         paint(above, select(comparisons, *words), "delivery_percent")
         paint(below, select(comparisons, *words), "duty_cycle_percent")
         above.set_title(", ".join(words), fontsize=10)
-        below.set_xlabel("Slots in the unicast frame")
+        below.set_xlabel("Slots in the unicast slotframe")
     panels[0][0].set(ylabel="Delivered (%)", ylim=(0, 104))
     panels[1][0].set(ylabel="Radio on (%)", ylim=(0, None))
     panels[1][0].legend(fontsize=8, frameon=False)
