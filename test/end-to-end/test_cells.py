@@ -191,7 +191,7 @@ def test_the_tree_is_mended_when_its_busiest_relay_fails(collect, write):
 
 def test_a_frame_that_is_too_short_is_an_error(collect):
     run = collect("--rf-channels=1", "--ns3::TdmaMac::CellFrame=12", duration=2)
-    assert run.status == 1 and run["unrouted"] > 0 and "too large or too dense for its frame" in run.stderr
+    assert run.status == 1 and run["unrouted"] > 0 and "too large or too dense for its slotframe" in run.stderr
 
 
 def test_neighbours_can_talk_beside_the_tree(collect):
