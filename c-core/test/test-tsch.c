@@ -39,6 +39,72 @@ static void all_join_keep_time_and_deliver_once(void **state)
     }
 }
 
+static bool has_coordinators_time(const line *l, unsigned index)
+{
+    const tsch_mote *m = &l->motes[index];
+
+    return tdma_tsch_is_joined(m->tsch) &&
+           tdma_tsch_network_us(m->tsch, line_own_time(m, l->now)) -
+                   tdma_tsch_network_us(l->motes[0].tsch, line_own_time(l->motes, l->now)) + 1000 <
+               2000;
+}
+
+/* Each node broadcasts, and sends to its parent, every 5 s. */
+static void chatter(line *l, unsigned seconds)
+{
+    for (unsigned passed = 0; passed < seconds; passed += 5) {
+        for (tsch_mote *m = l->motes; m < l->motes + NODES; m++) {
+            tdma_packet *packet = malloc(sizeof *packet);
+
+            *packet = (tdma_packet){.destination = TDMA_BROADCAST, .bytes = PAYLOAD};
+            m->offered++;
+            tdma_tsch_enqueue(m->tsch, line_own_time(m, l->now), packet);
+            line_run_until(l, l->now + SECOND);
+        }
+        line_run(l, 1, SECOND);
+    }
+}
+
+/* The first two nodes go over to a later ASN, as they would after a reboot of the first. */
+static void jump(line *l, tdma_time by_us)
+{
+    tdma_time network_us =
+        tdma_tsch_network_us(l->motes[0].tsch, line_own_time(l->motes, l->now)) + by_us;
+
+    for (tsch_mote *m = l->motes; m < l->motes + 2; m++) {
+        tdma_tsch_assume_joined(m->tsch, line_own_time(m, l->now), network_us,
+                                1000 * (l->motes[0].ppm - m->ppm));
+        tdma_tsch_set_parent(m->tsch, line_own_time(m, l->now), 1);
+    }
+}
+
+/* After each jump, the cells of one slotframe still meet on all four channels: Orchestra's for
+ * unicast, Orchestra's for broadcasts, and those that ALICE and A3 use for both. */
+static void a_node_finds_out_that_only_some_of_its_cells_meet_its_sources(void **state)
+{
+    static const struct {
+        const char *scheduler;
+        unsigned frame;
+    } jumps[] = {{"orchestra", 17}, {"orchestra", 31}, {"alice", 31}, {"a3", 17}};
+
+    (void)state;
+    for (unsigned i = 0; i < 3 * sizeof jumps / sizeof *jumps; i++) {
+        tdma_time jump_us = 10000ULL * 4 * jumps[i / 3].frame * (100 + i);
+        line l;
+
+        line_begin(&l, tdma_tsch_find_scheduler(jumps[i / 3].scheduler), 10000, i);
+        chatter(&l, 400);
+        jump(&l, jump_us);
+        chatter(&l, 100);
+        assert_true(tdma_tsch_hears_source(l.motes[2].tsch, line_own_time(&l.motes[2], l.now)));
+        assert_false(has_coordinators_time(&l, 2));
+        chatter(&l, 1200);
+        for (unsigned node = 1; node < NODES; node++)
+            assert_true(has_coordinators_time(&l, node));
+        line_end(&l);
+    }
+}
+
 /* Asserts that the parent listens in each. */
 static unsigned count_negotiated(const line *l, unsigned child)
 {
@@ -368,6 +434,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(all_join_keep_time_and_deliver_once),
+        cmocka_unit_test(a_node_finds_out_that_only_some_of_its_cells_meet_its_sources),
         cmocka_unit_test(msf_has_the_cells_that_its_limits_call_for),
         cmocka_unit_test(sixp_ignores_reserved_bits_and_refuses_to_add_more_cells_than_are_named),
         cmocka_unit_test(nodes_without_a_rank_stay_only_while_beacons_come_from_one_that_has),

@@ -54,6 +54,25 @@ def test_a_queue_behind_a_dead_parent_does_not_pass_for_an_overload(tsch):
     assert len(stuck) > 30 and float(run.table("repairs.csv")[0]["after_change_s"]) < 450
 
 
+@pytest.mark.parametrize("scheduler, routing, slotframe", [
+    ("a3", "rpl", 17), ("orchestra", "rpl", 17), ("orchestra", "tree", 17), ("orchestra", "tree", 31)])
+def test_nodes_find_the_new_asn_though_one_slotframe_still_fits_the_old(tsch, scheduler, routing, slotframe):
+    """The sink comes back at a moment that shifts its ASN by a multiple of that slotframe on 16 channels."""
+    period_s = slotframe * 16 * 0.01
+
+    def reboot(on_s, duration):
+        run = tsch(line(3), "--pcap", events=f"10,n0,off\n{on_s:.6f},n0,on\n", scheduler=scheduler, routing=routing,
+                   hardware="ideal", interval=8, duration=duration)
+        beacons = run.tshark("frame.time_epoch", "wpan.tsch.asn", display="wpan.frame_type == 0 && wpan.src16 == 1")
+        starts = [float(time) - 0.01 * int(asn) for time, asn in beacons]
+        return run, next(start - starts[0] for start in starts if start > starts[0] + 1)
+
+    run, shift_s = reboot(15 + -reboot(15, 30)[1] % period_s, 1500)
+    assert shift_s == pytest.approx(round(shift_s / period_s) * period_s, abs=0.0005)
+    assert run.tshark("frame.number", display="wpan.frame_type == 1 && wpan.tsch.asn")
+    assert run.status == 0 and run.table("repairs.csv")[-1]["end_s"]
+
+
 def test_a_node_on_another_asn_counts_as_out(tsch):
     run = tsch(line(3), events="5,n0,off\n6,n0,on\n", scheduler="tsch-minimal", traffic="none", duration=10)
     assert "2 nodes out" in run.stdout

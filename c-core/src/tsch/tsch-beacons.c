@@ -50,6 +50,11 @@ uint32_t tdma_tsch_quickest_beacons_us(const tdma_tsch *tsch)
     return find_period_us(tsch, 0);
 }
 
+uint32_t tdma_tsch_slowest_beacons_us(const tdma_tsch *tsch)
+{
+    return find_period_us(tsch, MOST_DOUBLINGS);
+}
+
 void tdma_tsch_hasten_beacons(tdma_tsch *tsch)
 {
     tsch->beacon_count = 0;

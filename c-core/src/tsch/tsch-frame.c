@@ -30,7 +30,8 @@ enum {
     /* Sending, receiving, shared and time keeping. */
     MINIMAL_OPTIONS = 0x0f,
     CORRECTION_MASK = 0xfff,
-    CORRECTION_SIGN = 0x800
+    CORRECTION_SIGN = 0x800,
+    NACK = 0x8000
 };
 
 static void put_ack(tdma_writer *out, const tsch_frame *frame)
@@ -43,18 +44,25 @@ static void put_ack(tdma_writer *out, const tsch_frame *frame)
     if (has_address)
         tdma_put_u16(out, frame->destination);
     tdma_put_u16(out, TIME_CORRECTION + 2);
-    tdma_put_u16(out, (uint16_t)frame->correction_us & CORRECTION_MASK);
+    tdma_put_u16(out,
+                 ((uint16_t)frame->correction_us & CORRECTION_MASK) | (frame->is_nack ? NACK : 0U));
+}
+
+/* Opens the MLME element. `more_bytes` of it follow the ASN and the join metric. */
+static void put_synchronization(tdma_writer *out, const tsch_frame *frame, unsigned more_bytes)
+{
+    tdma_put_u16(out, MLME + 8U + more_bytes);
+    tdma_put_u16(out, SYNCHRONIZATION + 6);
+    tdma_put_u32(out, (uint32_t)frame->asn);
+    tdma_put_u8(out, (uint8_t)(frame->asn >> 32));
+    tdma_put_u8(out, frame->join_metric);
 }
 
 static void put_beacon_elements(tdma_writer *out, const tsch_frame *frame)
 {
     unsigned slotframe_bytes = frame->minimal_frame ? 10 : 1;
 
-    tdma_put_u16(out, MLME + 8U + 3U + 3U + 2U + slotframe_bytes);
-    tdma_put_u16(out, SYNCHRONIZATION + 6);
-    tdma_put_u32(out, (uint32_t)frame->asn);
-    tdma_put_u8(out, (uint8_t)(frame->asn >> 32));
-    tdma_put_u8(out, frame->join_metric);
+    put_synchronization(out, frame, 3U + 3U + 2U + slotframe_bytes);
     /* The id 0 is the standard's. The id 1 stands for what the nodes were configured with. */
     tdma_put_u16(out, TIMESLOT + 1);
     tdma_put_u8(out, !frame->has_default_slot);
@@ -74,7 +82,8 @@ static void put_beacon_elements(tdma_writer *out, const tsch_frame *frame)
 
 void tdma_tsch_put_frame(tdma_writer *out, const tsch_frame *frame)
 {
-    bool has_elements = frame->kind == TSCH_BEACON || frame->kind == TSCH_SIXP;
+    bool has_elements =
+        frame->kind == TSCH_BEACON || frame->kind == TSCH_SIXP || frame->kind == TSCH_ASN_CHECK;
 
     if (frame->kind == TSCH_ACK) {
         put_ack(out, frame);
@@ -91,6 +100,8 @@ void tdma_tsch_put_frame(tdma_writer *out, const tsch_frame *frame)
         tdma_put_u16(out, HEADER_END);
     if (frame->kind == TSCH_BEACON) {
         put_beacon_elements(out, frame);
+    } else if (frame->kind == TSCH_ASN_CHECK) {
+        put_synchronization(out, frame, 0);
     } else if (frame->kind == TSCH_SIXP) {
         tdma_put_u16(out, IETF + 1U + (unsigned)frame->sixp.length);
         tdma_put_u8(out, frame->has_draft_subtype ? DRAFT_SIXTOP_SUBTYPE : SIXTOP_SUBTYPE);
@@ -108,7 +119,9 @@ static bool get_ack(tdma_reader *in, unsigned control, tsch_frame *frame)
     if ((addressing != 0 && addressing != (SHORT_DESTINATION | PAN_COMPRESSION)) ||
         tdma_get_u16(in) != TIME_CORRECTION + 2)
         return false;
-    correction = tdma_get_u16(in) & CORRECTION_MASK;
+    correction = tdma_get_u16(in);
+    frame->is_nack = correction & NACK;
+    correction &= CORRECTION_MASK;
     frame->correction_us = (int16_t)((correction ^ CORRECTION_SIGN) - CORRECTION_SIGN);
     return !in->truncated;
 }
@@ -118,12 +131,12 @@ static bool get_elements(tdma_reader *in, bool is_beacon, tsch_frame *frame)
     bool ends_header = tdma_get_u16(in) == HEADER_END;
     unsigned descriptor = tdma_get_u16(in);
     tdma_reader content = tdma_get_part(in, descriptor & LENGTH_MASK);
+    unsigned group = descriptor & ~(unsigned)LENGTH_MASK;
 
-    if (in->truncated || !ends_header ||
-        (descriptor & ~(unsigned)LENGTH_MASK) != (is_beacon ? MLME : IETF))
+    if (in->truncated || !ends_header || (group != MLME && (is_beacon || group != IETF)))
         return false;
-    frame->kind = is_beacon ? TSCH_BEACON : TSCH_SIXP;
-    if (!is_beacon) {
+    frame->kind = is_beacon ? TSCH_BEACON : group == MLME ? TSCH_ASN_CHECK : TSCH_SIXP;
+    if (frame->kind == TSCH_SIXP) {
         unsigned subtype = tdma_get_u8(&content);
 
         frame->sixp = content;

@@ -11,7 +11,8 @@ typedef enum tsch_frame_kind {
     TSCH_DATA,
     TSCH_KEEP_ALIVE,
     TSCH_SIXP,
-    TSCH_ACK
+    TSCH_ACK,
+    TSCH_ASN_CHECK /* a keep-alive that carries its sender's ASN */
 } tsch_frame_kind;
 
 enum {
@@ -30,14 +31,16 @@ typedef struct tsch_frame {
     uint16_t pan_id;
     uint16_t source;
     uint16_t destination; /* TDMA_BROADCAST in an ACK without an address */
-    /* A beacon's. */
+    /* A beacon's or an ASN check's. */
     uint64_t asn;
     uint8_t join_metric;
+    /* A beacon's. */
     bool has_default_slot;
     bool has_default_hopping;
     uint16_t minimal_frame; /* the slots in the frame of RFC 8180's cell, or 0 if there is none */
     /* An ACK's: by how much the frame came too early. */
     int16_t correction_us;
+    bool is_nack;           /* the ACK says that the frame was not accepted */
     bool has_draft_subtype; /* of a 6P message */
     tdma_reader sixp;
 } tsch_frame;

@@ -252,12 +252,15 @@ tdma_tsch_step tdma_tsch_advance(tdma_tsch *tsch, tdma_time now, uint8_t bytes[T
 static bool receive_ack(tdma_tsch *tsch, const tsch_frame *ack)
 {
     const tdma_packet *packet = tdma_engine_unacknowledged(tsch->engine);
+    bool was_check = packet == &tsch->keep_alive.handle && tsch->keep_alive.kind == TSCH_ASN_CHECK;
     tdma_tsch_peer *peer;
 
     if (!packet || tsch->stage != TSCH_IDLE || ack->sequence != packet->sequence ||
         (ack->destination != TDMA_BROADCAST && ack->destination != tsch->config.address))
         return false;
     tdma_engine_receive_ack(tsch->engine, ack->sequence);
+    if (was_check && !tdma_tsch_judge_answer(tsch, packet->destination, ack))
+        return true;
     peer = tdma_tsch_add_peer(tsch, packet->destination);
     if (peer) {
         bool is_news = peer->knows_us_until <= tsch->now;
@@ -304,11 +307,12 @@ static void receive_unicast(tdma_tsch *tsch, tsch_frame *frame, int32_t early_us
     bool is_news = peer && peer->sends_until <= tsch->now;
 
     if (frame->wants_ack) {
-        tsch->ack = (tsch_frame){.kind = TSCH_ACK,
-                                 .sequence = frame->sequence,
-                                 .destination =
-                                     tsch->timing.addresses_acks ? frame->source : TDMA_BROADCAST,
-                                 .correction_us = (int16_t)early_us};
+        tsch->ack = (tsch_frame){
+            .kind = TSCH_ACK,
+            .sequence = frame->sequence,
+            .destination = tsch->timing.addresses_acks ? frame->source : TDMA_BROADCAST,
+            .correction_us = (int16_t)early_us,
+            .is_nack = frame->kind == TSCH_ASN_CHECK && frame->asn != tsch->asn};
         tsch->stage = TSCH_TO_ACKNOWLEDGE;
         tsch->stage_at = tsch->now + tsch->timing.ack_delay_us - TDMA_TURNAROUND_US;
     }

@@ -121,7 +121,7 @@ void tdma_tsch_set_parent(tdma_tsch *tsch, tdma_time now, uint16_t address)
         tsch->time_source = tsch->given_parent;
         if (!tsch->has_given_metric)
             tsch->join_metric = tsch->lowest_metric = TSCH_UNKNOWN_METRIC;
-        tsch->synced_at = now;
+        tsch->synced_at = tsch->confirmed_at = now;
     }
     follow_ranked_parent(tsch);
     if (tsch->given_parent != TDMA_TSCH_NOBODY)

@@ -90,9 +90,10 @@ struct tdma_tsch {
     tdma_time overloaded_until; /* for a while after its queue was long */
     tdma_time leaves_at;        /* or TDMA_NEVER, unless the node has lost the time */
     tdma_time synced_at;
-    tdma_time calm_at;   /* until then, the silence does not grow */
-    uint32_t silence_us; /* that the clock can bear, as far as is known */
-    uint8_t sequence;    /* of broadcasts */
+    tdma_time confirmed_at; /* when its source last showed that both have the same ASN */
+    tdma_time calm_at;      /* until then, the silence does not grow */
+    uint32_t silence_us;    /* that the clock can bear, as far as is known */
+    uint8_t sequence;       /* of broadcasts */
     tdma_time tick_at;
     tdma_time beacon_at;
     unsigned beacon_count; /* since the node joined, or last had news */
@@ -157,6 +158,8 @@ void tdma_tsch_hasten_beacons(tdma_tsch *tsch);
 void tdma_tsch_note_beacon(tdma_tsch *tsch, uint16_t source);
 /* The shortest time between this node's beacons. */
 uint32_t tdma_tsch_quickest_beacons_us(const tdma_tsch *tsch);
+/* The longest. A neighbour's is much the same. */
+uint32_t tdma_tsch_slowest_beacons_us(const tdma_tsch *tsch);
 /* At `beacon_at`. */
 void tdma_tsch_take_beacon_turn(tdma_tsch *tsch, bool may_send);
 
@@ -178,6 +181,8 @@ void tdma_tsch_note_time(tdma_tsch *tsch, uint16_t source, int32_t behind_us);
 bool tdma_tsch_may_join(const tdma_tsch *tsch, const tsch_frame *beacon);
 /* Before tdma_tsch_note_time. False if the node has left, since the beacon has another ASN. */
 bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon);
+/* The same for the answer to an ASN check that went to `source`. */
+bool tdma_tsch_judge_answer(tdma_tsch *tsch, uint16_t source, const tsch_frame *ack);
 /* The timers of beacons, keep-alives and the scan. */
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch);
 

@@ -20,7 +20,12 @@ enum {
     WARY_PATIENCES = 6,
     WARY_PATIENCES_WITH_RANKS = 2,
     /* More than a clock drifts while the node is wary. */
-    SAME_TIME_SLOTS = 64
+    SAME_TIME_SLOTS = 64,
+    /* A node doubts its ASN once it has missed so many beacons of its source, and no sooner than
+     * this. It leaves if the doubt is not settled within so many times as long. */
+    DOUBT_BEACONS = 8,
+    LEAST_DOUBT_US = 128000000,
+    MOST_DOUBTS = 4
 };
 
 /* Until the rate is known, two clocks may drift apart by half the guard in this time. */
@@ -45,7 +50,7 @@ void tdma_tsch_join(tdma_tsch *tsch, tdma_time network_us, uint16_t time_source,
     tsch->is_source_unranked = false;
     tsch->relayed_metric = 0;
     tsch->routed_at = tsch->routed_at == TDMA_NEVER ? TDMA_NEVER : tsch->now;
-    tsch->synced_at = tsch->now;
+    tsch->synced_at = tsch->confirmed_at = tsch->now;
     tsch->silence_us = first_silence_us(tsch);
     tsch->next_slot_us = network_us;
     tsch->peer_count = 0;
@@ -93,8 +98,37 @@ bool tdma_tsch_judge_beacon(tdma_tsch *tsch, const tsch_frame *beacon)
         tsch->tick_at = tsch->now;
         return false;
     }
+    if (beacon->source == tsch->time_source)
+        tsch->confirmed_at = tsch->now;
     tdma_tsch_follow_beacon(tsch, beacon);
     return true;
+}
+
+bool tdma_tsch_judge_answer(tdma_tsch *tsch, uint16_t source, const tsch_frame *ack)
+{
+    if (source != tsch->time_source)
+        return true;
+    if (ack->is_nack) {
+        leave(tsch);
+        tsch->tick_at = tsch->now;
+        return false;
+    }
+    tsch->confirmed_at = tsch->now;
+    return true;
+}
+
+/*
+ * Two ASNs that differ by a multiple of one slotframe's length, and of the number of channels,
+ * agree on the cells of that slotframe. So after a coordinator's reboot, those cells may keep a
+ * node in time while its other cells, and the beacons that would tell it so, never meet its
+ * source's.
+ */
+static bool doubts_asn(const tdma_tsch *tsch, unsigned times)
+{
+    tdma_time unconfirmed_us = (tsch->now - tsch->confirmed_at) / times;
+
+    return tsch->time_source != TDMA_TSCH_NOBODY && unconfirmed_us > LEAST_DOUBT_US &&
+           unconfirmed_us > (tdma_time)DOUBT_BEACONS * tdma_tsch_slowest_beacons_us(tsch);
 }
 
 /* The silence grows while the corrections are small, and shrinks when they are not. */
@@ -142,8 +176,10 @@ static void keep_alive(tdma_tsch *tsch)
                       (!parent || parent->knows_us_until < tsch->now + TSCH_LEASE_US / 2);
 
     address = is_silent && !tdma_tsch_is_orphan(tsch) ? tsch->time_source : address;
-    if (address != TDMA_TSCH_NOBODY && (is_silent || must_renew) &&
-        tdma_tsch_queued_for(tsch, address) == 0)
+    if (doubts_asn(tsch, 1) && !tdma_tsch_is_orphan(tsch))
+        tdma_tsch_send_own(tsch, &tsch->keep_alive, TSCH_ASN_CHECK, tsch->time_source);
+    else if (address != TDMA_TSCH_NOBODY && (is_silent || must_renew) &&
+             tdma_tsch_queued_for(tsch, address) == 0)
         tdma_tsch_send_own(tsch, &tsch->keep_alive, TSCH_KEEP_ALIVE, address);
 }
 
@@ -189,7 +225,10 @@ static bool is_lost(const tdma_tsch *tsch)
                              ? GRACE_US
                              : tdma_earlier(GRACE_US, (tdma_time)GRACE_SILENCES * tsch->silence_us);
 
-    return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us + grace_us;
+    /* In the minimal cell, a node that hears its source at all also hears its beacons, but for an
+     * overload. */
+    return tsch->now - tsch->synced_at > 2ULL * tsch->silence_us + grace_us ||
+           (!tsch->config.scheduler->has_minimal_cell && doubts_asn(tsch, MOST_DOUBTS));
 }
 
 tdma_tsch_step tdma_tsch_tick(tdma_tsch *tsch)
