@@ -74,7 +74,7 @@ main(int argc, char** argv)
                  "protect only the links towards node 0 in the data slotframes",
                  unicast);
     std::string tsch;
-    cmd.AddValue("tsch", "run TSCH with this scheduler: tsch-minimal, orchestra or msf", tsch);
+    cmd.AddValue("tsch", "run TSCH with tsch-minimal, orchestra, alice, a3 or msf", tsch);
     cmd.Parse(argc, argv);
     GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
 

@@ -50,8 +50,7 @@ TdmaCellAccess::GetConfigurationError() const
 {
     if (m_station.settings.ownSlot.localFrames || m_station.orders.receivers)
     {
-        return "Cells need a schedule that the nodes make, with global slotframes and no receiver "
-               "sets";
+        return "Cells cannot go with local slotframes or with receiver sets";
     }
     if (!m_station.settings.GetFavoredChannels())
     {

@@ -41,8 +41,7 @@ TdmaGivenAccess::GetConfigurationError() const
     }
     if (m_station.settings.cells.isOn)
     {
-        return "Cells need a schedule that the nodes make, with global slotframes and no receiver "
-               "sets";
+        return "Cells cannot go with a schedule that is given from outside";
     }
     if (m_station.settings.hardware.driftPpm > 0)
     {

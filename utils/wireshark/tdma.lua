@@ -55,18 +55,19 @@ for name, label in pairs({
 end
 for name, label in pairs({
     attainable = "Length within reach", slot = "Slot", control_slot = "Control slot", depth = "Depth",
-    frame = "Frame number", attempt = "Attempt",
+    frame = "Slotframe number", attempt = "Attempt",
     local_high = "Highest slot within one hop", span_ms = "Time that a COMMIT needs (ms)",
     ["plan.slots"] = "Slots", ["plan.control_slots"] = "Control slots", ["plan.rounds"] = "Rounds so far",
-    through_frame = "Subtree known through frame", active_frame = "Subtree last active in frame",
+    through_frame = "Subtree known through slotframe", active_frame = "Subtree last active in slotframe",
     used_slot = "Slot in use nearby", sender_slot = "Slot of a sender", first_free = "First free slot",
     unknown_through = "Use unknown through slot", contenders = "Contenders", request = "Request",
     most_contenders = "Most contenders within one hop", claim = "Claimed slot", rounds = "Rounds (0: fresh schedule)",
-    frame_version = "Version of the frame", frame_slots = "Slots in the frame", next_slots = "Slots in the next frame",
+    frame_version = "Version of the slotframe", frame_slots = "Slots in the slotframe",
+    next_slots = "Slots in the next slotframe",
     descendant = "Descendant", tree_version = "Version of the tree", cost = "Cost (16 a good link)", sources = "Sources",
     branch_sources = "Sources in the branch", demand = "Demand (256 a cell)", lent_slots = "Slots needed to lend",
-    hops = "Hops of all descendants", packets = "Packets a frame (256 for one)", roots = "Sum of roots (16 for one)",
-    richness = "Cells a frame for one source (256 for one)",
+    hops = "Hops of all descendants", packets = "Packets a slotframe (256 for one)", roots = "Sum of roots (16 for one)",
+    richness = "Cells a slotframe for one source (256 for one)",
 }) do
     number(name, label, 16)
 end
@@ -87,7 +88,7 @@ for name, label in pairs({
 }) do
     number(name, label, 8)
 end
-number("known_version", "Version of the frame, low bits", 8, 0x7f)
+number("known_version", "Version of the slotframe, low bits", 8, 0x7f)
 flag("all_know", "All neighbours know that version", 8, 0x80)
 number("inner_generation", "Generation of the background, low bits", 8, 0xe0)
 number("inner_type", "Type within", 8, 0x1f, TYPES)
@@ -107,7 +108,7 @@ flag("answer.rejects", "Rejects", 16, 0x8000)
 number("advert.own", "Sender's probability (code)", 8, 0xf0)
 number("advert.sum", "Neighbourhood's sum (code)", 8, 0x0f)
 number("lease.slot", "Lease's slot", 16, 0x07ff)
-number("lease.frames", "Lease's frames left", 16, 0x7800)
+number("lease.frames", "Lease's slotframes left", 16, 0x7800)
 flag("lease.promised", "Promised", 16, 0x8000)
 number("claim.number", "Claim's number", 16, 0x3800)
 number("claim.force", "Force", 16, 0xc000, {[0] = "none", "push", "siege"})
