@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 from conftest import BUILD
-from tdma_tools.dynamics import churn, random_waypoint
+from tdma_tools.made_inputs import churn, random_waypoint
 
 
 def failed(events):

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The manual's measured tables: that they are up to date, and that `utils/figures` makes them truly."""
+import csv
 import json
 import statistics
 import subprocess
@@ -7,7 +8,9 @@ import subprocess
 import pytest
 from conftest import ROOT
 from tdma_tools.figure_list import Quantity
+from tdma_tools.figure_studies import quote
 from tdma_tools.figure_tables import describe
+from tdma_tools.jobs import UsageError
 
 LIST = """
 first_seed = 5
@@ -19,6 +22,11 @@ flags = "--radio=disk --traffic=none --side=60 --nodes=99"
 columns = [{ title = "Slots", quantity = "slots" }]
 lines = [{ flags = "--nodes=12", quick = true }]
 """
+
+
+def rows_of(path):
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
 @pytest.fixture
@@ -61,6 +69,42 @@ def test_a_table_has_the_runs_figures_and_a_change_is_noticed(figures, sim, tmp_
     assert moved.returncode == 1 and f"slots is {slots[0]:.0f}, and was 1{slots[0]:.0f}" in moved.stdout
 
 
+def test_a_plot_of_delay_and_power_has_the_runs_figures(figures, sim, tmp_path):
+    flags = "--nodes=6 --side=40 --connected --acks --interval=2 --duration=10 --warmup=10 --scheduler=cells"
+    plot = f'''[entry.plot]
+        kind = "delay-and-power"
+        lines = [{{ label = "cells", flags = "{flags} --delay-goal=0.02,0.5" }}]'''
+    assert figures("--only", "plot", text=LIST + plot).returncode == 0
+    quick, slow = rows_of(tmp_path / "figures/plot.csv")
+    runs = [sim(*flags.split(), "--delay-goal=0.5", radio=None, traffic=None, RngRun=seed) for seed in (5, 6, 7)]
+    assert float(slow["delay_ms"]) == pytest.approx(statistics.mean(1000 * run["mean_delay_s"] for run in runs), 1e-3)
+    assert float(slow["power_mw"]) == pytest.approx(statistics.mean(run["power_mw"] for run in runs), abs=1e-3)
+    assert float(quick["delay_ms"]) < float(slow["delay_ms"]) and (tmp_path / "figures/plot.png").exists()
+
+
+def test_made_events_hit_the_nodes_that_their_names_say(figures, write, tmp_path):
+    # The sink s has a long branch a-b-c and a short one, d.
+    links = write("src,dst\ns,a\na,b\nb,c\ns,d\n", "links.csv")
+    case = f"--scheduler=cells --links={links} --sink=s --interval=20 --duration=200"
+    text = LIST.replace("--radio=disk --traffic=none --side=60 --nodes=99", case).replace(
+        "--nodes=12", "--events=@busiest-relay-fails,@leaf-joins,@sink-restarts")
+    assert figures(text=text).returncode == 0
+    made = {path.read_text() for path in (tmp_path / "results/figures/inputs").iterdir()}
+    leaves = made & {"150,c,on\n", "150,d,on\n"}
+    assert leaves and made - leaves == {"150,a,off\n", "150,s,off\n155,s,on\n"}
+
+
+def test_a_quote_is_a_point_that_was_drawn():
+    def point(nodes, y, ci95):
+        return {"figure": "f", "panel": "p", "series": "s", "x": "7", "nodes": nodes, "y": y, "ci95": ci95}
+
+    points = [point("50", "0.5123", "0.1611"), point("100", "nan", "nan"), point("", "28.04", "2.33")]
+    assert quote(points, "f | p | s | 50") == "0.51 ± 0.16" and quote(points, "f | p | s | 7") == "28.0 ± 2.3"
+    for address, words in ("f | p | s | 100", "not every run"), ("f | p | t | 50", "no plot has"):
+        with pytest.raises(UsageError, match=words):
+            quote(points, address)
+
+
 def test_failed_runs_are_marked(figures, tmp_path):
     careless = "--scheduler=fprp --ns3::TdmaMac::FprpChecks=0 --ns3::TdmaMac::FprpCycles=1 --nodes=40"
     column = f'{{ title = "FPRP", quantity = "slots", flags = "{careless}" }}'
@@ -71,7 +115,10 @@ def test_failed_runs_are_marked(figures, tmp_path):
 
 @pytest.mark.parametrize("old, new, words", [
     ("runs = 3", "runs = ", "list.toml"), ("runs = 3", "", "'runs' is not defined"), ("quick", "quack", "quack"),
-    ('column = "slots"', 'column = "sloths"', "sloths"), ("most", "best", "best"), ("--side", "--sight", "sight")])
+    ('column = "slots"', 'column = "sloths"', "sloths"), ("most", "best", "best"), ("--side", "--sight", "sight"),
+    ("columns =", 'kind = "pie"\ncolumns =', "pie"), ("columns =", "# ", "needs columns"),
+    ("lines = [", 'lines = "absent" # ', "'absent' is not defined"), ("--side=60", "--events=@storm", "@churn"),
+    ("--side=60", "--events=@leaf-joins", "the cell scheduler")])
 def test_a_bad_list_is_refused(figures, tmp_path, old, new, words):
     run = figures(text=LIST.replace(old, new))
     assert run.returncode == 2 and words in run.stderr and not (tmp_path / "figures/small.inc").exists()

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Phase 2 while data flows."""
 import pytest
-from tdma_tools.dynamics import random_waypoint
+from tdma_tools.made_inputs import random_waypoint
 
 REDUCING = "--keep-reducing=0.1"
 

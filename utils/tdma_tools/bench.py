@@ -5,6 +5,7 @@ The density is that of 300 nodes on 250 m by 250 m, on the logdistance radio.
 """
 import argparse
 import csv
+import itertools
 import math
 import os
 import subprocess
@@ -14,6 +15,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Sequence
 
 # Nothing large, since a child's peak memory starts from its parent's.
 from .jobs import SIMULATOR, Row, positive
@@ -35,10 +37,18 @@ PAIRS = [
     ("cells", 300, f"--scheduler=cells {COLLECTING} --interval=5 --duration=20"),
     ("orchestra", 300, f"--scheduler=orchestra --joined {COLLECTING} --interval=100 --duration=200"),
 ]
+ON_LINKS = [
+    ("central", f"{SATURATED} --duration=10"),
+    ("two-phase", "--acks --interval=20 --duration=120"),
+    ("orchestra", "--scheduler=orchestra --joined --interval=60 --duration=300"),
+    ("csma", "--scheduler=csma --acks --interval=5 --duration=120"),
+]
+HOURS = ("cells", "cells --delay-goal=1", "orchestra", "orchestra --routing=rpl",
+         "orchestra --routing=rpl --preset=short")
 LIGHT = f"{COLLECTING} --interval=60"
 DAYS = [("two-phase", "ideal"), ("orchestra --joined", "ideal"), ("cells", "ideal"), ("two-phase", "typical")]
 SET_UPS = [("all in range", 100, "--side=20"), ("logdistance", 300, ""), ("shadowing", 300, "--radio=shadowing")]
-PARTS = ("ratios", "light", "day", "scaling", "large", "setup")
+PARTS = ("ratios", "links", "light", "hour", "day", "scaling", "large", "setup")
 
 
 @dataclass
@@ -57,7 +67,8 @@ class Timing:
 def measure(nodes: int, flags: str, channel: str = "fast") -> Timing:
     with tempfile.TemporaryDirectory() as out:
         side = [] if "--side" in flags else [f"--side={250 * math.sqrt(nodes / 300):.1f}"]
-        command = [str(SIMULATOR), f"--nodes={nodes}", *side, f"--channel={channel}", f"--out={out}", *flags.split()]
+        field = [] if "--links" in flags else [f"--nodes={nodes}", *side]
+        command = [str(SIMULATOR), *field, f"--channel={channel}", f"--out={out}", *flags.split()]
         start = time.monotonic()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
         _, status, usage = os.wait4(process.pid, 0)
@@ -76,17 +87,44 @@ def measure(nodes: int, flags: str, channel: str = "fast") -> Timing:
     return Timing(seconds, usage.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), summary, frames, writing_s)
 
 
-def ratios(jobs: int, scale: float) -> None:
+def compare_channels(jobs: int, cases: Sequence[tuple[str, int, str]]) -> None:
     print(f"{'case':16} {'nodes':>6} {'stock s':>8} {'fast s':>7} {'ratio':>6} {'stock %':>8} {'fast %':>7}"
           f" {'fast MB':>8} {'writing %':>10}")
     with ThreadPoolExecutor(jobs) as pool:
-        timings = [[pool.submit(measure, round(nodes * scale), flags, channel) for channel in ("stock", "fast")]
-                   for _, nodes, flags in PAIRS]
-        for (name, nodes, _), pair in zip(PAIRS, timings):
+        timings = [[pool.submit(measure, nodes, flags, channel) for channel in ("stock", "fast")]
+                   for _, nodes, flags in cases]
+        for (name, nodes, _), pair in zip(cases, timings):
             stock, fast = (future.result() for future in pair)
-            print(f"{name:16} {round(nodes * scale):6} {stock.seconds:8.1f} {fast.seconds:7.2f} "
+            print(f"{name:16} {nodes:6} {stock.seconds:8.1f} {fast.seconds:7.2f} "
                   f"{stock.seconds / fast.seconds:6.1f} {100 * stock['delivery']:8.2f} {100 * fast['delivery']:7.2f}"
                   f" {fast.megabytes:8.0f} {100 * fast.writing_s / fast.seconds:10.1f}", flush=True)
+
+
+def ratios(jobs: int, scale: float) -> None:
+    compare_channels(jobs, [(name, round(nodes * scale), flags) for name, nodes, flags in PAIRS])
+
+
+def links(scale: float) -> None:
+    """A grid of listed links, which get worse with their length, and a sink in the middle."""
+    width = max(3, round(15 * math.sqrt(scale)))
+    ratio_by_square = {1: 1, 2: 0.9, 4: 0.4, 5: 0.4}
+    rows = ["src,dst,pdr"]
+    for one, other in itertools.permutations(range(width**2), 2):
+        square = (one % width - other % width)**2 + (one // width - other // width)**2
+        rows += [f"{one},{other},{ratio_by_square[square]}"] if square in ratio_by_square else []
+    with tempfile.NamedTemporaryFile("w", suffix=".csv") as table:
+        print(*rows, sep="\n", file=table, flush=True)
+        compare_channels(1, [(f"{name}, links", width**2, f"--links={table.name} --sink={width**2 // 2} {flags}")
+                             for name, flags in ON_LINKS])
+
+
+def hour(scale: float) -> None:
+    """The field on which the manual compares the schemes."""
+    for scheduler in HOURS:
+        timing = measure(max(2, round(100 * scale)), f"{LIGHT} --side={150 * math.sqrt(scale):.1f} --arrivals=poisson "
+                         f"--hardware=typical --duration={3600 * scale} --scheduler={scheduler}")
+        print(f"{timing['window_s'] / 3600:.1f} simulated hours, {scheduler}: {timing.seconds:.1f} s, "
+              f"with a delay of {1000 * timing['mean_delay_s']:.0f} ms", flush=True)
 
 
 def light(scale: float) -> None:
@@ -149,7 +187,7 @@ def main() -> int:
         return 2
     if "ratios" in args.only:
         ratios(args.jobs, 1 / args.shrink)
-    for part in light, day, scaling, large, setup:
+    for part in links, light, hour, day, scaling, large, setup:
         if part.__name__ in args.only:
             part(1 / args.shrink)
     return 0

@@ -35,14 +35,14 @@ MACS = {"TDMA": "two-phase", "stock CSMA/CA": "csma"}
 @dataclass(frozen=True)
 class Design:
     out: Path
-    runs: int
+    runs: range
     sizes: Sequence[int]
     lossy_sizes: Sequence[int]
 
     def jobs(self, **flags: object) -> list[Job]:
         setting: Flags = {"radio": "disk", "collisions": "destructive", "traffic": "none",
                           **{name: str(value) for name, value in flags.items()}}
-        return make_jobs(self.out, [setting], range(1, self.runs + 1))
+        return make_jobs(self.out, [setting], self.runs)
 
     def scheduling(self, name: str, nodes: int) -> list[Job]:
         return self.jobs(nodes=nodes, **SCHEDULERS[name])

@@ -2,11 +2,12 @@
 """Reads doc/figures.toml: the commands behind the manual's tables and plots. That file explains its own keys."""
 import shlex
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Sequence
+from typing import Mapping, Sequence
 
-from .jobs import FILE_FLAGS, Flags, Job, UsageError, make_jobs
+from .jobs import FILE_FLAGS, Flags, Job, UsageError
+from .made_inputs import is_made, make_jobs_and_inputs
 from .sweep import expand
 
 
@@ -40,12 +41,15 @@ class Line:
 
 @dataclass(frozen=True)
 class Entry:
-    """A table or, if it has no columns, a plot."""
+    """A table, a plot, or all that one of the other tools makes."""
     name: str
-    flags: str
-    lines: Sequence[Line]
+    flags: str = ""
+    lines: Sequence[Line] = ()
+    kind: str = "table"
     columns: Sequence[Column] = ()
     heading: str = "Flags"
+    arguments: str = ""
+    quotes: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -61,9 +65,12 @@ class FigureList:
         return expand(list(words.values()))
 
     def jobs(self, *parts: str) -> list[Job]:
-        settings = [{name: str(self.data / value) if name in FILE_FLAGS else value for name, value in flags.items()}
-                    for flags in self.settings(*parts)]
-        return make_jobs(self.out, settings, self.seeds)
+        return [job for flags in self.settings(*parts) for job in self.jobs_with(flags)]
+
+    def jobs_with(self, flags: Flags) -> list[Job]:
+        found = {name: str(self.data / value) if name in FILE_FLAGS and not is_made(name, value) else value
+                 for name, value in flags.items()}
+        return make_jobs_and_inputs(self.out, found, self.seeds)
 
 
 def read_list(path: Path, data: Path, out: Path) -> FigureList:
@@ -75,7 +82,8 @@ def read_list(path: Path, data: Path, out: Path) -> FigureList:
                 raise UsageError(f"{path}: worst is 'least' or 'most', and not '{quantity.worst}'")
         entries = []
         for name, keys in top["entry"].items():
-            lines = [Line(**line) for line in keys.pop("lines")]
+            listed = keys.pop("lines", [])
+            lines = [Line(**line) for line in (top.get("lines", {})[listed] if isinstance(listed, str) else listed)]
             columns = [Column(quantity=quantities[column.pop("quantity")], **column)
                        for column in keys.pop("columns", [])]
             entries.append(Entry(name, lines=lines, columns=columns, **keys))

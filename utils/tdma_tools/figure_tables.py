@@ -2,10 +2,12 @@
 """Turns finished runs into the tables that the manual includes."""
 import math
 import textwrap
+from pathlib import Path
 from typing import Optional, Sequence
 
 from .figure_list import Entry, FigureList, Quantity
 from .jobs import Job, UsageError
+from .made_inputs import is_made
 from .tables import figures_of, mean_and_interval, to_number
 
 
@@ -50,11 +52,18 @@ def grid(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def command(figures: FigureList, entry: Entry) -> list[str]:
     words = f"utils/sweep --first-run={figures.seeds.start} --runs={len(figures.seeds)} {entry.flags} FLAGS"
+    if any(is_made(*flag) for line in entry.lines for flag in figures.settings(entry.flags, line.flags)[0].items()):
+        words = f"utils/run figures --only {entry.name}"  # A sweep makes no input files.
     lines = textwrap.wrap(words, 84, initial_indent="    ", subsequent_indent="        ", break_on_hyphens=False)
     return ["::", "", " \\\n".join(lines), ""]
 
 
-def tabulate(figures: FigureList, entry: Entry) -> str:
+def write_include(path: Path, lines: Sequence[str]) -> None:
+    text = "\n".join([".. Written by `utils/run figures` from doc/figures.toml.", "", *lines])
+    path.write_text(text + "\n", encoding="utf-8")
+
+
+def write_table(figures: FigureList, entry: Entry, folder: Path) -> None:
     rows = [[entry.heading, *(column.title for column in entry.columns)]]
     failures = []
     for line in entry.lines:
@@ -67,8 +76,8 @@ def tabulate(figures: FigureList, entry: Entry) -> str:
             jobs = figures.jobs(entry.flags, line.flags, column.flags)
             mark = " †" if any(job.status != 0 for job in jobs) else ""
             rows[-1].append(describe([measure(job, column.quantity) for job in jobs], column.quantity) + mark)
-    lines = [".. Written by `utils/run figures` from doc/figures.toml.", "", *command(figures, entry), *grid(rows)]
+    lines = [*command(figures, entry), *grid(rows)]
     if failures:
         lines += ["", "† Some runs ended with a conflict, or with a node that had no slot or no route. They are in the "
                   f"means: {'; '.join(failures)}."]
-    return "\n".join(lines) + "\n"
+    write_include(folder / f"{entry.name}.inc", lines)

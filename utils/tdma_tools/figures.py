@@ -7,19 +7,23 @@ that are out of date, 2 for bad input.
 import argparse
 import json
 import os
+import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, Iterator
 
 from .figure_list import Entry, FigureList, Line, read_list
-from .figure_plots import draw_lengths
-from .figure_tables import tabulate
-from .jobs import FILE_FLAGS, ROOT, Job, UsageError, run_jobs
+from .figure_plots import draw_delay_and_power, draw_lengths
+from .figure_studies import write_paper, write_testbed
+from .figure_tables import write_table
+from .jobs import FILE_FLAGS, ROOT, SIMULATOR, Job, UsageError, run_jobs
 from .tables import summary_of
 
 # What --check compares. Almost any change to a protocol moves one of these.
 WITNESSES = ("slots", "ready_s", "control_frames_per_node", "delivered", "mean_delay_s", "power_mw")
+FROM_LINES = {"table": write_table, "lengths": draw_lengths, "delay-and-power": draw_delay_and_power}
+KINDS = {**FROM_LINES, "paper": write_paper, "testbed": write_testbed}
 
 
 def cases(entry: Entry) -> Iterator[tuple[Line, tuple[str, ...]]]:
@@ -35,9 +39,19 @@ def run(figures: FigureList, jobs: list[Job]) -> None:
             raise UsageError(f"{job.folder}: {job.error}")
 
 
+def check_entry(entry: Entry) -> None:
+    if entry.kind not in KINDS:
+        raise UsageError(f"{entry.name}: the kind is one of {', '.join(KINDS)}, and not '{entry.kind}'")
+    if entry.kind in FROM_LINES and not entry.lines:
+        raise UsageError(f"{entry.name}: the entry has no lines")
+    if (entry.kind == "table") != bool(entry.columns):
+        raise UsageError(f"{entry.name}: a table needs columns, and the other kinds have none")
+
+
 def describe(figures: FigureList, entry: Entry) -> dict[str, Any]:
     """All that the entry's file follows from, but for the program."""
-    return {"seeds": [figures.seeds.start, len(figures.seeds)], "entry": repr(entry)}
+    given = asdict(entry, dict_factory=lambda pairs: {key: value for key, value in pairs if value})
+    return {"seeds": [figures.seeds.start, len(figures.seeds)], "entry": json.dumps(given, ensure_ascii=False)}
 
 
 def witness(figures: FigureList, entry: Entry) -> dict[str, dict[str, str]]:
@@ -50,13 +64,11 @@ def witness(figures: FigureList, entry: Entry) -> dict[str, dict[str, str]]:
 
 
 def write(figures: FigureList, entry: Entry, folder: Path) -> None:
-    jobs = [job for _, parts in cases(entry) for job in figures.jobs(*parts)]
-    run(figures, jobs)
-    if entry.columns:
-        (folder / f"{entry.name}.inc").write_text(tabulate(figures, entry), encoding="utf-8")
-    else:
-        draw_lengths(figures, entry, folder / f"{entry.name}.png")
-    record = {**describe(figures, entry), "version": summary_of(jobs[0])["version"], "first": witness(figures, entry)}
+    if entry.kind in FROM_LINES:
+        run(figures, [job for _, parts in cases(entry) for job in figures.jobs(*parts)])
+    KINDS[entry.kind](figures, entry, folder)
+    version = subprocess.run([SIMULATOR, "--version"], capture_output=True, text=True, check=False).stdout.strip()
+    record = {**describe(figures, entry), "version": version, "first": witness(figures, entry)}
     (folder / f"{entry.name}.json").write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
@@ -90,6 +102,8 @@ def main() -> int:
         if unknown := set(args.only or ()) - set(names):
             raise UsageError(f"the list has no entry {min(unknown)}, but only {', '.join(names)}")
         entries = [entry for entry in figures.entries if entry.name in (args.only or names)]
+        for entry in entries:
+            check_entry(entry)
         if not args.check:
             folder.mkdir(exist_ok=True)
             for entry in entries:

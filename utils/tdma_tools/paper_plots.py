@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Draws the paper's evaluation from finished runs."""
 import math
+from pathlib import Path
 from typing import Any, Callable, Sequence
 
 import matplotlib
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 
 from . import bounds
 from . import experiments as ex
-from .jobs import Job
+from .jobs import Job, Row
 
 # The Okabe and Ito palette, which stays apart for colour-blind readers.
 COLORS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -22,23 +23,24 @@ MESSAGE_S = 45 * 32e-6 + 320e-6
 class Plots:
     """Draws the figures, and keeps every point drawn for a table beside them."""
 
-    def __init__(self, design: ex.Design) -> None:
+    def __init__(self, design: ex.Design, folder: Path) -> None:
         self.design = design
-        self.points: list[dict[str, object]] = []
+        self.folder = folder
+        self.points: list[Row] = []
         self.name = ""
-        matplotlib.rcParams.update({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False})
 
     def draw(self, name: str, panels: int, paint: Callable[..., None], share_y: bool = False) -> None:
         self.name = name
-        figure = Figure(figsize=((7, 10, 11)[panels - 1], 4.2), layout="constrained")
-        axes = figure.subplots(1, panels, squeeze=False, sharey=share_y)[0]
-        paint(*axes)
-        for panel in axes:
-            panel.grid(alpha=0.25)
-            if panel.get_yscale() == "linear":
-                panel.set_ylim(bottom=0)
-            panel.legend(fontsize=8, frameon=False, handlelength=3)
-        figure.savefig(self.design.out / f"{name}.png", dpi=100)
+        with matplotlib.rc_context({"font.size": 9, "axes.spines.top": False, "axes.spines.right": False}):
+            figure = Figure(figsize=((7, 10, 11)[panels - 1], 4.2), layout="constrained")
+            axes = figure.subplots(1, panels, squeeze=False, sharey=share_y)[0]
+            paint(*axes)
+            for panel in axes:
+                panel.grid(alpha=0.25)
+                if panel.get_yscale() == "linear":
+                    panel.set_ylim(bottom=0)
+                panel.legend(fontsize=8, frameon=False, handlelength=3)
+            figure.savefig(self.folder / f"{name}.png", dpi=100)
 
     def line(self, axes: Any, label: str, xs: Sequence[float], ys: Sequence[tuple[float, float]], style: int) -> None:
         """A negative style is a reference line, in grey."""
@@ -53,12 +55,15 @@ class Plots:
             for x, mean, error in list(zip(xs, means, errors))[::step]:
                 axes.plot([x, x], [max(mean - error, mean / 4), mean + error], color=COLORS[style], linewidth=0.8)
         self.points += [{"figure": self.name, "panel": axes.get_title(), "series": label, "x": f"{x:.6g}",
-                         "y": f"{mean:.6g}", "ci95": f"{error:.6g}"} for x, (mean, error) in zip(xs, ys)]
+                         "y": f"{mean:.6g}", "ci95": f"{error:.6g}", "nodes": ""}
+                        for x, (mean, error) in zip(xs, ys)]
 
     def by_density(self, axes: Any, label: str, groups: Sequence[Sequence[Job]], measure: ex.Measure,
                    style: int) -> None:
         xs = [ex.estimate(jobs, ex.column("initial_slots"))[0] for jobs in groups]
         self.line(axes, label, xs, [ex.estimate(jobs, measure) for jobs in groups], style)
+        for point, jobs in zip(self.points[-len(groups):], groups):
+            point["nodes"] = jobs[0].flags["nodes"]
         axes.set_xlabel(DENSITY)
 
     def scheduling(self, name: str) -> list[list[Job]]:
@@ -120,7 +125,7 @@ class Plots:
                 self.by_density(axes, name, self.scheduling(name), ex.scheduled_s, style)
 
         def to_drand(job: Job) -> float:
-            drand = self.design.scheduling("DRAND", int(job.flags["nodes"]))[job.run - 1]
+            drand = self.design.scheduling("DRAND", int(job.flags["nodes"]))[self.design.runs.index(job.run)]
             return ex.seconds_to_length(job, ex.column("slots")(drand)) if drand.is_finished else math.nan
 
         def to_end(job: Job) -> float:

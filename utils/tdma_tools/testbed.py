@@ -11,7 +11,7 @@ import sys
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Optional, Sequence
 from xml.etree import ElementTree
 
 from matplotlib.figure import Figure
@@ -214,6 +214,13 @@ def draw(comparisons: Sequence[Comparison], path: Path) -> None:
     figure.savefig(path, dpi=100)
 
 
+def summarize(comparisons: Sequence[Comparison]) -> tuple[float, float, float]:
+    """The mean and the largest error of the delivery, in points, and the mean error of the duty cycle, in percent."""
+    errors = [one.error for one in comparisons]
+    return (statistics.fmean(map(abs, errors)), max(errors, key=abs),
+            100 * statistics.fmean(abs(one.duty_ratio - 1) for one in comparisons))
+
+
 def show(comparisons: Sequence[Comparison]) -> None:
     print(f"{'':50}{'delivered, %':>24}{'radio on, %':>17}\n{'':50}{'testbed    ours   worst':>24}  testbed    ours")
     for one in comparisons:
@@ -223,13 +230,12 @@ def show(comparisons: Sequence[Comparison]) -> None:
         print(f"{name:50}" + "".join(f"{figure:8.1f}" for figure in figures))
     for words in map(str.split, ("collection sparse", "collection dense", "collection", "query", "")):
         if own := select(comparisons, *words):
-            print(f"{', '.join(words) or 'all'}: delivery is off by "
-                  f"{statistics.fmean(abs(one.error) for one in own):.1f} points in the mean and by "
-                  f"{max((one.error for one in own), key=abs):+.1f} at most; the duty cycle "
-                  f"by {100 * statistics.fmean(abs(one.duty_ratio - 1) for one in own):.0f} % in the mean")
+            mean, largest, duty_cycle = summarize(own)
+            print(f"{', '.join(words) or 'all'}: delivery is off by {mean:.1f} points in the mean and by "
+                  f"{largest:+.1f} at most; the duty cycle by {duty_cycle:.0f} % in the mean")
 
 
-def main() -> int:
+def parse(words: Optional[Sequence[str]] = None) -> tuple[argparse.Namespace, list[str]]:
     parser = argparse.ArgumentParser(prog="utils/run testbed", description=__doc__, allow_abbrev=False)
     parser.add_argument("folder", type=Path, help="where the data is")
     parser.add_argument("--only", nargs="+", default=[], metavar="WORD",
@@ -241,7 +247,11 @@ def main() -> int:
     parser.add_argument("--runs", type=positive, default=5, help="runs of each row (5)")
     parser.add_argument("--first-run", type=positive, default=1, help="the first --RngRun (1)")
     parser.add_argument("--out", type=Path, default=Path("results/testbed"), help="(results/testbed)")
-    args, words = parser.parse_known_args()
+    return parser.parse_known_args(words)
+
+
+def main() -> int:
+    args, words = parse()
     try:
         comparisons, failed = compare(args, expand(words)[0])
         write_csv(args.out / "testbed.csv", (one.tabulate() for one in comparisons))
