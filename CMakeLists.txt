@@ -23,7 +23,8 @@ tdma_generate(${CMAKE_HEADER_OUTPUT_DIRECTORY} ${NS3_VER})
 tdma_forward(${CMAKE_HEADER_OUTPUT_DIRECTORY}/../tdma ${tdma_core_headers})
 install(FILES ${tdma_core_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/tdma)
 install(FILES ${CMAKE_HEADER_OUTPUT_DIRECTORY}/tdma-ns3-version.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/ns3)
-include_directories(SYSTEM ${LIBXML2_INCLUDE_DIRS} ${tdma_boost_include} ${ZLIB_INCLUDE_DIRS})
+# Some releases export a module's include folders, and CMake refuses to export one that lies in the build tree.
+include_directories(SYSTEM ${LIBXML2_INCLUDE_DIRS} "$<BUILD_INTERFACE:${tdma_boost_include}>" ${ZLIB_INCLUDE_DIRS})
 add_compile_options(-Wno-error)
 add_compile_definitions(BOOST_ALLOW_DEPRECATED_HEADERS)
 
