@@ -4,6 +4,7 @@ import csv
 import json
 import statistics
 import subprocess
+from types import SimpleNamespace
 
 import pytest
 from conftest import ROOT
@@ -43,7 +44,7 @@ def figures(tmp_path):
 def test_the_manuals_figures_have_not_moved(figures, sim):
     measured = json.loads((ROOT / "doc/figures/length.json").read_text())["version"]
     if not sim("--version").stdout.strip().endswith(measured.split()[-1]):
-        pytest.skip(f"the figures are from {measured}, and other releases of ns-3 draw other random numbers")
+        pytest.skip(f"the figures are from {measured}, and other releases of ns-3 can give other runs")
     check = figures("--check")
     assert check.returncode == 0, check.stdout + check.stderr
 
@@ -53,6 +54,30 @@ def test_the_manual_includes_every_measured_table():
     records = list((ROOT / "doc/figures").glob("*.json"))
     assert records and all(f"figures/{path.stem}.inc" in pages or f"figures/{path.stem}.png" in pages
                            for path in records)
+
+
+@pytest.mark.parametrize("plot, exceptions", [("", []), ("-trace", ["Orchestra quick"]), ("-wifi", [])])
+def test_the_manuals_verdicts_follow_from_its_plots(plot, exceptions):
+    """If this fails after a new measurement, rewrite comparing.rst and the README."""
+    points = {f"{row['scheme']} {row['preset'] or row['delay_goal_s']}":
+              SimpleNamespace(ok=float(row["delivered_percent"]), ms=float(row["delay_ms"]), mw=float(row["power_mw"]))
+              for row in rows_of(ROOT / f"doc/figures/delay-and-power{plot}.csv")}
+    cells = [point for name, point in points.items() if name.startswith("cells")]
+    assert len(cells) == 9 and all(point.ok > 99.9 for point in cells)
+    assert exceptions == [name for name, rival in points.items() if name.split()[0] in ("Orchestra", "ALICE", "A3")
+                          and rival.ok >= 99 and not any(own.ms < rival.ms and own.mw < rival.mw for own in cells)]
+    msf, minimal = points["MSF short"], points["minimal schedule short"]
+    nearest, quickest = min(cells, key=lambda own: abs(own.ms - msf.ms)), min(cells, key=lambda own: own.ms)
+    assert 10 <= round(100 * (1 - msf.mw / nearest.mw)) <= 15
+    assert minimal.ms < quickest.ms / 2 and minimal.mw > 3 * quickest.mw and (minimal.ok < 99) == (plot == "-wifi")
+
+
+def test_the_readme_has_the_testbeds_errors():
+    rows = {line[:19].strip(): line[19:].split() for line in (ROOT / "doc/figures/testbed.inc").read_text().split("\n")}
+    collection, queries, both = rows["collection, both"], rows["queries, sparse"], rows["all"]
+    assert (f"by {collection[1]} points in the mean for collection and by {queries[1]} points for queries "
+            f"({both[3]} at most), and its duty cycle by {both[6]} %"
+            in " ".join((ROOT / "README.md").read_text(encoding="utf-8").split()))
 
 
 def test_a_table_has_the_runs_figures_and_a_change_is_noticed(figures, sim, tmp_path):
