@@ -74,6 +74,7 @@ class Plots:
 
     def phase_1(self, time: Any, messages: Any) -> None:
         time.set(title="Phase 1: time", ylabel="seconds until the last node has a slot", yscale="log")
+        time.margins(y=0.25)  # Room for the legend.
         messages.set(title="Phase 1: messages", ylabel="frames sent by a node")
         for style, name in enumerate(ex.SCHEDULERS):
             self.by_density(time, name, self.scheduling(name), ex.scheduled_s, style)
@@ -105,7 +106,7 @@ class Plots:
 
     def halving(self, *panels: Any) -> None:
         for axes, name in zip(panels, ex.REDUCERS):
-            axes.set(title=name, ylabel="seconds to half-way from S to the clique", yscale="log")
+            axes.set(title=name, ylabel="seconds to half-way from S to the clique", yscale="log", ymargin=0.4)
             for style, loss in enumerate(ex.LOSSES):
                 groups = [self.design.reducing(name, nodes, loss=loss) for nodes in self.design.lossy_sizes]
                 self.by_density(axes, f"{100 * loss:g} % loss", groups, ex.halving_s, style)
