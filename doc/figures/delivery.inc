@@ -13,6 +13,7 @@ Flags                                                Slots      Delivered %
 ``--nodes=300 --ns3::TdmaMac::InterferenceMargin=0`` 28.2 ± 1.8 97.86 ± 0.24 (97.25)
 ``--nodes=300 --radio=shadowing``                    65.4 ± 2.7 99.48 ± 0.12 (99.25)
 ``--nodes=300 --radio=shadowing --hardware=typical`` 66.4 ± 2.4 99.89 ± 0.05 (99.80)
+``--nodes=300 --hardware=typical --receiver=stock``  44.1 ± 2.8 87.69 ± 0.76 (85.91)
 Intel, ``--hardware=typical``                        21.7 ± 1.1 99.88 ± 0.26 (98.87)
 Grenoble, ``--hardware=typical``                     48.7 ± 1.7 99.84 ± 0.12 (99.51)
 Intel, ``--radio=disk``                              15.8 ± 0.5 100

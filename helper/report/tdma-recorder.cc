@@ -9,6 +9,7 @@
 #include "ns3/tdma-trace.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::tdma
 {

@@ -8,6 +8,8 @@
 #include "ns3/abort.h"
 #include "ns3/simulator.h"
 
+#include <utility>
+
 namespace ns3
 {
 namespace

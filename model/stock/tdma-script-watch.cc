@@ -5,6 +5,7 @@
 #include "ns3/node.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3
 {
