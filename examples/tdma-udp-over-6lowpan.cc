@@ -76,7 +76,7 @@ main(int argc, char** argv)
     std::string tsch;
     cmd.AddValue("tsch", "run TSCH with tsch-minimal, orchestra, alice, a3 or msf", tsch);
     cmd.Parse(argc, argv);
-    GlobalValue::Bind("ChecksumEnabled", BooleanValue(true));
+    GlobalValue::Bind("ChecksumEnabled", BooleanValue(!stock || tdma::STOCK_CAN_CHECK_FCS));
 
     NodeContainer nodes = TdmaCreateGrid(NODES, NODES, 70);
 

@@ -122,6 +122,10 @@ constexpr int64_t PREAMBLE_NS = TDMA_NS3_MINOR >= 47 ? 128'000 : 0;
 /// the end.
 constexpr bool LOOKS_AT_EACH_SIGNAL = TDMA_NS3_MINOR < 47;
 
+/// If this is false, the stock MAC drops every frame while the global value ChecksumEnabled is set,
+/// since it leaves the frame's header out of the sum.
+constexpr bool STOCK_CAN_CHECK_FCS = TDMA_NS3_MINOR < 46 || TDMA_NS3_MINOR > 47;
+
 /// The power within one of the band's channels.
 inline double
 GetWatts(const Ptr<const SpectrumValue>& psd, size_t channel)

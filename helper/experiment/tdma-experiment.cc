@@ -17,16 +17,16 @@ namespace
 {
 
 /// The stock MAC writes a true FCS only while this global value is set.
-class ChecksumsOn
+class StockChecksums
 {
   public:
-    ChecksumsOn()
+    StockChecksums()
     {
         GlobalValue::GetValueByName(NAME, m_before);
-        GlobalValue::Bind(NAME, BooleanValue(true));
+        GlobalValue::Bind(NAME, BooleanValue(tdma::STOCK_CAN_CHECK_FCS));
     }
 
-    ~ChecksumsOn()
+    ~StockChecksums()
     {
         GlobalValue::Bind(NAME, m_before);
     }
@@ -154,6 +154,11 @@ TdmaExperiment::EnableCaptures(const TdmaOutputFolder& folder)
             "--pcap needs an open file for each node, and this system allows only " +
             std::to_string(files.rlim_max) + " (ulimit -n)");
     }
+    if (!network.macs[0] && !tdma::STOCK_CAN_CHECK_FCS)
+    {
+        m_parts->plan.warn("on this release of ns-3 the stock MAC works only without checksums, so "
+                           "its frames have an FCS of 0 in the pcap files");
+    }
     TdmaHelper::EnableAirPcap(folder.Stage("air.pcap"), network.devices);
     // Each helper passes over the other's devices.
     TdmaHelper().EnablePcap(folder.Stage("node"), network.devices);
@@ -168,7 +173,7 @@ TdmaExperiment::Run(const std::function<void(const std::string& text)>& progress
     {
         throw tdma::InputError("an experiment runs once");
     }
-    std::optional<ChecksumsOn> checksums;
+    std::optional<StockChecksums> checksums;
     if (!parts.network.macs[0])
     {
         checksums.emplace();
