@@ -8,7 +8,7 @@ from typing import Sequence
 from . import paper, testbed
 from .figure_list import Entry, FigureList
 from .figure_tables import grid, write_include
-from .jobs import Row, UsageError, report_failures, run_jobs
+from .jobs import Row, UsageError, finish_jobs, report_failures
 from .paper_plots import Plots
 from .sweep import expand
 from .tables import write_csv
@@ -40,10 +40,7 @@ def quote(points: Sequence[Row], address: str) -> str:
 def write_paper(figures: FigureList, entry: Entry, folder: Path) -> None:
     design = paper.parse(arguments(figures, entry))
     jobs = list({job.folder: job for job in design.all_jobs()}.values())
-    run_jobs(design.out, jobs)
-    for job in jobs:
-        if not job.is_finished:
-            raise UsageError(f"{job.folder}: {job.error}")
+    finish_jobs(design.out, jobs)
     plots = Plots(design, folder)
     plots.draw_all()
     quotes = {name: quote(plots.points, address) for name, address in entry.quotes.items()}

@@ -17,7 +17,7 @@ from .figure_list import Entry, FigureList, Line, read_list
 from .figure_plots import draw_delay_and_power, draw_lengths
 from .figure_studies import write_paper, write_testbed
 from .figure_tables import write_table
-from .jobs import FILE_FLAGS, ROOT, SIMULATOR, Job, UsageError, run_jobs
+from .jobs import FILE_FLAGS, ROOT, SIMULATOR, UsageError, finish_jobs
 from .tables import summary_of
 
 # What --check compares. Almost any change to a protocol moves one of these.
@@ -30,13 +30,6 @@ def cases(entry: Entry) -> Iterator[tuple[Line, tuple[str, ...]]]:
     for line in entry.lines:
         for flags in dict.fromkeys([column.flags for column in entry.columns] or [""]):
             yield line, (entry.flags, line.flags, flags)
-
-
-def run(figures: FigureList, jobs: list[Job]) -> None:
-    run_jobs(figures.out, jobs)
-    for job in jobs:
-        if not job.is_finished:
-            raise UsageError(f"{job.folder}: {job.error}")
 
 
 def check_entry(entry: Entry) -> None:
@@ -59,13 +52,13 @@ def witness(figures: FigureList, entry: Entry) -> dict[str, dict[str, str]]:
     first = replace(figures, seeds=figures.seeds[:1])
     jobs = {" ".join(parts[1:]).strip(): first.jobs(*parts)[0] for line, parts in cases(entry)
             if line.quick and not set(FILE_FLAGS) & set(first.settings(*parts)[0])}
-    run(first, list(jobs.values()))
+    finish_jobs(first.out, list(jobs.values()))
     return {flags: {name: summary_of(job)[name] for name in WITNESSES} for flags, job in jobs.items()}
 
 
 def write(figures: FigureList, entry: Entry, folder: Path) -> None:
     if entry.kind in FROM_LINES:
-        run(figures, [job for _, parts in cases(entry) for job in figures.jobs(*parts)])
+        finish_jobs(figures.out, [job for _, parts in cases(entry) for job in figures.jobs(*parts)])
     KINDS[entry.kind](figures, entry, folder)
     version = subprocess.run([SIMULATOR, "--version"], capture_output=True, text=True, check=False).stdout.strip()
     record = {**describe(figures, entry), "version": version, "first": witness(figures, entry)}

@@ -127,6 +127,14 @@ def run_jobs(out: Path, jobs: Sequence[Job], options: Sequence[str] = (), hosts:
     subprocess.run([*command, "sh", "-c", "{2}"], input=lines, text=True, check=False)
 
 
+def finish_jobs(out: Path, jobs: Sequence[Job]) -> None:
+    """Runs the jobs, and raises an error unless each has come to its end."""
+    run_jobs(out, jobs)
+    for job in jobs:
+        if not job.is_finished:
+            raise UsageError(f"{job.folder}: {job.error}")
+
+
 def write_slurm(out: Path, jobs: Sequence[Job]) -> Optional[Path]:
     """A job array of the runs that are still to do, or None if there are none."""
     todo = waiting(jobs)
